@@ -1,0 +1,97 @@
+namespace Restore.App;
+
+/// <summary>A format that we write: its names, what it can store, and its writer.</summary>
+internal sealed class OutputFormat
+{
+    private static readonly OutputFormat[] All =
+    [
+        new(".npy") { Writer = (path, image, encoding) => new NumpyWriter(path, image, encoding) },
+    ];
+
+    private readonly string[] extensions;
+
+    private OutputFormat(params string[] extensions) => this.extensions = extensions;
+
+    private Func<string, ImageDescription, SampleEncoding, ImageWriter> Writer { get; init; } = null!;
+
+    private Func<SampleType, bool> Stores { get; init; } = _ => true;
+
+    /// <summary>Whether a sample of this type can be declared to mean no data.</summary>
+    private Func<SampleType, bool> Marks { get; init; } = _ => false;
+
+    private bool Scales { get; init; }
+
+    /// <summary>Whether it holds just one grey or RGB plane, of 8 or 16 bits.</summary>
+    private bool IsPicture { get; init; }
+
+    public static OutputFormat Of(string path) => Find(path)?.Format ?? throw new InvalidInputException(
+        (Path.GetExtension(path) is { Length: > 0 } extension ? $"{path}: {extension} files cannot be written." : $"'{path}' has no extension.")
+        + " End the name in .tif, .ome.tif, .fits, .png or .npy.");
+
+    /// <summary>The format that a name asks for, and the extension as the name spells it.</summary>
+    public static (OutputFormat Format, string Extension)? Find(string path)
+    {
+        foreach (OutputFormat format in All)
+        {
+            foreach (string extension in format.extensions)
+            {
+                if (path.EndsWith(extension, StringComparison.OrdinalIgnoreCase))
+                {
+                    return (format, path[^extension.Length..]);
+                }
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The encoding for computed values.</summary>
+    public SampleEncoding Encoding(ImageDescription image, WriteOptions options)
+    {
+        SampleType type = options.Type ?? (IsPicture ? PictureType(image.Encoding) : SampleType.Float32);
+        if (!Stores(type))
+        {
+            throw new InvalidInputException($"PNG cannot hold {type.Name()}. Use --type uint16 or uint8, or write a .tif.");
+        }
+
+        // Floating point needs no mark but NaN, which no restored value can collide with.
+        return new SampleEncoding(type)
+        {
+            NoData = image.Encoding.NoData is { } mark && type.IsInteger() && Marks(type) ? (type.Holds(mark) ? mark : type.Greatest()) : null,
+        };
+    }
+
+    /// <summary>The encoding that comes closest to keeping every value of <paramref name="source"/>.</summary>
+    public SampleEncoding ExactEncoding(SampleEncoding source)
+    {
+        if (Stores(source.Type) && (Scales || !source.IsScaled) && (source.NoData is null || Marks(source.Type)))
+        {
+            return source;
+        }
+
+        bool fitsFloat32 = !source.IsScaled && (source.Type.Size() <= 2 || source.Type == SampleType.Float32);
+        return new SampleEncoding(IsPicture ? PictureType(source) : fitsFloat32 ? SampleType.Float32 : SampleType.Float64);
+    }
+
+    public void CheckHolds(string path, ImageDescription image)
+    {
+        if (IsPicture && (image.Times > 1 || image.Shape.Depth > 1 || image.Channels is not (1 or 3)))
+        {
+            throw new InvalidInputException(
+                $"{path}: PNG holds one grey or RGB plane, not the axes {image.Axes} ({string.Join(" x ", image.Lengths(image.Axes))}). Write a .tif.");
+        }
+
+        if (IsPicture && (image.Shape.Count > Limits.PicturePixels || image.Shape.Count * (image.Channels + 1) * 2 > Limits.PictureBytes))
+        {
+            throw new InvalidInputException($"{path}: {image.Shape} is over the size limit for PNG. Write a .tif.");
+        }
+    }
+
+    public ImageWriter Create(string path, ImageDescription image, SampleEncoding encoding)
+    {
+        CheckHolds(path, image);
+        return Writer(path, image, encoding);
+    }
+
+    private static SampleType PictureType(SampleEncoding source) => source.Type.Size() == 1 && !source.IsScaled ? SampleType.UInt8 : SampleType.UInt16;
+}

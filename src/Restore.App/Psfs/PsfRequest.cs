@@ -1,0 +1,28 @@
+namespace Restore.App;
+
+/// <summary>The PSFs that the user asks for.</summary>
+/// <param name="Sources">Specs or paths: none, one for all channels, or one for each.</param>
+internal sealed record PsfRequest(IReadOnlyList<string> Sources)
+{
+    public PsfCentre Centre { get; init; }
+
+    /// <summary>Overrides the image's voxel size. Z is 0 where only Y and X were given.</summary>
+    public VoxelSize? Voxel { get; init; }
+
+    /// <summary>Overrides the size that each PSF would choose.</summary>
+    public Shape? Size { get; init; }
+
+    /// <summary>Whether the sources are raw images of a bead.</summary>
+    public bool IsBead { get; init; }
+
+    public ReadOptions Reading { get; init; } = new();
+
+    /// <summary>What relative paths start from.</summary>
+    public string BaseFolder { get; init; } = "";
+
+    /// <summary>The files that will be read, which no output may replace.</summary>
+    public IEnumerable<string> Files => Sources.Select(PathOf).OfType<string>();
+
+    /// <summary>Null if the source is a spec.</summary>
+    public string? PathOf(string source) => !IsBead && PsfSpec.IsSpec(source) ? null : Path.Combine(BaseFolder, source);
+}

@@ -1,0 +1,38 @@
+namespace Restore.Engine;
+
+/// <summary>The level and the noise of the floor under a PSF or a bead.</summary>
+internal readonly record struct Background(double Level, double Noise)
+{
+    private const int MostSamples = 1 << 14;
+
+    /// <summary>The median and the robust deviation of the first and last rows and columns of the slices.</summary>
+    public static Background Of(Volume image)
+    {
+        (int depth, int height, int width) = image.Shape;
+
+        // A single row or column is all border, so only its ends count.
+        int across = height > 1 ? width : 0, down = width > 1 ? height : 0, around = Math.Max(across + down, 1);
+        long total = (long)depth * around;
+        float[] border = new float[2 * Math.Min(total, MostSamples)];
+        for (int i = 0; i < border.Length / 2; i++)
+        {
+            (long z, long at) = Math.DivRem(i * total / (border.Length / 2), around);
+            border[2 * i] = at < across ? image[(int)z, 0, (int)at] : image[(int)z, (int)at - across, 0];
+            border[2 * i + 1] = at < across ? image[(int)z, height - 1, (int)at] : image[(int)z, (int)at - across, width - 1];
+        }
+
+        float level = Median(border);
+        foreach (ref float value in border.AsSpan())
+        {
+            value = Math.Abs(value - level);
+        }
+
+        return new Background(level, 1.4826 * Median(border));
+    }
+
+    private static float Median(float[] values)
+    {
+        Array.Sort(values);
+        return values[values.Length / 2];
+    }
+}
