@@ -1,0 +1,131 @@
+using System.Runtime.Intrinsics;
+
+namespace Restore.Kernels;
+
+using System.Runtime.Intrinsics.X86;
+
+/// <summary>Runs kernels on the processor's vectors and cores, at once or queued up for a sweep.</summary>
+internal abstract unsafe class CpuBackend : Backend, IParallelJob
+{
+    private const int QueueLength = 64;
+
+    // Fixed, so that sums are added in the same order whatever the number of threads.
+    private const int PixelsPerItem = 16384;
+
+    // The kernels of a sweep take turns on about this many pixels, which stay in the first-level cache.
+    private const int PixelsPerTurn = 2048;
+
+    private readonly KernelCall[] queue = GC.AllocateArray<KernelCall>(QueueLength, pinned: true);
+    private double[] partials = [];
+    private int queued, rowsPerItem, rowCount;
+    private bool sweeping, takesLargest;
+
+    protected CpuBackend(int threads) => Workers = new(threads > 0 ? threads : Environment.ProcessorCount);
+
+    public override string Name => "cpu";
+
+    public Workers Workers { get; }
+
+    internal override long Memory => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
+    private KernelCall* Queue => (KernelCall*)Unsafe.AsPointer(ref queue[0]);
+
+    public static CpuBackend Widest(int threads) =>
+        Vector512.IsHardwareAccelerated && Avx512F.IsSupported ? new CpuBackend<Lane512>(threads)
+        : Avx2.IsSupported ? new CpuBackend<Lane256>(threads)
+        : new CpuBackend<Lane128>(threads);
+
+    public void BeginQueue() => (sweeping, queued) = (true, 0);
+
+    public void EndQueue() => sweeping = false;
+
+    /// <summary>Runs the queued kernels on the rows that <paramref name="rows"/> holds.</summary>
+    [MethodImpl(Hot)]
+    public void RunQueue(int first, int end, int pitch, float* rows, float* spare)
+    {
+        int step = Math.Max(1, PixelsPerTurn / pitch);
+        for (int row = first; row < end; row += step, rows += step * pitch)
+        {
+            for (int i = 0; i < queued; i++)
+            {
+                KernelCall.Run(Queue + i, row, Math.Min(end, row + step), rows, spare);
+            }
+        }
+    }
+
+    [MethodImpl(Hot)]
+    void IParallelJob.Execute(int item, int worker) =>
+        partials[item] = KernelCall.Run(Queue, item * rowsPerItem, Math.Min(rowCount, (item + 1) * rowsPerItem), largest: takesLargest);
+
+    internal override Storage Allocate(long floats) => new HostStorage(floats);
+
+    private protected override void Release() => Workers.Dispose();
+
+    /// <summary>Queues a kernel if a sweep is open, and otherwise runs it.</summary>
+    private protected void Submit<TParameters>(
+        delegate*<KernelCall*, Addresses*, int, int, double> loop, TParameters kernel, int components, ReadOnlySpan<Operand> operands)
+        where TParameters : unmanaged
+    {
+        ref KernelCall call = ref queue[sweeping ? queued++ : 0];
+        call.Loop = loop;
+        call.Bind(kernel, components, operands, sweeping);
+    }
+
+    private protected void RunUnlessQueued()
+    {
+        if (!sweeping)
+        {
+            RunNow(largest: false);
+        }
+    }
+
+    private protected double RunNow(bool largest)
+    {
+        if (sweeping)
+        {
+            throw new InvalidOperationException("Only pointwise kernels and stencils can be part of a sweep.");
+        }
+
+        (rowCount, rowsPerItem, takesLargest) = (Queue->Depth * Queue->Height, Math.Max(1, PixelsPerItem / Queue->Pitch), largest);
+        int items = (rowCount + rowsPerItem - 1) / rowsPerItem;
+        if (partials.Length < items)
+        {
+            partials = new double[items];
+        }
+
+        Workers.Run(this, items);
+        double total = partials[0];
+        for (int i = 1; i < items; i++)
+        {
+            total = largest ? Math.Max(total, partials[i]) : total + partials[i];
+        }
+
+        return total;
+    }
+}
+
+/// <summary>The CPU backend for one vector width.</summary>
+internal sealed unsafe class CpuBackend<T>(int threads) : CpuBackend(threads) where T : unmanaged, ILane<T>, IVectorLane<T>
+{
+    public override string Device => $"{Workers.Count} x {T.Width * 32}-bit vectors";
+
+    internal override void Run<TKernel>(TKernel kernel, int components, ReadOnlySpan<Operand> operands)
+    {
+        Submit(&VectorLoops<T>.Map<TKernel>, kernel, components, operands);
+        RunUnlessQueued();
+    }
+
+    internal override double Reduce<TReduction>(TReduction reduction, int components, ReadOnlySpan<Operand> operands)
+    {
+        Submit(&VectorLoops<T>.Reduce<TReduction>, reduction, components, operands);
+        return RunNow(TReduction.TakesLargest);
+    }
+
+    internal override void Gather<TGather>(TGather gather, Tensor target, Tensor source)
+    {
+        Submit(&VectorLoops<T>.Gather<TGather>, new GatherParameters<TGather>(gather, new(source)), 1, [target]);
+        RunNow(largest: false);
+    }
+
+    internal override FourierPlan PlanFourier(Workspace workspace, Shape shape) => new CpuFourierPlan<T>(this, workspace, shape);
+}

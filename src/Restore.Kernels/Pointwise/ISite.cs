@@ -1,0 +1,15 @@
+namespace Restore.Kernels;
+
+/// <summary>A kernel's view of its arrays at one place of the grid.</summary>
+internal interface ISite<T> where T : unmanaged, ILane<T>
+{
+    T this[int array] { get; set; }
+
+    T this[int array, int component] { get; set; }
+
+    /// <summary>
+    /// A neighbour at most one pixel away on each axis, wrapping round at the edges. The array must
+    /// be a tensor that this kernel, and the sweep that it is part of, does not write.
+    /// </summary>
+    T Near(int array, int component, int dz, int dy, int dx);
+}

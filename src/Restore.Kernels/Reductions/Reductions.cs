@@ -1,0 +1,29 @@
+namespace Restore.Kernels;
+
+/// <summary>(x, y, p, q): the inner product of x - p and y - q.</summary>
+internal readonly struct InnerProduct : IReduction
+{
+    [MethodImpl(Inline)]
+    public T Term<T, TSite>(TSite at) where T : unmanaged, ILane<T> where TSite : struct, ISite<T> =>
+        (at[0] - at[2]) * (at[1] - at[3]);
+}
+
+/// <summary>(x): the largest value of scale x.</summary>
+internal readonly struct Largest(float scale) : IReduction
+{
+    public static bool TakesLargest => true;
+
+    [MethodImpl(Inline)]
+    public T Term<T, TSite>(TSite at) where T : unmanaged, ILane<T> where TSite : struct, ISite<T> => at[0] * scale;
+}
+
+/// <summary>(x, y, weights): the sum of |weights| (x - y)^2.</summary>
+internal readonly struct WeightedDistance : IReduction
+{
+    [MethodImpl(Inline)]
+    public T Term<T, TSite>(TSite at) where T : unmanaged, ILane<T> where TSite : struct, ISite<T>
+    {
+        T difference = at[0] - at[1];
+        return T.Abs(at[2]) * difference * difference;
+    }
+}

@@ -1,0 +1,111 @@
+namespace Restore.Kernels;
+
+/// <summary>
+/// Owns the device memory of one piece of work, and frees it all at once. Temporaries are pooled
+/// and derived data is cached, so only the first iteration of a method allocates.
+/// </summary>
+internal sealed class Workspace(Backend backend) : IDisposable
+{
+    private readonly List<IDisposable> owned = [];
+    private readonly List<Tensor> idle = [];
+    private readonly List<FourierPlan> plans = [];
+    private readonly List<(object Owner, Shape Shape, object Value)> cache = [];
+
+    public Backend Backend => backend;
+
+    public bool IsDisposed { get; private set; }
+
+    /// <summary>A tensor of zeros.</summary>
+    public Tensor Create(Shape shape, int components = 1)
+    {
+        if (TakeIdle(shape, components) is { } used)
+        {
+            used.Set(0);
+            return used;
+        }
+
+        return Allocate(shape, components);
+    }
+
+    /// <summary>A tensor of zeros in new memory, of which only the pages that are written take room on the CPU.</summary>
+    public Tensor Allocate(Shape shape, int components = 1) =>
+        new(this, Own(backend.Allocate(Tensor.PlaneLengthOf(shape) * components)), 0, shape, components);
+
+    public Tensor Upload(Shape shape, ReadOnlySpan<float> values)
+    {
+        Tensor tensor = Create(shape, (int)(values.Length / shape.Count));
+        tensor.CopyFrom(values);
+        return tensor;
+    }
+
+    public Loan Borrow(Shape shape, int components, out Tensor temporary) =>
+        new(temporary = TakeIdle(shape, components) ?? Create(shape, components));
+
+    /// <summary>Offers a tensor that is no longer needed to later requests.</summary>
+    public void Recycle(Tensor tensor) => idle.Add(tensor);
+
+    public FourierPlan Fourier(Shape shape)
+    {
+        foreach (var plan in plans)
+        {
+            if (plan.Shape == shape)
+            {
+                return plan;
+            }
+        }
+
+        plans.Add(Own(backend.PlanFourier(this, shape)));
+        return plans[^1];
+    }
+
+    /// <summary>What <paramref name="owner"/> keeps on the device for grids of one shape, made on first use.</summary>
+    public TValue Cached<TOwner, TValue>(TOwner owner, Shape shape, Func<TOwner, Workspace, Shape, TValue> make)
+        where TOwner : class where TValue : class
+    {
+        foreach (var entry in cache)
+        {
+            if (ReferenceEquals(entry.Owner, owner) && entry.Shape == shape && entry.Value is TValue known)
+            {
+                return known;
+            }
+        }
+
+        TValue value = make(owner, this, shape);
+        cache.Add((owner, shape, value));
+        return value;
+    }
+
+    public TResource Own<TResource>(TResource resource) where TResource : IDisposable
+    {
+        owned.Add(resource);
+        return resource;
+    }
+
+    public void Dispose()
+    {
+        IsDisposed = true;
+        owned.ForEach(resource => resource.Dispose());
+        owned.Clear();
+    }
+
+    private Tensor? TakeIdle(Shape shape, int components)
+    {
+        for (int i = idle.Count - 1; i >= 0; i--)
+        {
+            Tensor candidate = idle[i];
+            if (candidate.Shape == shape && candidate.Components == components)
+            {
+                idle.RemoveAt(i);
+                return candidate;
+            }
+        }
+
+        return null;
+    }
+}
+
+/// <summary>Returns a borrowed tensor to its workspace.</summary>
+internal readonly struct Loan(Tensor tensor) : IDisposable
+{
+    public void Dispose() => tensor.Workspace.Recycle(tensor);
+}
