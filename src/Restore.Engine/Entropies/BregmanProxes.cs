@@ -1,0 +1,67 @@
+namespace Restore.Engine;
+
+/// <summary>Solves entropy'(p) + step metric f'(p) = dual at each pixel, for separable f.</summary>
+internal static class BregmanProxes
+{
+    /// <summary>The closed forms of Nguyen, examples 6.21 and 6.24, as corrected in the docs.</summary>
+    public static bool TryClosedForm(Separable f, Entropy entropy, Tensor dual, double step, Operand metric, Tensor result)
+    {
+        if (f.Shift != default || f.Weights.Tensor is not null)
+        {
+            return false;
+        }
+
+        using Loan loan = dual.Borrow(out Tensor steps);
+        new Multiply((float)step).Run(steps, f.Weights.On(dual), metric);
+        if (f.DistanceOf == entropy)
+        {
+            // entropy'(p) = (dual + step entropy'(data)) / (1 + step)
+            using Loan second = dual.Borrow(out Tensor slope);
+            slope.Set(f.Data.On(dual));
+            entropy.ToDual(slope, slope);
+            new Multiply(1).Run(slope, slope, steps, dual);
+            steps.Add(1, 1);
+            new Divide(0).Run(slope, slope, steps);
+            entropy.FromDual(slope, result);
+            return true;
+        }
+
+        bool shannon = entropy == Entropy.Shannon, burg = entropy == Entropy.Burg;
+        switch (f.Data == default ? f : null)
+        {
+            case Separable<AbsoluteFormula> when entropy.Lower == 0:
+                entropy.FromDual(dual, result, 1, steps);
+                return true;
+            case Separable<SquareFormula> when shannon:
+                default(ShannonProxOfSquare).Run(result, dual, steps);
+                return true;
+            case Separable<SquareFormula> when burg:
+                default(BurgProxOfSquare).Run(result, dual, steps);
+                return true;
+            case Separable<PowerFormula> when shannon:
+                new ShannonProxOfPower((float)f.Exponent).Run(result, dual, steps);
+                return true;
+            default:
+                return false;
+        }
+    }
+
+    /// <summary>Any other pair: the left side increases with p, so each pixel halves its own bracket.</summary>
+    public static void Bisect(Function f, Entropy entropy, Tensor dual, double step, Operand metric, Tensor result)
+    {
+        // The search runs in a coordinate that covers the open domain: ln p for Burg's entropy, else the slope.
+        Entropy chart = entropy == Entropy.Burg ? Entropy.Shannon : entropy;
+        using Loan a = dual.Borrow(out Tensor place), b = dual.Borrow(out Tensor p), c = dual.Borrow(out Tensor side);
+        place.Set(0);
+        for (double move = entropy == Entropy.Hellinger ? 1024 : 32; move > 1e-8; move /= 2)
+        {
+            chart.FromDual(place, p);
+            f.Gradient(p, side);
+            entropy.ToDual(p, side, -step, side, metric);
+            default(Choose).Run(side, side, dual, move, -move);
+            place.Add(1, side);
+        }
+
+        chart.FromDual(place, result);
+    }
+}

@@ -1,0 +1,71 @@
+namespace Restore.Engine;
+
+/// <summary>weight f(L x). It has a prox where L L* is the identity: Glaudin, example 5.17.</summary>
+internal sealed class Composed(double weight, Function f, LinearOperator map, Shape domain) : Function
+{
+    public override string Name => f.Name;
+
+    public Function Inner => f;
+
+    public override double? Lipschitz => weight * f.Lipschitz * Math.Pow(map.NormBound(domain), 2);
+
+    public override bool HasProx => f.HasProx && map.IsTight;
+
+    internal override bool HasSubgradient => f.HasSubgradient;
+
+    internal override bool IsSeparable => map.IsIdentity && f.IsSeparable;
+
+    internal override double? Curvature => weight * f.Curvature * Math.Pow(map.NormBound(domain), 2);
+
+    public override double Value(Tensor x)
+    {
+        using Loan loan = map.Image(x, out Tensor image);
+        return weight * f.Value(image);
+    }
+
+    public override void Gradient(Tensor x, Tensor result)
+    {
+        if (map is Blur blur && f.IsSeparable && x.Components == 1)
+        {
+            blur.Sandwich(x, f, weight, result);
+            return;
+        }
+
+        using Loan loan = map.Image(x, out Tensor image);
+        f.Gradient(image, image);
+        map.Adjoint(image, result);
+        result.Set(weight, result);
+    }
+
+    public override void Prox(Tensor x, double step, Tensor result) => Prox(x, step, 1, result);
+
+    internal override void Prox(Tensor x, double step, Operand metric, Tensor result)
+    {
+        if (map.IsIdentity)
+        {
+            f.Prox(x, step * weight, metric, result);
+            return;
+        }
+
+        // x + L* (prox(L x) - L x)
+        using Loan a = map.Image(x, out Tensor image), b = image.Borrow(out Tensor moved), c = x.Borrow(out Tensor change);
+        f.Prox(image, step * weight, metric, moved);
+        moved.Add(-1, image);
+        map.Adjoint(moved, change);
+        result.Set(1, x, 1, change);
+    }
+
+    internal override bool HasBregmanProx(Entropy entropy) => map.IsIdentity ? f.HasBregmanProx(entropy) : base.HasBregmanProx(entropy);
+
+    internal override void BregmanProx(Entropy entropy, Tensor dual, double step, Operand metric, Tensor result)
+    {
+        if (map.IsIdentity)
+        {
+            f.BregmanProx(entropy, dual, step * weight, metric, result);
+        }
+        else
+        {
+            Prox(dual, step, metric, result);
+        }
+    }
+}

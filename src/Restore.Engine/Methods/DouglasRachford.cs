@@ -1,0 +1,61 @@
+namespace Restore.Engine;
+
+/// <summary>
+/// z = prox_(gamma g) y, x = prox_(gamma f) (2 z - y), y += lambda (x - z): Glaudin (5.73), Combettes (5.5).
+/// With lambda = 2 it is the Peaceman-Rachford method, which converges only under a mean: Glaudin (2.108).
+/// </summary>
+internal sealed class DouglasRachford(Function f, Function g, double step, double relaxation, Tensor y) : Iteration
+{
+    private const int MostTermsToPartition = 12;
+
+    private readonly Tensor x = y.Copy(), z = y.Like();
+
+    public override Tensor Estimate => x;
+
+    public override Tensor[] State => [y];
+
+    public static Plan Fit(Model model, SolverOptions options) =>
+        Fit(model, options, Composition.Relaxation(options.Relaxation, 1.9, 0.5, options.Memory), options.Memory);
+
+    public static Plan FitPeaceman(Model model, SolverOptions options)
+    {
+        MemoryRule memory = options.Memory ?? MemoryRule.Mean(0.8, 0.2);
+        return Fit(model, options, 2, memory) with
+        {
+            Warnings = memory.Damps ? [] : ["Without a mean, peaceman-rachford may cycle for ever. Use --memory mean:0.8,0.2."],
+        };
+    }
+
+    public override void Advance(int n)
+    {
+        g.Prox(y, step, z);
+        x.Set(2, z, -1, y);
+        f.Prox(x, step, x);
+        y.Set(1, y, relaxation, x, -relaxation, z);
+    }
+
+    private static Plan Fit(Model model, SolverOptions options, double relaxation, MemoryRule? memory)
+    {
+        (Function f, Function g) = Halves(model);
+        double step = Require.Positive(options.Step ?? 10 * model.NaturalStep, "The step");
+        return new(start => new DouglasRachford(f, g, step, relaxation, start), memory);
+    }
+
+    /// <summary>Two sums with a prox each. g takes the smooth terms if it can, and otherwise the last ones.</summary>
+    private static (Function F, Function G) Halves(Model model)
+    {
+        Part[] parts = model.Parts;
+        int smooth = parts.Select((part, i) => part.IsSmooth ? 1 << i : 0).Sum();
+        IEnumerable<int> choices = Enumerable.Range(1, parts.Length <= MostTermsToPartition ? (1 << parts.Length) - 1 : 0)
+            .OrderBy(inG => inG == (1 << parts.Length) - 1).ThenBy(inG => int.PopCount(inG ^ smooth)).ThenByDescending(inG => inG);
+        foreach (int inG in choices)
+        {
+            if (model.ProxOf([.. parts.Where((_, i) => (inG >> i & 1) == 0)]) is { } f && model.ProxOf([.. parts.Where((_, i) => (inG >> i & 1) == 1)]) is { } g)
+            {
+                return (f, g);
+            }
+        }
+
+        throw new UnsuitedException($"the terms do not fall into two sums with a prox each, because of {parts.FirstOrDefault(part => model.ProxOf([part]) is null) ?? parts[^1]}");
+    }
+}

@@ -1,0 +1,45 @@
+namespace Restore.Engine;
+
+/// <summary>
+/// The forward-backward step from z = x_n + (n - 1) / (n + alpha) (x_n - x_n-1): Glaudin (5.72).
+/// Where the gradient has no Lipschitz constant, the step is found by backtracking.
+/// </summary>
+internal sealed class InertialForwardBackward(SmoothSplit split, double step, Tensor x) : Iteration
+{
+    private readonly Tensor z = x.Like(), slope = x.Like(), nextSlope = x.Like();
+
+    public override Tensor Estimate => x;
+
+    public static Plan Fit(Model model, SolverOptions options)
+    {
+        var split = SmoothSplit.Of(model, options.Activation ?? Activation.Explicit, _ => true);
+        MemoryRule memory = options.Memory ?? MemoryRule.Inertial(3);
+        memory = memory is InertialRule inertial ? inertial.Unguarded : memory;
+        if (double.IsInfinity(split.Beta))
+        {
+            double first = Require.Positive(options.Step ?? model.NaturalStep, "The step");
+            return new(start => new InertialForwardBackward(split, first, start), memory) { Entropy = Backtracking.Domain(split) };
+        }
+
+        double step = Require.Within(options.Step ?? (split.Beta > 0 ? 1 / split.Beta : model.NaturalStep), 1 / split.Beta, inclusive: true, "The step", "with inertia");
+        return new(start => new Composition([ForwardBackward.Descent(split, step), Layer.Prox(split.F, step)], 1, start), memory);
+    }
+
+    public override void Advance(int n)
+    {
+        // Inertia may have left the constraints, outside which a likelihood is not defined.
+        (split.F as Constrained)?.Project(x);
+        z.Set(x);
+        split.G.Gradient(z, slope);
+        for (int trial = 0; ; trial++, step = Backtracking.Shorter(step, trial))
+        {
+            x.Set(1, z, -step, slope);
+            split.F.Prox(x, step, x);
+            split.G.Gradient(x, nextSlope);
+            if (Backtracking.Accepts(default(InnerProduct).Over(x, nextSlope, z, slope), x.SquaredDistance(z) / 2, ref step, x, z))
+            {
+                return;
+            }
+        }
+    }
+}

@@ -1,0 +1,149 @@
+namespace Restore.Engine;
+
+/// <summary>One term of PPXA and its variable t. The subclasses differ only in how few trips through memory they take.</summary>
+internal abstract class Split(Part part, Tensor t)
+{
+    public Part Part { get; private set; } = part;
+
+    public Tensor T => t;
+
+    /// <summary>The term's weight in the least-squares step, which is proportional to 1 / gamma.</summary>
+    public double Share { get; private set; }
+
+    /// <summary>gamma times the term's weight.</summary>
+    protected double ProxStep { get; private set; }
+
+    public void Tune(Part part, double step, double share) => (Part, ProxStep, Share) = (part, step * part.Weight, share);
+
+    /// <summary>Recomputes whatever is kept beside t.</summary>
+    public virtual void Refresh()
+    {
+    }
+
+    protected static Tensor ImageOf(Part part, Tensor x)
+    {
+        Tensor t = part.L.CreateRange(x);
+        part.L.Apply(x, t);
+        return t;
+    }
+}
+
+/// <summary>Any function of any operator.</summary>
+internal sealed class GeneralSplit(Part part, Tensor start) : Split(part, ImageOf(part, start))
+{
+    private readonly Tensor y = part.L.CreateRange(start);
+
+    public void Reflect(Tensor sum)
+    {
+        Part.F.Prox(T, ProxStep, y);
+        using Loan loan = T.Borrow(out Tensor reflection);
+        reflection.Set(2, y, -1, T);
+        Part.L.AddAdjoint(reflection, Share, sum);
+    }
+
+    public void Advance(Tensor w, double relaxation)
+    {
+        using Loan loan = Part.L.Image(w, out Tensor image);
+        T.Set(1, T, relaxation, image, -relaxation, y);
+    }
+}
+
+/// <summary>A separable function of a blur. Its reflection waits in a spectrum, and one sweep turns H w into the next.</summary>
+internal sealed class BlurSplit(Part part, Tensor transfer, Spectrum spectrum, Tensor start) : Split(part, ImageOf(part, start))
+{
+    private readonly FourierPlan plan = start.Workspace.Fourier(start.Shape);
+
+    public Tensor Transfer => transfer;
+
+    public Spectrum Spectrum => spectrum;
+
+    public override void Refresh()
+    {
+        plan.BeginSweep(null);
+        Reflect();
+    }
+
+    public void Advance(double relaxation)
+    {
+        plan.BeginSweep(spectrum);
+        Part.F.Prox(T, ProxStep, plan.Spare);
+        T.Set(1, T, relaxation, plan.Rows, -relaxation, plan.Spare);
+        Reflect();
+    }
+
+    private void Reflect()
+    {
+        Part.F.Prox(T, ProxStep, plan.Spare);
+        plan.Rows.Set(2 * Share, plan.Spare, -Share, T);
+        plan.EndSweep(spectrum);
+    }
+}
+
+/// <summary>A term whose two halves each join a sweep that it shares with others.</summary>
+internal abstract class FusedSplit(Part part, Tensor t) : Split(part, t)
+{
+    /// <summary>Adds Share L* (2 prox t - t) to the rows of the open sweep.</summary>
+    public abstract void Reflect(FourierPlan plan);
+
+    public abstract void Advance(FourierPlan plan, Tensor w, double relaxation);
+}
+
+/// <summary>A separable function of x itself.</summary>
+internal sealed class PixelSplit(Part part, Tensor start) : FusedSplit(part, start.Copy())
+{
+    public override void Reflect(FourierPlan plan)
+    {
+        Part.F.Prox(T, ProxStep, plan.Spare);
+        plan.Rows.Set(1, plan.Rows, 2 * Share, plan.Spare, -Share, T);
+    }
+
+    public override void Advance(FourierPlan plan, Tensor w, double relaxation)
+    {
+        Part.F.Prox(T, ProxStep, plan.Spare);
+        T.Set(1, T, relaxation, w, -relaxation, plan.Spare);
+    }
+}
+
+/// <summary>A group norm of the gradient or the Hessian. Neither the differences nor the prox are ever stored.</summary>
+internal sealed class DerivativeSplit : FusedSplit
+{
+    private readonly Tensor kept, start;
+
+    public DerivativeSplit(Part part, Tensor start) : base(part, part.L.CreateRange(start))
+    {
+        (kept, this.start) = (start.Like(), start);
+        Update(start, relaxation: 1);
+    }
+
+    private Derivative Derivative => (Derivative)Part.L;
+
+    public override void Refresh() => Update(start, relaxation: 0);
+
+    public override void Advance(FourierPlan plan, Tensor w, double relaxation) => Update(w, (float)relaxation);
+
+    public override void Reflect(FourierPlan plan)
+    {
+        if (Derivative.Order == 1)
+        {
+            new ReflectSplit<GradientStencil>(new(Derivative.ZScale(T.Shape)), (float)Share).Run(plan.Rows, T, kept, plan.Rows);
+        }
+        else
+        {
+            new ReflectSplit<HessianStencil>(new(Derivative.ZScale(T.Shape)), (float)Share).Run(plan.Rows, T, kept, plan.Rows);
+        }
+    }
+
+    private void Update(Tensor w, float relaxation)
+    {
+        var norm = (GroupNorm)Part.F;
+        float step = (float)(ProxStep * norm.Scale), zScale = Derivative.ZScale(T.Shape);
+        if (Derivative.Order == 1)
+        {
+            new AdvanceSplit<GradientStencil>(new(zScale), norm.Rho, step, relaxation).Run(T, kept, w, norm.Weights.On(w));
+        }
+        else
+        {
+            new AdvanceSplit<HessianStencil>(new(zScale), norm.Rho, step, relaxation).Run(T, kept, w, norm.Weights.On(w));
+        }
+    }
+}

@@ -1,0 +1,72 @@
+namespace Restore.Engine;
+
+/// <summary>Methods for feasibility problems, whose terms are sets.</summary>
+internal static class Projections
+{
+    /// <summary>x = P_m ... P_1 x: Glaudin (5.10), Combettes (1.16), and with Bregman projections, Nguyen (5.26).</summary>
+    public static Plan FitCyclic(Model model, SolverOptions options)
+    {
+        Entropy entropy = options.Entropy ?? Entropy.Euclidean;
+        if (model.Parts.FirstOrDefault(part => !IsSet(part) || !part.Whole.HasBregmanProx(entropy)) is { } other)
+        {
+            throw new UnsuitedException($"{other} is not a set with a {entropy.Name} projection");
+        }
+
+        if (entropy == Entropy.Euclidean)
+        {
+            return Composition.Fit([.. model.Parts.Select(part => Layer.Prox(part.Whole, 1))], options);
+        }
+
+        return (options.Given & (Takes.Relaxation | Takes.Memory)) != Takes.Nothing
+            ? throw new InvalidInputException("Bregman projections take no relaxation and no memory, which could leave the entropy's domain.")
+            : new Plan(start => new Composition([.. model.Parts.Select(part => ProximalPoint.BregmanStep(part.Whole, entropy, 1))], 1, start), null) { Entropy = entropy };
+    }
+
+    /// <summary>
+    /// x += mu (sum_i w_i P_i x - x) over a block of the sets: Combettes (4.3). Where some terms are squared
+    /// distances, only those are averaged, and the indicators stay hard: Combettes (6.29).
+    /// </summary>
+    public static Plan FitParallel(Model model, SolverOptions options)
+    {
+        if (model.Parts.FirstOrDefault(part => !IsSet(part) && !(part.F is Distance { IsSquared: true } && part.L.IsTight)) is { } other)
+        {
+            throw new UnsuitedException($"{other} is neither a set nor a squared distance to one");
+        }
+
+        Part[] soft = [.. model.Parts.Where(part => part.F is Distance)], hard = soft.Length > 0 ? [.. model.Parts.Except(soft)] : [];
+        Function kept = model.ProxOf(hard) ?? throw new UnsuitedException($"it keeps only one set hard, and {hard[^1]} is a second");
+        Part[] averaged = soft.Length > 0 ? [.. soft.Select(part => part with { F = new Indicator(((Distance)part.F).Set) })] : model.Parts;
+        int block = options.BlockSize ?? averaged.Length;
+        if (block < 1 || block > averaged.Length || (soft.Length > 0 && block < averaged.Length))
+        {
+            throw new InvalidInputException($"A block must hold from 1 to {averaged.Length} sets, and all of them where the constraints may be inconsistent.");
+        }
+
+        double mu = Require.Within(options.Step ?? (options.Memory is { Extrapolates: true } ? 1 : 1.9), 2, inclusive: false, "The step", "in parallel projections");
+        return Composition.Fit(hard.Length == 0 ? [Average(averaged, block, mu)] : [Average(averaged, block, mu), Layer.Prox(kept, 1)], options);
+    }
+
+    private static bool IsSet(Part part) => part.Whole.HasProx && IsIndicator(part.F);
+
+    private static bool IsIndicator(Function f) => f is Indicator || (f is Translated moved && IsIndicator(moved.Inner)) || (f is Composed framed && IsIndicator(framed.Inner));
+
+    private static Layer Average(Part[] parts, int block, double mu)
+    {
+        Function[] sets = [.. parts.Select(part => part.Whole)];
+        return new(mu / 2, (x, n) =>
+        {
+            using Loan a = x.Borrow(out Tensor mean), b = x.Borrow(out Tensor projection);
+            mean.Set(0);
+            double total = 0;
+            for (int member = 0; member < block; member++)
+            {
+                int i = (int)(((long)n * block + member) % sets.Length);
+                sets[i].Prox(x, 1, projection);
+                mean.Add(parts[i].Weight, projection);
+                total += parts[i].Weight;
+            }
+
+            x.Set(1 - mu, x, mu / total, mean);
+        });
+    }
+}

@@ -1,0 +1,38 @@
+namespace Restore.Engine;
+
+/// <summary>A problem as f + g, with f used through its prox and g through its gradient.</summary>
+internal sealed record SmoothSplit(Function F, Sum G, Part[] Smooth)
+{
+    /// <summary>The Lipschitz constant of the gradient of g, which may be infinite.</summary>
+    public double Beta => G.Lipschitz!.Value;
+
+    /// <param name="model">The problem.</param>
+    /// <param name="activation">Proximal moves every smooth term that acts on x itself into f, if f still has a prox.</param>
+    /// <param name="suits">What the method needs of f.</param>
+    public static SmoothSplit Of(Model model, Activation activation, Func<Function, bool> suits)
+    {
+        IEnumerable<Part> candidates = model.Parts
+            .Where(part => !part.IsSmooth || (Chain.Links(part.L) is [] or [Unknown] && (activation == Activation.Proximal || !part.HasConstant)))
+            .OrderBy(part => part.IsSmooth).ThenBy(part => part.F is Separable { IsDivergence: true, Data.IsConstant: false });
+        Function f = model.Gather(candidates.Where(part => !part.IsSmooth || model.Parts.Count(other => other.IsSmooth) > 1 || !part.HasConstant), suits, out Part[] rest);
+        return rest.FirstOrDefault(part => !part.IsSmooth) is { } rough
+            ? throw new UnsuitedException($"{rough} is not smooth, and has no prox that this method can use beside the other terms")
+            : new(f, Model.SumOf(rest), rest);
+    }
+
+    public SmoothSplit WithConstant() => Smooth.FirstOrDefault(part => !part.HasConstant) is { } steep
+        ? throw new UnsuitedException($"the gradient of {steep} has no Lipschitz constant")
+        : this;
+
+    /// <summary>The step of a forward-backward method: below 2 / beta, or up to 4 / beta with under-relaxation. Glaudin (4.75).</summary>
+    public static double Step(SolverOptions options, double beta, double natural)
+    {
+        double relaxation = Require.Positive(options.Relaxation ?? 1, "The relaxation");
+        Require.Within(relaxation, 2, inclusive: false, "The relaxation", "in a forward-backward method");
+        double bound = (4 - 2 * relaxation) / beta;
+        return options.Step is { } step
+            ? Require.Within(step, bound, options.Memory is { Damps: true }, "The step", $"at a relaxation of {relaxation}; a smaller relaxation allows a longer step")
+            : beta == 0 ? natural
+            : Math.Min(0.95 * bound, (options.Memory is { Extrapolates: true } ? 1 : 1.9) / beta);
+    }
+}

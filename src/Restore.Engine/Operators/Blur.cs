@@ -1,0 +1,126 @@
+namespace Restore.Engine;
+
+/// <summary>A periodic convolution, by FFT.</summary>
+internal sealed class Blur : LinearOperator
+{
+    private readonly Volume kernel;
+    private readonly double norm;
+    private readonly bool isSymmetric;
+
+    public Blur(Volume kernel)
+    {
+        this.kernel = kernel;
+        float[] taps = kernel.Pixels;
+        double asymmetry = 0, sum = 0;
+        for (int i = 0; i < taps.Length; i++)
+        {
+            norm += Math.Abs(taps[i]);
+            sum += taps[i];
+            asymmetry += Math.Abs(taps[i] - taps[^(i + 1)]);
+        }
+
+        isSymmetric = asymmetry <= 1e-7 * norm && kernel.Shape.Count % 2 == 1;
+        IsPositive = sum == norm;
+    }
+
+    internal override bool IsCirculant => true;
+
+    internal override bool IsPositive { get; }
+
+    /// <summary>The multiplier of the convolution. It is real, and half the size, for a symmetric kernel.</summary>
+    public Tensor Transfer(FourierPlan plan) => plan.Workspace.Cached(this, plan.Shape, static (blur, workspace, shape) =>
+    {
+        Tensor placed = workspace.Create(shape);
+        blur.Place(placed);
+        Tensor transfer = workspace.Fourier(shape).Multiplier(placed, blur.isSymmetric);
+        workspace.Recycle(placed);
+        return transfer;
+    });
+
+    public override double NormBound(Shape shape) => norm;
+
+    public override void Apply(Tensor x, Tensor result) => Convolve(x, conjugate: false, result);
+
+    public override void Adjoint(Tensor y, Tensor result) => Convolve(y, conjugate: true, result);
+
+    /// <summary>result = weight H* f'(H x), with the gradient of the separable f folded between the two convolutions.</summary>
+    public void Sandwich(Tensor x, Function f, double weight, Tensor result)
+    {
+        FourierPlan plan = x.Workspace.Fourier(x.Shape);
+        Tensor transfer = Transfer(plan);
+        plan.Load(x, plan.Shared);
+        plan.Filter(plan.Shared, transfer);
+        plan.BeginSweep(plan.Shared);
+        f.Gradient(plan.Rows, plan.Rows);
+        plan.EndSweep(plan.Shared);
+        plan.Filter(plan.Shared, transfer, conjugate: true);
+        plan.BeginSweep(plan.Shared);
+        result.Set(weight, plan.Rows);
+        plan.EndSweep(null);
+    }
+
+    internal override int Reach(int axis) => kernel.Shape[axis] - 1;
+
+    internal override void Check(Shape shape)
+    {
+        ((Field)kernel).Require(kernel.Shape, "blur kernel");
+        if (kernel.Shape.Rank > shape.Rank)
+        {
+            throw new InvalidInputException("its blur is 3-D, but the image is 2-D.");
+        }
+    }
+
+    internal override void AddGram(FourierPlan plan, Tensor multiplier, double weight)
+    {
+        Tensor transfer = Transfer(plan);
+        for (int part = 0; part < transfer.Components; part++)
+        {
+            new Multiply((float)weight).Run(multiplier, transfer[part], transfer[part], multiplier);
+        }
+    }
+
+    private void Convolve(Tensor x, bool conjugate, Tensor result)
+    {
+        FourierPlan plan = x.Workspace.Fourier(x.Shape);
+        plan.Convolve(x, Transfer(plan), conjugate, result);
+    }
+
+    /// <summary>Writes the kernel with its centre at pixel 0, a slice at a time. One larger than the grid wraps onto itself.</summary>
+    private void Place(Tensor grid)
+    {
+        Shape size = kernel.Shape, shape = grid.Shape;
+        int rows = Math.Min(size.Height, shape.Height);
+        var slice = new float[rows * shape.Width];
+        for (int z = 0; z < Math.Min(size.Depth, shape.Depth); z++)
+        {
+            Array.Clear(slice);
+            for (int folded = z; folded < size.Depth; folded += shape.Depth)
+            {
+                for (int y = 0; y < size.Height; y++)
+                {
+                    AddWrapped(kernel.Row(folded, y), slice.AsSpan(y % rows * shape.Width, shape.Width));
+                }
+            }
+
+            int target = Wrap(z - size.Depth / 2, shape.Depth), first = Wrap(-(size.Height / 2), shape.Height);
+            int before = Math.Min(rows, shape.Height - first);
+            grid.Write(new(target, first, 0, new(before, shape.Width)), slice);
+            if (before < rows)
+            {
+                grid.Write(new(target, 0, 0, new(rows - before, shape.Width)), slice.AsSpan(before * shape.Width));
+            }
+        }
+    }
+
+    private static void AddWrapped(ReadOnlySpan<float> taps, Span<float> row)
+    {
+        int x = Wrap(-(taps.Length / 2), row.Length);
+        foreach (float tap in taps)
+        {
+            row[x] += tap;
+            x = x + 1 == row.Length ? 0 : x + 1;
+        }
+    }
+
+    private static int Wrap(int index, int length) => (index % length + length) % length;
+}

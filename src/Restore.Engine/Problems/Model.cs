@@ -1,0 +1,57 @@
+namespace Restore.Engine;
+
+/// <summary>The terms of a problem on one periodic grid, and the ways in which they can be grouped.</summary>
+internal sealed record Model(Part[] Parts, Shape Grid, int Unknowns = 1)
+{
+    /// <summary>One over the largest typical curvature: the scale of a step.</summary>
+    public double NaturalStep => Parts.Max(part => part.Whole.Curvature) is > 0 and double curvature ? 1 / curvature : 1;
+
+    public static Sum SumOf(IEnumerable<Part> parts) => new([.. parts.Select(part => part.Whole)]);
+
+    /// <summary>The sum of some parts as one function with a prox, or null if it has none in closed form.</summary>
+    public Function? ProxOf(IReadOnlyList<Part> parts) => ProxOf(parts, Unknowns);
+
+    /// <summary>
+    /// Gathers as many of the candidates as share a prox, in order, and returns that function.
+    /// <paramref name="rest"/> gets all other parts.
+    /// </summary>
+    public Function Gather(IEnumerable<Part> candidates, Func<Function, bool> suits, out Part[] rest)
+    {
+        List<Part> taken = [];
+        foreach (Part part in candidates)
+        {
+            if (ProxOf([.. taken, part]) is { } joined && suits(joined))
+            {
+                taken.Add(part);
+            }
+        }
+
+        rest = [.. Parts.Except(taken)];
+        return ProxOf(taken)!;
+    }
+
+    private static Function? ProxOf(IReadOnlyList<Part> parts, int unknowns)
+    {
+        Part[] boxes = [.. parts.Where(part => part.L.IsIdentity && part.F is Indicator { IsSeparable: true })], others = [.. parts.Except(boxes)];
+        Function? joined = others switch
+        {
+            [] => new Sum([]),
+            [var only] when only.L.IsIdentity && only.F.HasProx => only.Whole,
+            _ when others.All(part => part.IsLeastSquares) => new LeastSquares(others),
+            _ when unknowns > 1 && others.All(part => Chain.Links(part.L) is [Unknown, ..]) => ByUnknown(others, unknowns),
+            [var only] when only.Whole.HasProx => only.Whole,
+            _ => null,
+        };
+        return boxes.Length == 0 ? joined
+            : joined is { IsSeparable: true } ? new Constrained(joined, [.. boxes.Select(part => ((Indicator)part.F).Set)])
+            : null;
+    }
+
+    private static PerUnknown? ByUnknown(Part[] parts, int unknowns)
+    {
+        Function[] functions = [.. Enumerable.Range(0, unknowns)
+            .Select(k => ProxOf([.. parts.Where(part => ((Unknown)Chain.Links(part.L)[0]).Index == k).Select(part => part with { L = Chain.Of(Chain.Links(part.L)[1..]) })], 1))
+            .OfType<Function>()];
+        return functions.Length == unknowns ? new(functions) : null;
+    }
+}

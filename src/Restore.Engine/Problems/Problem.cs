@@ -1,0 +1,51 @@
+namespace Restore.Engine;
+
+/// <summary>A sum of terms to minimise over one or more images.</summary>
+/// <param name="Shape">The size of each unknown image.</param>
+/// <param name="Terms">The summands.</param>
+public sealed record Problem(Shape Shape, IReadOnlyList<Term> Terms)
+{
+    /// <summary>How many images are sought. <see cref="LinearOperator.Unknown"/> picks one of them.</summary>
+    public int Unknowns { get; init; } = 1;
+
+    /// <summary>Open by default.</summary>
+    public Boundary Boundary { get; init; }
+
+    /// <summary>The first iterate: an image for each unknown. By default it is zero, or 1/2 for a method that keeps it positive.</summary>
+    public IReadOnlyList<Volume>? Start { get; init; }
+
+    /// <summary>Checks the terms and places them on the grid that the boundary needs.</summary>
+    internal Model Prepare()
+    {
+        if (Terms.Count == 0 || Unknowns < 1 || Shape.Depth < 1 || Shape.Height < 1 || Shape.Width < 1)
+        {
+            throw new InvalidInputException("A problem needs a shape, at least one unknown and at least one term.");
+        }
+
+        if (Start is not null && (Start.Count != Unknowns || Start.Any(image => image.Shape != Shape || !image.Pixels.All(float.IsFinite))))
+        {
+            throw new InvalidInputException($"The start must be {Unknowns} image(s) of {Shape}, with no NaN.");
+        }
+
+        var reach = Shape.From(axis => Boundary == Boundary.Open && Shape[axis] > 1 ? Terms.Max(term => term.Operator?.Reach(axis) ?? 0) : 0);
+        Shape grid = reach == default ? Shape : FastSizes.AtLeast(Shape.From(axis => Shape[axis] + reach[axis]));
+        return new([.. Terms.Select((term, index) => Place(term, index, grid))], grid, Unknowns);
+    }
+
+    private Part Place(Term term, int index, Shape grid)
+    {
+        try
+        {
+            LinearOperator map = term.Operator ?? LinearOperator.Identity;
+            Function f = term.Data is null ? term.Function : term.Function.WithData(term.Data);
+            map.Check(Shape);
+            f.Check(map.Range(Shape, Unknowns).Shape);
+            bool cropped = grid != Shape && f.IsTiedToFrame;
+            return new(index, Require.Positive(term.Weight, "its weight"), cropped ? new Composed(1, f, new Crop(Shape), grid) : f, map, grid);
+        }
+        catch (InvalidInputException error)
+        {
+            throw new InvalidInputException($"Term {index + 1} ({term.Function.Name}): {error.Message}", error);
+        }
+    }
+}

@@ -1,0 +1,20 @@
+namespace Restore.Engine;
+
+/// <summary>x_i = values_i wherever mask_i is not zero.</summary>
+internal sealed class KnownPixels(Field values, Volume mask) : ConvexSet
+{
+    private readonly Field known = new Volume(mask.Shape, [.. mask.Pixels.Select(Math.Abs)]);
+
+    internal override bool IsSeparable => true;
+
+    // On a grid larger than the frame the mask is zero, which is just what is meant.
+    internal override bool IsTiedToFrame => false;
+
+    public override void Project(Tensor x, Tensor result) => default(Choose).Run(result, 0, known.On(x), values.On(x), x);
+
+    internal override void Check(Shape shape)
+    {
+        values.Require(shape, "image of known pixels");
+        known.Require(shape, "mask");
+    }
+}

@@ -1,0 +1,136 @@
+using System.Diagnostics;
+
+namespace Restore.Engine;
+
+/// <summary>Who hears about the iterations, and who can end them.</summary>
+internal readonly record struct Watch(IProgress<Headway>? Progress = null, CancellationToken Cancellation = default);
+
+/// <summary>Runs any method: memory, the stopping rule, the guard against divergence, progress and cancellation.</summary>
+internal sealed class Driver
+{
+    // Reading a scalar makes a GPU wait, so the tests run only this often.
+    public const int StoppingPeriod = 5, DivergencePeriod = 25;
+
+    private readonly Plan plan;
+    private readonly Tensor[] state, watched;
+    private readonly Mixer? mixer;
+    private readonly Stopwatch clock = new();
+    private Tensor[]? earlier;
+
+    public Driver(Plan plan, Tensor start)
+    {
+        this.plan = plan;
+        clock.Start();
+        plan.Entropy.Admit(start);
+        Iteration = plan.Begin(start);
+        (state, watched) = (Iteration.State, Iteration.Watched);
+        mixer = plan.Memory?.Begin(state);
+        clock.Stop();
+    }
+
+    public Iteration Iteration { get; }
+
+    public Tensor Estimate => Iteration.Estimate;
+
+    public int Count { get; private set; }
+
+    public double Seconds => clock.Elapsed.TotalSeconds;
+
+    /// <summary>Weights that confine the stopping rule to the pixels that matter, for a method that watches its estimate.</summary>
+    public Tensor? Focus { get; init; }
+
+    /// <summary>Runs after each iteration, with the clock stopped.</summary>
+    public Action<Driver>? Observer { get; set; }
+
+    /// <summary>Goes on for at most <paramref name="iterations"/> more.</summary>
+    public Outcome Run(int iterations, double tolerance, Watch watch = default, string stage = "iterating")
+    {
+        Require.NotNegative(tolerance, "The tolerance");
+        var stop = StopReason.Iterations;
+        int expected = iterations;
+        double lastChange = double.NaN;
+        clock.Start();
+        if (tolerance > 0)
+        {
+            Remember();
+        }
+
+        for (int done = 1; done <= iterations && stop != StopReason.Tolerance; done++)
+        {
+            watch.Cancellation.ThrowIfCancellationRequested();
+            Step();
+            if (tolerance > 0 && done % StoppingPeriod == 0)
+            {
+                double change = Change();
+                stop = change <= tolerance ? StopReason.Tolerance : stop;
+                expected = change < lastChange ? (int)Math.Clamp(done + StoppingPeriod * Math.Log(tolerance / change) / Math.Log(change / lastChange), done, iterations) : expected;
+                lastChange = change;
+            }
+            else if (tolerance == 0 && done % DivergencePeriod == 0)
+            {
+                Finite(Estimate.Dot(Estimate));
+            }
+
+            watch.Progress?.Report(new(stage, done, Math.Max(done, expected)));
+        }
+
+        Finite(Estimate.Dot(Estimate));
+        clock.Stop();
+        return new(plan.Method, Count, stop, Seconds, plan.Warnings);
+    }
+
+    /// <summary>Offers the stopping rule's copies to other users of the workspace.</summary>
+    public void Release()
+    {
+        Array.ForEach(earlier ?? [], Estimate.Workspace.Recycle);
+        earlier = null;
+    }
+
+    private void Step()
+    {
+        if (mixer is not null)
+        {
+            mixer.Mix(Count);
+            Iteration.StateChanged();
+        }
+
+        Iteration.Advance(Count++);
+        if (Observer is not null)
+        {
+            Estimate.Backend.Finish();
+            clock.Stop();
+            Observer(this);
+            Iteration.StateChanged();
+            Estimate.Backend.Finish();
+            clock.Start();
+        }
+    }
+
+    private void Remember()
+    {
+        earlier ??= [.. watched.Select(tensor => tensor.Like())];
+        for (int i = 0; i < watched.Length; i++)
+        {
+            earlier[i].Set(watched[i]);
+        }
+    }
+
+    /// <summary>The mean relative change per iteration since the last call.</summary>
+    private double Change()
+    {
+        double moved = 0, size = 0;
+        for (int i = 0; i < watched.Length; i++)
+        {
+            Operand focus = Focus is not null && watched[i] == Estimate ? Focus : (Operand)1;
+            moved += default(WeightedDistance).Over(watched[i], earlier![i], focus);
+            size += default(WeightedDistance).Over(watched[i], 0, focus);
+        }
+
+        Remember();
+        return Finite(moved + size) == 0 ? 0 : Math.Sqrt(moved / size) / StoppingPeriod;
+    }
+
+    private double Finite(double value) => double.IsFinite(value)
+        ? value
+        : throw new DivergenceException($"{plan.Method} diverged within {Count} iterations. Use a smaller step or relaxation, less memory, or another method.");
+}

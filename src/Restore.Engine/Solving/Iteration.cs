@@ -1,0 +1,38 @@
+namespace Restore.Engine;
+
+/// <summary>A method under way: its preallocated state and its step.</summary>
+internal abstract class Iteration
+{
+    /// <summary>The x_n of the paper.</summary>
+    public abstract Tensor Estimate { get; }
+
+    /// <summary>The point that the step maps to the next, and that memory mixes with earlier ones.</summary>
+    public virtual Tensor[] State => [Estimate];
+
+    /// <summary>The tensors whose change the stopping rule measures.</summary>
+    public virtual Tensor[] Watched => State;
+
+    /// <summary>Does iteration n, counted from 0, in place.</summary>
+    public abstract void Advance(int n);
+
+    /// <summary>Brings up to date whatever was derived from <see cref="State"/>, after memory has changed it or other work has used the workspace.</summary>
+    public virtual void StateChanged()
+    {
+    }
+}
+
+/// <summary>A method fitted to a problem, with its parameters checked and nothing yet allocated.</summary>
+/// <param name="Begin">Takes over the start, and makes the state.</param>
+/// <param name="Memory">What the driver mixes in before each step.</param>
+internal sealed record Plan(Func<Tensor, Iteration> Begin, MemoryRule? Memory)
+{
+    public string Method { get; init; } = "";
+
+    /// <summary>The entropy whose domain the iterates stay in.</summary>
+    public Entropy Entropy { get; init; } = Entropy.Euclidean;
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}
+
+/// <summary>A method cannot take a problem, whatever its parameters.</summary>
+internal sealed class UnsuitedException(string reason) : Exception(reason);

@@ -1,0 +1,85 @@
+namespace Restore.Engine;
+
+/// <summary>A method: its name, its parameters, and how it fits itself to a problem.</summary>
+internal sealed record Method(string Name, Takes Takes, Func<Model, SolverOptions, Plan> Fit);
+
+/// <summary>Every method by name.</summary>
+internal static class MethodTable
+{
+    public const string Ppxa = "ppxa", Lucy = "richardson-lucy", FastLucy = "accelerated-richardson-lucy";
+
+    public static IReadOnlyList<Method> All { get; } =
+    [
+        new("forward-backward", Takes.Core | Takes.Activation, ForwardBackward.Fit),
+        new("inertial-forward-backward", Takes.Step | Takes.Memory | Takes.Activation, InertialForwardBackward.Fit),
+        new("variable-metric-forward-backward", Takes.Core | Takes.Activation | Takes.Metric, VariableMetricForwardBackward.Fit),
+        new("bregman-forward-backward", Takes.Step | Takes.Entropy | Takes.Activation, BregmanForwardBackward.Fit),
+        new(Lucy, Takes.Nothing, (model, _) => RichardsonLucy.Fit(model, accelerated: false)),
+        new(FastLucy, Takes.Nothing, (model, _) => RichardsonLucy.Fit(model, accelerated: true)),
+        new("proximal-point", Takes.Core, ProximalPoint.Fit),
+        new("bregman-proximal-point", Takes.Step | Takes.Entropy, ProximalPoint.FitBregman),
+        new("douglas-rachford", Takes.Core, DouglasRachford.Fit),
+        new("peaceman-rachford", Takes.Step | Takes.Memory, DouglasRachford.FitPeaceman),
+        new(Ppxa, Takes.Core | Takes.TermSteps, Engine.Ppxa.Fit),
+        new("forward-backward-forward", Takes.Core | Takes.Activation, ForwardBackwardForward.Fit),
+        new("primal-dual", Takes.Core | Takes.Activation | Takes.TermSteps | Takes.Metric, PrimalDual.Fit),
+        new("projective", Takes.Core | Takes.Activation | Takes.TermSteps, Projective.Fit),
+        new("bregman-projective", Takes.Step | Takes.Relaxation | Takes.Entropy | Takes.TermSteps, BregmanProjective.Fit),
+        new("bregman-haugazeau", Takes.Step | Takes.Entropy | Takes.TermSteps, BregmanHaugazeau.Fit),
+        new("cyclic-projections", Takes.Relaxation | Takes.Memory | Takes.Entropy, Projections.FitCyclic),
+        new("parallel-projections", Takes.Core | Takes.BlockSize, Projections.FitParallel),
+        new("subgradient-projection", Takes.Core | Takes.Minimum, SubgradientProjection.Fit),
+    ];
+
+    public static Method Named(string name) => All.FirstOrDefault(method => method.Name == name)
+        ?? throw new InvalidInputException($"'{name}' is not a method. Use auto, or one of: {string.Join(", ", All.Select(method => method.Name))}.");
+
+    /// <summary>Fits the named method, or else the first of the dependable ones that takes the problem and the options.</summary>
+    public static Plan Fit(Model model, SolverOptions options)
+    {
+        if (options.Iterations < 0 || (options.TermSteps is { } steps && steps.Count != model.Parts.Length))
+        {
+            throw new InvalidInputException(options.Iterations < 0
+                ? "The number of iterations cannot be negative."
+                : $"There must be one step for each of the {model.Parts.Length} terms; 0 keeps the default.");
+        }
+
+        Method method = options.Method is null or "auto" ? Choose(model, options) : Named(options.Method);
+        if ((options.Given & ~method.Takes) is not Takes.Nothing and var foreign)
+        {
+            throw new InvalidInputException(
+                $"{method.Name} has no {foreign.ToString().ToLowerInvariant()} to set. These do: {Names(All.Where(other => other.Takes.HasFlag(foreign)))}.");
+        }
+
+        try
+        {
+            return method.Fit(model, options) with { Method = method.Name };
+        }
+        catch (UnsuitedException error)
+        {
+            throw new InvalidInputException($"{method.Name} cannot take this problem: {error.Message}. These can: {Names(All.Where(other => Suits(other, model)))}.");
+        }
+    }
+
+    public static bool Suits(Method method, Model model)
+    {
+        try
+        {
+            _ = method.Fit(model, new());
+            return true;
+        }
+        catch (UnsuitedException)
+        {
+            return false;
+        }
+    }
+
+    private static Method Choose(Model model, SolverOptions options)
+    {
+        string[] first = Engine.Ppxa.SolvesByFourier(model) ? ["douglas-rachford", Ppxa, "primal-dual"] : ["douglas-rachford", "primal-dual"];
+        return first.Select(Named).Concat(All).FirstOrDefault(method => method.Takes.HasFlag(options.Given) && Suits(method, model))
+            ?? throw new InvalidInputException("No method takes both this problem and these options. Name one to learn why.");
+    }
+
+    private static string Names(IEnumerable<Method> methods) => string.Join(", ", methods.Select(method => method.Name).DefaultIfEmpty("none"));
+}

@@ -1,0 +1,72 @@
+namespace Restore.Engine;
+
+/// <summary>Minimises a <see cref="Problem"/>, or finds a fixed point of a composition of maps.</summary>
+public static class Solver
+{
+    internal const int DefaultIterations = 1000;
+    internal const double DefaultTolerance = 1e-6;
+
+    /// <summary>The names that <see cref="SolverOptions.Method"/> takes.</summary>
+    public static IReadOnlyList<string> Methods => [.. MethodTable.All.Select(method => method.Name)];
+
+    /// <summary>Runs a method on a problem, by default for at most 1000 iterations and to a tolerance of 1e-6.</summary>
+    /// <param name="problem">What to minimise.</param>
+    /// <param name="options">The method and its parameters.</param>
+    /// <param name="backend">Where to run; the CPU if null.</param>
+    /// <param name="progress">Told after each iteration.</param>
+    /// <param name="cancellation">Ends the run between iterations.</param>
+    /// <exception cref="InvalidInputException">The method cannot take the problem, or a parameter is outside its theorem.</exception>
+    /// <exception cref="DivergenceException">The iterates overflowed.</exception>
+    public static Solution Solve(
+        Problem problem, SolverOptions? options = null, Backend? backend = null, IProgress<Headway>? progress = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        options ??= new();
+        Model model = problem.Prepare();
+        Plan plan = MethodTable.Fit(model, options);
+        using Backend? own = backend is null ? Backend.Open() : null;
+        using var workspace = new Workspace(backend ?? own!);
+        var driver = new Driver(plan, Start(problem, model, plan.Entropy, workspace));
+        Outcome outcome = driver.Run(options.Iterations ?? DefaultIterations, options.Tolerance ?? DefaultTolerance, new(progress, cancellation));
+        return new(Frames.Read(driver.Estimate, problem.Shape), outcome, Model.SumOf(model.Parts).Value(driver.Estimate));
+    }
+
+    /// <summary>Iterates x = x + relaxation (T x - x), with memory, where T applies the maps in order.</summary>
+    /// <param name="maps">The averaged maps. Their constants bound the relaxation.</param>
+    /// <param name="start">The first iterate.</param>
+    /// <param name="options">The iterations, tolerance, relaxation and memory.</param>
+    /// <param name="backend">Where to run; the CPU if null.</param>
+    /// <param name="progress">Told after each iteration.</param>
+    /// <param name="cancellation">Ends the run between iterations.</param>
+    public static Solution Iterate(
+        IReadOnlyList<FixedPointMap> maps, Volume start, SolverOptions? options = null, Backend? backend = null,
+        IProgress<Headway>? progress = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(maps);
+        ArgumentNullException.ThrowIfNull(start);
+        options ??= new();
+        if (options.Method is not null || (options.Given & ~(Takes.Relaxation | Takes.Memory)) != Takes.Nothing)
+        {
+            throw new InvalidInputException("A fixed-point iteration takes only iterations, a tolerance, a relaxation and memory.");
+        }
+
+        Plan plan = Composition.Fit([.. maps], options) with { Method = "fixed-point" };
+        using Backend? own = backend is null ? Backend.Open() : null;
+        using var workspace = new Workspace(backend ?? own!);
+        var driver = new Driver(plan, workspace.Upload(start.Shape, start.Pixels));
+        Outcome outcome = driver.Run(options.Iterations ?? DefaultIterations, options.Tolerance ?? DefaultTolerance, new(progress, cancellation));
+        return new(Frames.Read(driver.Estimate, start.Shape), outcome, null);
+    }
+
+    internal static Tensor Start(Problem problem, Model model, Entropy entropy, Workspace workspace)
+    {
+        Tensor start = workspace.Create(model.Grid, model.Unknowns);
+        start.Set(entropy.Lower == 0 ? 0.5 : 0);
+        for (int k = 0; k < problem.Start?.Count; k++)
+        {
+            Frames.Extend(problem.Start[k], start[k]);
+        }
+
+        return start;
+    }
+}

@@ -1,0 +1,78 @@
+namespace Restore.Engine;
+
+/// <summary>How smooth terms are used by a method that can take them either way.</summary>
+public enum Activation
+{
+    /// <summary>Through their proximity operators.</summary>
+    Proximal,
+
+    /// <summary>Through their gradients.</summary>
+    Explicit,
+}
+
+/// <summary>A method and its parameters. Null leaves a choice to the method; a value outside its theorem is refused.</summary>
+public sealed record SolverOptions
+{
+    /// <summary>One of <see cref="Solver.Methods"/>.</summary>
+    public string? Method { get; init; }
+
+    /// <summary>The most iterations.</summary>
+    public int? Iterations { get; init; }
+
+    /// <summary>The relative change per iteration at which to stop; 0 for never.</summary>
+    public double? Tolerance { get; init; }
+
+    /// <summary>The step, gamma.</summary>
+    public double? Step { get; init; }
+
+    /// <summary>The relaxation, lambda.</summary>
+    public double? Relaxation { get; init; }
+
+    /// <summary>How earlier iterates are mixed in.</summary>
+    public MemoryRule? Memory { get; init; }
+
+    /// <summary>How smooth terms are used.</summary>
+    public Activation? Activation { get; init; }
+
+    /// <summary>The distance of a Bregman method.</summary>
+    public Entropy? Entropy { get; init; }
+
+    /// <summary>A step for each term, or 0 for the default: sigma of primal-dual, mu of the projective methods, gamma of PPXA.</summary>
+    public IReadOnlyList<double>? TermSteps { get; init; }
+
+    /// <summary>A positive diagonal metric, which multiplies the step at each pixel.</summary>
+    public Volume? Metric { get; init; }
+
+    /// <summary>The least value of the objective, for Polyak's step in the subgradient projection method.</summary>
+    public double? Minimum { get; init; }
+
+    /// <summary>How many sets take part in each iteration of parallel projections.</summary>
+    public int? BlockSize { get; init; }
+
+    internal Takes Given =>
+        If(Step, Takes.Step) | If(Relaxation, Takes.Relaxation) | If(Memory == MemoryRule.None ? null : Memory, Takes.Memory)
+        | If(Activation, Takes.Activation) | If(Entropy, Takes.Entropy) | If(TermSteps, Takes.TermSteps) | If(Metric, Takes.Metric)
+        | If(Minimum, Takes.Minimum) | If(BlockSize, Takes.BlockSize);
+
+    /// <summary>The step that was given for a term, if any.</summary>
+    internal double? StepOf(Part part) => TermSteps is { } steps && steps[part.Index] != 0 ? Require.Positive(steps[part.Index], $"The step of {part}") : null;
+
+    private static Takes If(object? value, Takes flag) => value is null ? Takes.Nothing : flag;
+}
+
+/// <summary>The parameters that a method has.</summary>
+[Flags]
+internal enum Takes
+{
+    Nothing = 0,
+    Step = 1,
+    Relaxation = 2,
+    Memory = 4,
+    Activation = 8,
+    Entropy = 16,
+    TermSteps = 32,
+    Metric = 64,
+    Minimum = 128,
+    BlockSize = 256,
+    Core = Step | Relaxation | Memory,
+}
