@@ -26,7 +26,9 @@ internal static class Cli
             }
 
             Command command = parsed.CommandResult.Command;
-            string? mistake = UnknownOption(parsed) ?? (parsed.Errors.Count > 0 ? parsed.Errors[^1].Message : null);
+            string? mistake = command == root && parsed.UnmatchedTokens is [var word, ..]
+                ? $"{word} is not a command."
+                : UnknownOption(parsed) ?? (parsed.Errors.Count > 0 ? parsed.Errors[0].Message : null);
             if (mistake is not null || command is not CliCommand { Body: { } body })
             {
                 string name = command == root ? root.Name : $"{root.Name} {command.Name}";

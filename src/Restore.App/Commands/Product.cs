@@ -6,4 +6,7 @@ internal static class Product
 
     /// <summary>The text that records in an output how it was made.</summary>
     public static string Provenance(string settings) => $"Restore {Version}: {settings}";
+
+    /// <summary>The text, if it is a record of ours.</summary>
+    public static string? AsProvenance(string? text) => text is not null && text.StartsWith("Restore ", StringComparison.Ordinal) ? text : null;
 }

@@ -33,7 +33,7 @@ internal static class PsfCommand
         var inputs = new InputOptions(command);
         command.Body = context =>
         {
-            string? named = context.Get(spec), beadFile = context.Get(bead);
+            string? named = context.Parsed.GetValue(spec), beadFile = context.Get(bead);
             if (named is null == beadFile is null)
             {
                 throw new InvalidInputException("Give either a SPEC, such as gaussian:2, or --from-bead FILE.");

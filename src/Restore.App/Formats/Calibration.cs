@@ -14,6 +14,12 @@ internal sealed record Calibration(double? Z, double Y, double X, string Unit)
     public static Calibration? Of(double? z, double? y, double? x, string unit) =>
         IsSize(x) && IsSize(y ?? x) ? new(IsSize(z) ? z : null, (y ?? x)!.Value, x!.Value, unit) : null;
 
+    /// <summary>From pixels per inch or cm. Most programs write one whatever the image shows, so only pixels under 10 um are believed.</summary>
+    public static Calibration? OfResolution(double? y, double? x, string unit) =>
+        Of(null, 1 / y, 1 / x, unit) is not { } size ? null
+        : size.X * Nanometres(unit) >= 1e4 ? size with { IsForPrint = true }
+        : From(size.InNanometres()!.Value);
+
     /// <summary>The nanometres in a unit, or null if it is not a length.</summary>
     public static double? Nanometres(string unit) => unit.Trim().ToLowerInvariant() switch
     {
@@ -30,7 +36,7 @@ internal sealed record Calibration(double? Z, double Y, double X, string Unit)
     };
 
     /// <summary>A length in another unit; null if the units differ and one of them is not a length.</summary>
-    public static double? Convert(double? length, string from, string to) => from == to ? length : length * Nanometres(from) / Nanometres(to);
+    public static double? Convert(double? length, string from, string to) => from == to ? length : length * (Nanometres(from) / Nanometres(to));
 
     public VoxelSize? InNanometres() => !IsForPrint && Nanometres(Unit) is { } scale ? new VoxelSize((Z ?? 0) * scale, Y * scale, X * scale) : null;
 

@@ -38,9 +38,13 @@ internal static class ImageFiles
         format.Encoding(description, options);
     }
 
-    private static NumpyReader Open(InputFile file, ReadOptions options) => FileSignature.Of(file) switch
+    private static ImageReader Open(InputFile file, ReadOptions options) => FileSignature.Of(file) switch
     {
+        FileKind.Fits => new FitsReader(file, options),
+        not FileKind.Unknown when options.Hdu is not null => throw new NotSupportedException("it is not a FITS file, so it has no extensions. Leave out --hdu"),
+        FileKind.Tiff => new TiffReader(file, options),
         FileKind.Numpy => new NumpyReader(file, options),
+        (FileKind.Png or FileKind.Jpeg or FileKind.Bmp or FileKind.Webp) and var kind => new PictureReader(file, kind, options),
         _ => throw new NotSupportedException("it is not a TIFF, FITS, PNG, JPEG, BMP, WebP or NumPy image. Export it as one of those"),
     };
 }

@@ -11,6 +11,16 @@ internal sealed record ImageMetadata
 
     public byte[]? IccProfile { get; init; }
 
+    /// <summary>The chunks of a PNG that say how to show its colours.</summary>
+    public IReadOnlyList<PngChunk> PngChunks { get; init; } = [];
+
+    /// <summary>GeoTIFF tags, authorship and orientation.</summary>
+    public IReadOnlyList<TiffField> TiffFields { get; init; } = [];
+
+    public bool IsGeoreferenced { get; init; }
+
+    public FitsMetadata? Fits { get; init; }
+
     /// <summary>Seconds between time points.</summary>
     public double? TimeStep { get; init; }
 

@@ -5,6 +5,26 @@ internal sealed class OutputFormat
 {
     private static readonly OutputFormat[] All =
     [
+        new(".ome.tif", ".ome.tiff", ".ome.btf")
+        {
+            Writer = (path, image, encoding) => new TiffWriter(path, image, encoding, ome: true),
+            Stores = type => type is not (SampleType.Int64 or SampleType.UInt64 or SampleType.Float16),
+            Marks = _ => true,
+        },
+        new(".tif", ".tiff", ".btf") { Writer = (path, image, encoding) => new TiffWriter(path, image, encoding, ome: false), Marks = _ => true },
+        new(".fits", ".fit", ".fts")
+        {
+            Writer = (path, image, encoding) => new FitsWriter(path, image, encoding),
+            Stores = type => type != SampleType.Float16,
+            Marks = type => type.IsInteger(),
+            Scales = true,
+        },
+        new(".png")
+        {
+            Writer = (path, image, encoding) => new PngWriter(path, image, encoding),
+            Stores = type => type is SampleType.UInt8 or SampleType.UInt16,
+            IsPicture = true,
+        },
         new(".npy") { Writer = (path, image, encoding) => new NumpyWriter(path, image, encoding) },
     ];
 

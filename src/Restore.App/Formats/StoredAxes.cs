@@ -64,8 +64,6 @@ internal sealed record StoredAxes(string Names, long[] Lengths)
     public long Index(int time, int channel, int z, int y = 0, int x = 0) =>
         time * Stride('T') + channel * Stride('C') + z * Stride('Z') + y * Stride('Y') + x * Stride('X');
 
-    public StoredAxes Slice(Range range) => new(Names[range], Lengths[range]);
-
     public ImageDescription Describe(SampleEncoding encoding) => new(new Shape(Length('Z'), Length('Y'), Length('X')))
     {
         Times = Length('T'),

@@ -25,7 +25,7 @@ internal static class PsfFile
             string name = file.Channels > 1 ? $"{path}, channel {channel + 1}" : path;
             try
             {
-                psfs.Add(Prepare(measured, file.Voxel, imageVoxel, request, warning => warnings.Add($"{name}: {warning}")));
+                psfs.Add(Prepare(measured, file, imageVoxel, request, warning => warnings.Add($"{name}: {warning}")));
             }
             catch (InvalidInputException error)
             {
@@ -38,9 +38,20 @@ internal static class PsfFile
         return new ResolvedPsfs(grey ? [psfs[0]] : psfs, warnings, file.Voxel);
     }
 
-    private static Volume Prepare(Volume measured, VoxelSize? own, VoxelSize? wanted, PsfRequest request, Action<string> warn)
+    private static Volume Prepare(Volume measured, ImageDescription file, VoxelSize? wanted, PsfRequest request, Action<string> warn)
     {
-        Volume psf = MeasuredPsf.Prepare(measured, request.Centre, warn);
+        if (request.IsBead && measured.Pixels.Count(value => value >= file.Saturation) > 1)
+        {
+            warn("it has saturated pixels, which flatten the peak of a PSF. Use a shorter exposure.");
+        }
+
+        Volume psf = request.IsBead ? Psf.FromBead(measured, warn) : MeasuredPsf.Prepare(measured, request.Centre, warn);
+        if (file.Voxel is { } from && wanted is { } to && PsfResampling.ToVoxel(psf, from, to) is var resampled && resampled != psf)
+        {
+            warn($"the PSF was resampled from its voxel size, {Calibration.From(from)}, to {Calibration.From(to)}.");
+            psf = resampled;
+        }
+
         return request.Size is { } size ? PsfGrid.Normalise(PsfGrid.Reframe(psf, size)) : psf;
     }
 }

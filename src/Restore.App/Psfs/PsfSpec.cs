@@ -6,7 +6,7 @@ internal static class PsfSpec
     public const string None = "none";
 
     public const string Examples = "a spec: gaussian:2, gaussian:3,1,1, box:15x5, disk:R, motion:LENGTH,DEGREES, moffat:FWHM,BETA, airy:R, "
-        + "widefield:na=1.4,wavelength=520,index=1.51 or confocal:...";
+        + "widefield:na=1.4,wavelength=520,index=1.51 or the same for confocal";
 
     public static bool IsSpec(string text) => text == None || (Usage(KindOf(text)) is not null && (text.Contains(':') || !File.Exists(text)));
 
@@ -28,6 +28,7 @@ internal static class PsfSpec
             ("motion", [var length, var degrees]) => Psf.Motion(length, degrees),
             ("moffat", [var fwhm, var beta]) => Psf.Moffat(fwhm, beta, size),
             ("airy", [var radius]) => Psf.Airy(radius, size),
+            ("widefield" or "confocal", _) when OpticalSpec.Build(kind == "confocal", arguments, size, voxel, image) is { } optical => optical,
             _ => throw new InvalidInputException($"The PSF {spec} is not valid. Write {Usage(kind)}."),
         };
         return size is { } frame && frame != psf.Shape ? PsfGrid.Normalise(PsfGrid.Reframe(psf, frame)) : psf;
@@ -43,6 +44,8 @@ internal static class PsfSpec
         "motion" => "motion:LENGTH,DEGREES",
         "moffat" => "moffat:FWHM,BETA",
         "airy" => "airy:RADIUS, the first dark ring in pixels",
+        "widefield" => "widefield:na=1.4,wavelength=520,index=1.51, with the wavelength in nm",
+        "confocal" => "confocal:na=1.4,wavelength=520,index=1.51, and if you wish excitation=488 in nm and pinhole=1 in Airy units",
         _ => null,
     };
 }

@@ -55,6 +55,40 @@ internal static class SampleBytes
         }
     }
 
+    /// <summary>Rebuilds samples from planes of bytes: all their first bytes, then all their second, and so on.</summary>
+    public static void Interleave(ReadOnlySpan<byte> planes, Span<byte> samples, int size)
+    {
+        int count = planes.Length / size;
+        for (int plane = 0; plane < size && count > 0; plane++)
+        {
+            Copy(planes[(plane * count)..], 1, samples[plane..], size, count, 1);
+        }
+    }
+
+    /// <summary>The number in up to 8 bytes.</summary>
+    public static long Unsigned(ReadOnlySpan<byte> bytes, bool bigEndian)
+    {
+        long value = 0;
+        for (int i = 0; i < bytes.Length; i++)
+        {
+            value = value << 8 | bytes[bigEndian ? i : bytes.Length - 1 - i];
+        }
+
+        return value;
+    }
+
+    /// <summary>The low bytes of a number, in the machine's order.</summary>
+    public static byte[] Of(long bits, int size) => BitConverter.GetBytes(bits)[BitConverter.IsLittleEndian ? ..size : ^size..];
+
+    /// <summary>One sample, in the machine's order.</summary>
+    public static byte[] Of(double value, SampleType type) => type switch
+    {
+        SampleType.Float16 => BitConverter.GetBytes((Half)value),
+        SampleType.Float32 => BitConverter.GetBytes((float)value),
+        SampleType.Float64 => BitConverter.GetBytes(value),
+        _ => Of(type == SampleType.UInt64 ? (long)(ulong)value : (long)value, type.Size()),
+    };
+
     /// <summary>The first bytes of a reusable buffer, which grows as needed.</summary>
     public static Span<byte> Scratch(ref byte[] buffer, int length)
     {

@@ -47,6 +47,9 @@ internal static class SampleTypes
     /// <summary>The top of an integer type.</summary>
     public static double Greatest(this SampleType type) => Math.ScaleB(1, 8 * type.Size()) + type.Least() - 1;
 
+    /// <summary>A value of an integer type in digits. A double holds the top of a 64-bit type only roughly.</summary>
+    public static string Spell(this SampleType type, double value) => type == SampleType.UInt64 ? $"{(ulong)value}" : $"{(long)value}";
+
     /// <summary>Whether an integer type has this value.</summary>
     public static bool Holds(this SampleType type, double value) => double.IsInteger(value) && value >= type.Least() && value <= type.Greatest();
 }

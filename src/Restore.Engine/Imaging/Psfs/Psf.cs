@@ -66,6 +66,27 @@ public static class Psf
         return PsfGrid.Sample(Flat(size, 8 * radius), (z, y, x) => z == 0 ? Math.Pow(Bessel.Jinc(scale * double.Hypot(y, x)), 2) : 0);
     }
 
+    /// <summary>A widefield microscope, by scalar diffraction. A voxel whose Z is 0 gives the focal plane alone.</summary>
+    public static Volume Widefield(Optics optics, VoxelSize voxel, Shape? size = null)
+    {
+        ArgumentNullException.ThrowIfNull(optics);
+        return MicroscopePsf.Widefield(optics, voxel, size ?? MicroscopePsf.Size(optics, voxel, confocal: false));
+    }
+
+    /// <summary>A confocal microscope, with an <paramref name="excitation"/> wavelength in nm and a <paramref name="pinhole"/> diameter in Airy units.</summary>
+    public static Volume Confocal(Optics optics, double excitation, double pinhole, VoxelSize voxel, Shape? size = null)
+    {
+        ArgumentNullException.ThrowIfNull(optics);
+        return MicroscopePsf.Confocal(optics, excitation, pinhole, voxel, size ?? MicroscopePsf.Size(optics, voxel, confocal: true));
+    }
+
+    /// <summary>The brightest bead or star in an image, without the background, centred and cropped. Doubts about it go to <paramref name="warn"/>.</summary>
+    public static Volume FromBead(Volume image, Action<string>? warn = null)
+    {
+        ArgumentNullException.ThrowIfNull(image);
+        return Bead.Distil(image, warn ?? (_ => { }));
+    }
+
     private static Shape Flat(Shape? size, double radius) => size ?? PsfGrid.Around(0, radius, radius);
 
     private static double Positive(double value, string name) =>

@@ -1,0 +1,83 @@
+using System.Runtime.CompilerServices;
+
+namespace Restore.Engine;
+
+/// <summary>
+/// Scalar diffraction by an evenly lit round pupil, with no aberration and no paraxial approximation:
+/// I(r, z) = |integral of J0(k r sin t) exp(i k z cos t) sin t cos t dt|^2 over the cone of light.
+/// </summary>
+internal static class Diffraction
+{
+    private const double MostTerms = 2e10;
+
+    /// <summary>The intensity at [slice][ring], for z = slice * dz and r = ring * dr.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double[][] Profiles(Optics optics, int slices, double dz, double reach, double dr)
+    {
+        // Simpson's rule, with the phase turning by less than half a radian from one angle to the next.
+        double k = 2 * Math.PI * optics.RefractiveIndex / optics.Wavelength, rings = Math.Ceiling(reach / dr) + 2;
+        double intervals = 2 * Math.Ceiling(32 + k * optics.Angle * (reach + (slices - 1) * dz * Math.Sin(optics.Angle)));
+        if (!(intervals * rings * (slices + 30) <= MostTerms && (intervals + rings) * slices <= 1 << 26))
+        {
+            throw new InvalidInputException("This PSF spans too many wavelengths to compute. Check that the voxel size is in nm, or give a smaller size.");
+        }
+
+        int count = (int)intervals + 1;
+        double[] radial = new double[count], bessel = new double[count];
+        double[] real = new double[slices * count], imaginary = new double[slices * count];
+        for (int i = 0; i < count; i++)
+        {
+            (double sine, double cosine) = Math.SinCos(optics.Angle * i / intervals);
+            double weight = (i == 0 || i == count - 1 ? 1 : 2 + 2 * (i % 2)) * sine * cosine / (intervals * Math.Pow(Math.Sin(optics.Angle), 2));
+            radial[i] = k * sine;
+            for (int slice = 0; slice < slices; slice++)
+            {
+                (double im, double re) = Math.SinCos(k * slice * dz * cosine);
+                (real[slice * count + i], imaginary[slice * count + i]) = (weight * re, weight * im);
+            }
+        }
+
+        double[][] profiles = [.. Enumerable.Range(0, slices).Select(_ => new double[(int)rings])];
+        for (int ring = 0; ring < rings; ring++)
+        {
+            for (int i = 0; i < count; i++)
+            {
+                bessel[i] = Bessel.J0(radial[i] * ring * dr);
+            }
+
+            for (int slice = 0; slice < slices; slice++)
+            {
+                double re = 0, im = 0;
+                for (int i = 0; i < count; i++)
+                {
+                    re += bessel[i] * real[slice * count + i];
+                    im += bessel[i] * imaginary[slice * count + i];
+                }
+
+                profiles[slice][ring] = re * re + im * im;
+            }
+        }
+
+        return profiles;
+    }
+
+    /// <summary>The light of a profile that passes a round hole whose centre is <paramref name="ring"/> away. Lengths count rings.</summary>
+    public static double ThroughHole(double[] profile, int ring, double radius)
+    {
+        if (radius < 2)
+        {
+            return profile[ring];
+        }
+
+        // Each circle around the axis adds the arc of it that lies within the hole. Dividing by the area cancels most of the sum's error.
+        double light = 0, area = 0;
+        for (int circle = Math.Max(0, (int)(ring - radius)); circle < ring + radius; circle++)
+        {
+            double s = circle + 0.5, arc = s * Math.Acos(Math.Clamp((s * s + (double)ring * ring - radius * radius) / (2 * s * Math.Max(ring, 1e-9)), -1, 1));
+            light += arc * (profile[circle] + profile[circle + 1]);
+            area += 2 * arc;
+        }
+
+        return light / area;
+    }
+}

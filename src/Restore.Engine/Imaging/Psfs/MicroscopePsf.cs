@@ -1,0 +1,98 @@
+using System.Runtime.CompilerServices;
+
+namespace Restore.Engine;
+
+/// <summary>Puts the diffraction pattern of a microscope on a grid of voxels.</summary>
+internal static class MicroscopePsf
+{
+    private const int RingsPerAiryRadius = 32;
+
+    /// <summary>A size that holds the PSF, but no more of it than an <paramref name="image"/> can show. Flat if the voxel has no Z.</summary>
+    public static Shape Size(Optics optics, VoxelSize voxel, bool confocal, Shape? image = null)
+    {
+        CheckVoxel(voxel, depth: 1);
+        double slices = voxel.Z == 0 ? 0 : Math.Min((confocal ? 3 : 6) * optics.Checked().FocalDepth / voxel.Z, image?.Depth - 1 ?? int.MaxValue);
+
+        // Out of focus, a widefield PSF spreads as a cone.
+        double reach = confocal ? 4 * optics.Checked().AiryRadius : 8 * optics.Checked().AiryRadius + slices * voxel.Z * Math.Min(Math.Tan(optics.Angle), 1);
+        return PsfGrid.Around(slices, Math.Min(reach / voxel.Y, image?.Height - 1 ?? int.MaxValue), Math.Min(reach / voxel.X, image?.Width - 1 ?? int.MaxValue));
+    }
+
+    public static Volume Widefield(Optics optics, VoxelSize voxel, Shape size)
+    {
+        double dr = optics.Checked().AiryRadius / RingsPerAiryRadius;
+        return Render(Diffraction.Profiles(optics, size.Depth / 2 + 1, voxel.Z, Reach(voxel, size), dr), dr, voxel, size);
+    }
+
+    /// <summary>The focus of the exciting light, times the emitted light that passes the pinhole.</summary>
+    public static Volume Confocal(Optics optics, double excitation, double pinhole, VoxelSize voxel, Shape size)
+    {
+        if (pinhole is not (>= 0 and <= 50))
+        {
+            throw new InvalidInputException($"A confocal PSF's pinhole is in Airy units, from 0 to 50; {pinhole} is not.");
+        }
+
+        double dr = optics.Checked().AiryRadius / RingsPerAiryRadius, reach = Reach(voxel, size), hole = pinhole * RingsPerAiryRadius;
+        double[][] lit = Diffraction.Profiles((optics with { Wavelength = excitation }).Checked(), size.Depth / 2 + 1, voxel.Z, reach, dr);
+        double[][] emitted = Diffraction.Profiles(optics, lit.Length, voxel.Z, reach + (hole + 2) * dr, dr);
+        for (int slice = 0; slice < lit.Length; slice++)
+        {
+            for (int ring = 0; ring < lit[slice].Length; ring++)
+            {
+                lit[slice][ring] *= Diffraction.ThroughHole(emitted[slice], ring, hole);
+            }
+        }
+
+        return Render(lit, dr, voxel, size);
+    }
+
+    private static void CheckVoxel(VoxelSize voxel, int depth)
+    {
+        if (!(voxel.Y > 0 && voxel.X > 0 && (depth > 1 ? voxel.Z > 0 : voxel.Z >= 0) && double.IsFinite(voxel.Z + voxel.Y + voxel.X)))
+        {
+            throw new InvalidInputException($"A PSF from the optics needs a voxel size above 0 in nm, not {voxel.Z}, {voxel.Y}, {voxel.X}.");
+        }
+    }
+
+    private static double Reach(VoxelSize voxel, Shape size)
+    {
+        CheckVoxel(voxel, size.Depth);
+        return double.Hypot((size.Height / 2 + 0.5) * voxel.Y, (size.Width / 2 + 0.5) * voxel.X);
+    }
+
+    // A pixel gathers the light over its area, which matters once it is a fair part of the Airy disk.
+    private static Volume Render(double[][] profiles, double dr, VoxelSize voxel, Shape size)
+    {
+        double dy = voxel.Y / dr, dx = voxel.X / dr;
+        int points = (int)Math.Ceiling(Math.Max(dy, dx) * 8 / RingsPerAiryRadius);
+
+        // The PSF is the same in all eight octants.
+        Volume octant = PsfGrid.Allocate(Shape.From(axis => size[axis] / 2 + 1));
+        for (int row = 0; row < octant.Shape.Rows; row++)
+        {
+            (int z, int y) = Math.DivRem(row, octant.Shape.Height);
+            for (int x = 0; x < octant.Shape.Width; x++)
+            {
+                octant[z, y, x] = (float)OverPixel(profiles[z], y, x, dy, dx, points);
+            }
+        }
+
+        return PsfGrid.Sample(size, (z, y, x) => octant[Math.Abs(z), Math.Abs(y), Math.Abs(x)]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double OverPixel(double[] profile, int y, int x, double dy, double dx, int points)
+    {
+        double sum = 0;
+        for (int j = 0; j < points; j++)
+        {
+            for (int i = 0; i < points; i++)
+            {
+                double down = (y - 0.5 + (j + 0.5) / points) * dy, across = (x - 0.5 + (i + 0.5) / points) * dx, r = Math.Sqrt(down * down + across * across);
+                sum += double.Lerp(profile[(int)r], profile[(int)r + 1], r - (int)r);
+            }
+        }
+
+        return sum;
+    }
+}
