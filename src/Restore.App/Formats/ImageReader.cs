@@ -26,6 +26,9 @@ internal abstract class ImageReader(InputFile file) : IDisposable
     /// <summary>Whether z runs faster in the file than x does.</summary>
     protected virtual bool IsColumnMajor => false;
 
+    /// <summary>The rows and columns of a compressed tile, if the file has such tiles.</summary>
+    protected virtual Shape? Tile => null;
+
     public Volume Read(int time, int channel) => Read(time, channel, Region.All(Description.Shape));
 
     /// <summary>The values of a region. No-data pixels and infinities become NaN.</summary>
@@ -38,7 +41,7 @@ internal abstract class ImageReader(InputFile file) : IDisposable
             foreach (Region chunk in Split(region))
             {
                 int count = (int)chunk.Size.Count, offset = Chunks.Offset(chunk, region);
-                if (!IsColumnMajor)
+                if (Chunks.IsContiguous(chunk, region))
                 {
                     ReadValues(time, channel, chunk, volume.Pixels.AsSpan(offset, count));
                     continue;
@@ -59,7 +62,8 @@ internal abstract class ImageReader(InputFile file) : IDisposable
     }
 
     /// <summary>Cuts a region into the pieces that are quickest to read.</summary>
-    public IEnumerable<Region> Split(Region region, int pixels = Chunks.Pixels) => Chunks.Of(region, IsColumnMajor, pixels);
+    public IEnumerable<Region> Split(Region region, int pixels = Chunks.Pixels) =>
+        Tile is { } tile ? Chunks.OfTiles(region, tile, pixels) : Chunks.Of(region, IsColumnMajor, pixels);
 
     /// <summary>The samples of a region as stored, in the order z, y, x and in the machine's byte order.</summary>
     public void ReadSamples(int time, int channel, Region region, Span<byte> destination)

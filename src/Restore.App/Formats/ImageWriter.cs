@@ -103,7 +103,7 @@ internal abstract class ImageWriter(string path, ImageDescription description, S
         }
         else if (Description.Metadata.Alpha is not null)
         {
-            Warn("this format holds no alpha channel, so it was left out. PNG and plain TIFF keep it.");
+            Warn("this format holds no alpha channel, so it was left out. PNG and TIFF keep it.");
         }
 
         Finish();

@@ -37,6 +37,8 @@ internal sealed class FitsReader : ImageReader
 
     protected override bool IsColumnMajor => array?.IsColumnMajor ?? false;
 
+    protected override Shape? Tile => tiles?.Tile;
+
     protected override void Fill(int time, int channel, Region region, Span<byte> destination)
     {
         array?.Read(File, time, channel, region, destination);

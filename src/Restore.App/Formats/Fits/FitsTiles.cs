@@ -35,21 +35,13 @@ internal sealed class FitsTiles
         file.CheckHolds(0, axes.Count / 8192);
     }
 
+    public Shape Tile => new((int)tileLengths[axes.Names.IndexOf('Y')], (int)tileLengths[axes.Names.IndexOf('X')]);
+
     public void Read(int time, int channel, Region region, Span<byte> destination)
     {
-        int down = (int)tileLengths[axes.Names.IndexOf('Y')], across = (int)tileLengths[axes.Names.IndexOf('X')];
-        for (int z = region.Z; z < region.End(0); z++)
+        foreach (Region part in Chunks.OfTiles(region, Tile, (int)Tile.Count))
         {
-            for (int y = region.Y, rows; y < region.End(1); y += rows)
-            {
-                rows = Math.Min(down - y % down, region.End(1) - y);
-                for (int x = region.X, columns; x < region.End(2); x += columns)
-                {
-                    columns = Math.Min(across - x % across, region.End(2) - x);
-                    var part = new Region(z, y, x, new Shape(rows, columns));
-                    CopyFromTile([time, channel, z, y, x], part.Size, destination[(Chunks.Offset(part, region) * size)..], region.Size.Width);
-                }
-            }
+            CopyFromTile([time, channel, part.Z, part.Y, part.X], part.Size, destination[(Chunks.Offset(part, region) * size)..], region.Size.Width);
         }
     }
 

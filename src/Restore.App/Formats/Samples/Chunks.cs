@@ -26,6 +26,31 @@ internal static class Chunks
         }
     }
 
+    /// <summary>Pieces that follow a grid of tiles, so that no tile is decompressed twice.</summary>
+    public static IEnumerable<Region> OfTiles(Region region, Shape tile, int pixels)
+    {
+        int across = (int)Math.Max(1, pixels / tile.Count) * tile.Width;
+        for (int z = region.Z; z < region.End(0); z++)
+        {
+            for (int y = region.Y, rows; y < region.End(1); y += rows)
+            {
+                rows = Math.Min(tile.Height - y % tile.Height, region.End(1) - y);
+                for (int x = region.X, columns; x < region.End(2); x += columns)
+                {
+                    columns = Math.Min(across - x % across, region.End(2) - x);
+                    foreach (Region piece in Of(new Region(z, y, x, new Shape(rows, columns)), pixels: pixels))
+                    {
+                        yield return piece;
+                    }
+                }
+            }
+        }
+    }
+
+    /// <summary>Whether a piece is one stretch of its region's pixels.</summary>
+    public static bool IsContiguous(Region piece, Region region) =>
+        piece.Size.Rows == 1 || (piece.Size.Width == region.Size.Width && (piece.Size.Depth == 1 || piece.Size.Height == region.Size.Height));
+
     /// <summary>Where a piece starts among the pixels of its region.</summary>
     public static int Offset(Region piece, Region region) =>
         ((piece.Z - region.Z) * region.Size.Height + piece.Y - region.Y) * region.Size.Width + piece.X - region.X;

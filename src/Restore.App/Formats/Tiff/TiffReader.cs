@@ -48,12 +48,15 @@ internal sealed class TiffReader : ImageReader
             },
         };
         blocks = new TiffBlockReader(file, SampleBytes.Of(mark ?? 0, pixels.Type));
+        Tile = first.IsTiled ? new Shape(first.BlockHeight, first.BlockWidth) : null;
         WarnOfLostMeaning(first, mark is not null);
     }
 
     public override ImageDescription Description { get; }
 
     public override string Format => stack.Format + (pages.First.IsBig ? " (BigTIFF)" : "");
+
+    protected override Shape? Tile { get; }
 
     public override void Dispose()
     {

@@ -111,12 +111,13 @@ internal static class MeasuredPsf
         }
     }
 
-    // Camera shake has its peak anywhere and an aberrated PSF its centroid, so both must be off.
+    // Camera shake has its peak anywhere and an aberrated PSF its centroid, so the two must agree and both be off.
     private static void WarnIfOffCentre(Volume psf, Action<string> warn)
     {
         int[] middle = PsfGrid.Middle(psf.Shape), peak = PeakIndex(psf);
         double[] core = Centroid(psf, 0.1f * psf[peak[0], peak[1], peak[2]]);
-        for (int axis = 0; axis < 3; axis++)
+        bool agree = double.Hypot(core[1] - peak[1], core[2] - peak[2]) < 2;
+        for (int axis = 0; axis < 3 && agree; axis++)
         {
             if (peak[axis] != middle[axis] && Math.Abs(core[axis] - middle[axis]) > 0.75)
             {

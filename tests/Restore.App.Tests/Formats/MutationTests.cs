@@ -1,0 +1,56 @@
+using BitMiracle.LibTiff.Classic;
+
+namespace Restore.App.Tests;
+
+/// <summary>A damaged file gives pixels or an <see cref="InvalidInputException"/>, and allocates little on the way.</summary>
+public sealed class MutationTests : FileTest
+{
+    [Theory]
+    [InlineData("numpy")]
+    [InlineData("fits")]
+    [InlineData("rice")]
+    [InlineData("imagej")]
+    [InlineData("ome")]
+    [InlineData("shaped")]
+    [InlineData("lzw")]
+    [InlineData("png")]
+    public void EndsInAResultOrACleanError(string kind)
+    {
+        byte[] original = Original(kind);
+
+        // Padding would soak up most mutations.
+        int[] targets = [.. Enumerable.Range(1, original.Length - 1).Where(i => original[i] is not (0 or 32) || original[i - 1] is not (0 or 32))];
+        var random = new Random(11);
+        int refused = 0, read = 0;
+        for (int trial = 0; trial < 500; trial++)
+        {
+            byte[] bytes = original[..(trial % 10 == 0 ? random.Next(original.Length) : original.Length)];
+            for (int left = random.Next(1, 4); left > 0 && trial % 10 != 0; left--)
+            {
+                bytes[targets[random.Next(targets.Length)]] = random.Next(2) == 0 ? (byte)random.Next(256) : "0123456789-E"u8[random.Next(12)];
+            }
+
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            Exception? error = Record.Exception(() => ValuesOf(Save("mutant", bytes)));
+            Assert.True(error is null or InvalidInputException, $"Trial {trial}: {error}");
+            Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 64 << 20);
+            (read, refused) = error is null ? (read + 1, refused) : (read, refused + 1);
+        }
+
+        Assert.True(refused > 50 && (read > 0 || kind == "png"), $"{read} read, {refused} refused");
+    }
+
+    private byte[] Original(string kind) => kind switch
+    {
+        "numpy" => Npy("<f4", "2, 3, 4", BytesOf(Ramp(24))),
+        "fits" => FitsUnit("SIMPLE=T;BITPIX=16;NAXIS=3;NAXIS1=4;NAXIS2=3;NAXIS3=2;BZERO=32768;BLANK=7;CTYPE3='TIME';CUNIT1='um';CDELT1=0.1", new byte[48]),
+        "rice" => FitsTests.RiceFile(),
+        "imagej" => Pages(TiffTests.ImageJ),
+        "ome" => Pages(TiffTests.Ome),
+        "shaped" => Pages("{\"shape\": [3, 2, 1, 1], \"axes\": \"ZTYX\"}"),
+        "lzw" => File.ReadAllBytes(new TiffSample(20, 20, 16) { Compression = Compression.LZW, Tiled = true, Mode = "w8" }.Save(PathOf("a.tif"), BytesOf(Ramp(200)))),
+        _ => File.ReadAllBytes(Write("a.png", new ImageDescription(new Shape(4, 6)), Ramp(24))),
+    };
+
+    private byte[] Pages(string description) => File.ReadAllBytes(new TiffSample(1, 1) { Description = description }.Save(PathOf("a.tif"), new byte[6]));
+}
