@@ -7,7 +7,7 @@ internal static class InfoCommand
     public static Command Create()
     {
         var file = new Argument<string>("FILE") { Description = "The image to describe." };
-        var command = new CliCommand("info", "Show an image's axes, type, range and voxel size.")
+        var command = new CliCommand("info", "Show an image's axes, type, range, voxel size and estimated noise.")
         {
             Examples = ["restore info cells.tif", "restore info colours.npy --axes YXC"],
             Arguments = { file },
@@ -47,6 +47,7 @@ internal static class InfoCommand
             string name = image.ChannelName(channel) is { } given ? $" ({given})" : "";
             string prefix = image.Channels > 1 || name != "" ? $"channel {channel + 1}{name}: " : "";
             lines.Add(("range", prefix + ChannelStatistics.Measure(reader, channel, cancellation)));
+            lines.Add(("noise", prefix + NoiseOf(reader, channel)));
         }
 
         if (image.Metadata.Provenance is { } provenance)
@@ -55,5 +56,12 @@ internal static class InfoCommand
         }
 
         return lines;
+    }
+
+    private static Noise NoiseOf(ImageReader reader, int channel)
+    {
+        ImageDescription image = reader.Description;
+        var scene = new Scene(image.Shape, image.Times, (time, region) => new(reader.Read(time, channel, region)));
+        return Tuner.Survey(scene, new() { Saturation = image.Saturation }).Recipe.Noise;
     }
 }

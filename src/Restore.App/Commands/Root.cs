@@ -7,10 +7,16 @@ internal static class Root
 {
     public static Command Create() => new CliCommand("restore", "Removes blur and noise from images.")
     {
-        Examples = ["restore info cells.tif", "restore convert cells.tif -o cells.ome.tif"],
+        Examples = ["restore run cells.tif --psf psf.tif", "restore info cells.tif", "restore run --help"],
         Subcommands =
         {
+            RunCommand.Create(),
+            DegradeCommand.Create(),
             PsfCommand.Create(),
+            SolveCommand.Create(),
+            CompareCommand.Create(),
+            BenchCommand.Create(),
+            DevicesCommand.Create(),
             InfoCommand.Create(),
             ConvertCommand.Create(),
         },

@@ -41,9 +41,11 @@ internal sealed class BregmanForwardBackward : Iteration
         bool varies = entropy == Entropy.Burg && split.Smooth.Any(part => part.F is Separable<PoissonFormula>);
         double step = backtracks || double.IsInfinity(bound)
             ? Require.Positive(options.Step ?? 1 / model.Parts.Max(part => part.Weight), "The step")
-            : Require.Within(options.Step ?? 0.99 * bound, bound, inclusive: false, "The step", $"for the {entropy.Name} entropy");
+            : options.StepWithin(0.99 * bound, bound, inclusive: false, $"for the {entropy.Name} entropy");
         return new(start => new BregmanForwardBackward(split, entropy, step, backtracks, varies, start), null) { Entropy = entropy };
     }
+
+    public override void StateChanged() => split.G.Gradient(x, slope);
 
     public override void Advance(int n)
     {

@@ -21,7 +21,7 @@ internal sealed class InertialForwardBackward(SmoothSplit split, double step, Te
             return new(start => new InertialForwardBackward(split, first, start), memory) { Entropy = Backtracking.Domain(split) };
         }
 
-        double step = Require.Within(options.Step ?? (split.Beta > 0 ? 1 / split.Beta : model.NaturalStep), 1 / split.Beta, inclusive: true, "The step", "with inertia");
+        double step = options.StepWithin(split.Beta > 0 ? 1 / split.Beta : model.NaturalStep, 1 / split.Beta, inclusive: true, "with inertia");
         return new(start => new Composition([ForwardBackward.Descent(split, step), Layer.Prox(split.F, step)], 1, start), memory);
     }
 

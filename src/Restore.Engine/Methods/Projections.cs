@@ -42,7 +42,7 @@ internal static class Projections
             throw new InvalidInputException($"A block must hold from 1 to {averaged.Length} sets, and all of them where the constraints may be inconsistent.");
         }
 
-        double mu = Require.Within(options.Step ?? (options.Memory is { Extrapolates: true } ? 1 : 1.9), 2, inclusive: false, "The step", "in parallel projections");
+        double mu = options.StepWithin(options.Memory is { Extrapolates: true } ? 1 : 1.9, 2, inclusive: false, "in parallel projections");
         return Composition.Fit(hard.Length == 0 ? [Average(averaged, block, mu)] : [Average(averaged, block, mu), Layer.Prox(kept, 1)], options);
     }
 

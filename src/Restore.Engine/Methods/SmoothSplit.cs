@@ -30,9 +30,7 @@ internal sealed record SmoothSplit(Function F, Sum G, Part[] Smooth)
         double relaxation = Require.Positive(options.Relaxation ?? 1, "The relaxation");
         Require.Within(relaxation, 2, inclusive: false, "The relaxation", "in a forward-backward method");
         double bound = (4 - 2 * relaxation) / beta;
-        return options.Step is { } step
-            ? Require.Within(step, bound, options.Memory is { Damps: true }, "The step", $"at a relaxation of {relaxation}; a smaller relaxation allows a longer step")
-            : beta == 0 ? natural
-            : Math.Min(0.95 * bound, (options.Memory is { Extrapolates: true } ? 1 : 1.9) / beta);
+        double preferred = beta == 0 ? natural : Math.Min(0.95 * bound, (options.Memory is { Extrapolates: true } ? 1 : 1.9) / beta);
+        return options.StepWithin(preferred, bound, options.Memory is { Damps: true }, $"at a relaxation of {relaxation}; a smaller relaxation allows a longer step");
     }
 }

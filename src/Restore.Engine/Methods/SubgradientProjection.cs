@@ -17,7 +17,7 @@ internal static class SubgradientProjection
         Sum f = Model.SumOf(rest);
         double step = options.Minimum is null
             ? Require.Positive(options.Step ?? model.NaturalStep, "The step")
-            : Require.Within(options.Step ?? 1, 2, inclusive: false, "The step", "in Polyak's method");
+            : options.StepWithin(1, 2, inclusive: false, "in Polyak's method");
         double firstSize = 0;
         var descent = new Layer(options.Minimum is null ? 0.5 : step / 2, (x, n) =>
         {

@@ -10,11 +10,11 @@ internal static class Frames
         return image;
     })];
 
-    /// <summary>Writes an image, and fills the margin from the nearest edge.</summary>
-    public static void Extend(Volume image, Tensor grid)
+    /// <summary>Writes an image, and fills the margin from its far edge up to the seams, halfway by default, and from its near edge after them.</summary>
+    public static void Extend(Volume image, Tensor grid, Shape? seams = null)
     {
-        Shape frame = image.Shape, shape = grid.Shape;
-        int bandHeight = Math.Min(shape.Height, 64), split = Seam(frame, shape, 2);
+        Shape frame = image.Shape, shape = grid.Shape, seam = seams ?? Shape.From(axis => (frame[axis] + shape[axis] + 1) / 2);
+        int bandHeight = Math.Min(shape.Height, 64), split = seam.Width;
         var band = new float[bandHeight * shape.Width];
         for (int z = 0; z < shape.Depth; z++)
         {
@@ -23,7 +23,7 @@ internal static class Frames
                 int rows = Math.Min(bandHeight, shape.Height - top);
                 for (int y = 0; y < rows; y++)
                 {
-                    Span<float> source = image.Row(Nearest(z, frame, shape, 0), Nearest(top + y, frame, shape, 1)), row = band.AsSpan(y * shape.Width, shape.Width);
+                    Span<float> source = image.Row(Nearest(z, frame, seam, 0), Nearest(top + y, frame, seam, 1)), row = band.AsSpan(y * shape.Width, shape.Width);
                     source.CopyTo(row);
                     row[frame.Width..split].Fill(source[^1]);
                     row[split..].Fill(source[0]);
@@ -34,8 +34,5 @@ internal static class Frames
         }
     }
 
-    /// <summary>The index in the middle of the margin, where what follows the frame meets what precedes it.</summary>
-    public static int Seam(Shape frame, Shape grid, int axis) => (frame[axis] + grid[axis] + 1) / 2;
-
-    private static int Nearest(int index, Shape frame, Shape grid, int axis) => index < Seam(frame, grid, axis) ? Math.Min(index, frame[axis] - 1) : 0;
+    private static int Nearest(int index, Shape frame, Shape seams, int axis) => index < seams[axis] ? Math.Min(index, frame[axis] - 1) : 0;
 }

@@ -42,8 +42,8 @@ internal sealed class Driver
     /// <summary>Runs after each iteration, with the clock stopped.</summary>
     public Action<Driver>? Observer { get; set; }
 
-    /// <summary>Goes on for at most <paramref name="iterations"/> more.</summary>
-    public Outcome Run(int iterations, double tolerance, Watch watch = default, string stage = "iterating")
+    /// <summary>Goes on for at most <paramref name="iterations"/> more, of <paramref name="planned"/> in all if others follow.</summary>
+    public Outcome Run(int iterations, double tolerance, Watch watch = default, string stage = "iterating", int? planned = null)
     {
         Require.NotNegative(tolerance, "The tolerance");
         var stop = StopReason.Iterations;
@@ -71,7 +71,7 @@ internal sealed class Driver
                 Finite(Estimate.Dot(Estimate));
             }
 
-            watch.Progress?.Report(new(stage, done, Math.Max(done, expected)));
+            watch.Progress?.Report(new(stage, Count, planned ?? Count + Math.Max(0, expected - done)));
         }
 
         Finite(Estimate.Dot(Estimate));
@@ -86,7 +86,7 @@ internal sealed class Driver
         earlier = null;
     }
 
-    private void Step()
+    public void Step()
     {
         if (mixer is not null)
         {

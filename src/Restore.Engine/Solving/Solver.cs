@@ -22,13 +22,10 @@ public static class Solver
     {
         ArgumentNullException.ThrowIfNull(problem);
         options ??= new();
-        Model model = problem.Prepare();
-        Plan plan = MethodTable.Fit(model, options);
         using Backend? own = backend is null ? Backend.Open() : null;
-        using var workspace = new Workspace(backend ?? own!);
-        var driver = new Driver(plan, Start(problem, model, plan.Entropy, workspace));
-        Outcome outcome = driver.Run(options.Iterations ?? DefaultIterations, options.Tolerance ?? DefaultTolerance, new(progress, cancellation));
-        return new(Frames.Read(driver.Estimate, problem.Shape), outcome, Model.SumOf(model.Parts).Value(driver.Estimate));
+        using var attempt = new Attempt(problem, options, backend ?? own!);
+        Outcome outcome = attempt.Driver.Run(options.Iterations ?? DefaultIterations, options.Tolerance ?? DefaultTolerance, new(progress, cancellation));
+        return new(attempt.Images(), outcome, Model.SumOf(attempt.Model.Parts).Value(attempt.Driver.Estimate));
     }
 
     /// <summary>Iterates x = x + relaxation (T x - x), with memory, where T applies the maps in order.</summary>
@@ -56,17 +53,5 @@ public static class Solver
         var driver = new Driver(plan, workspace.Upload(start.Shape, start.Pixels));
         Outcome outcome = driver.Run(options.Iterations ?? DefaultIterations, options.Tolerance ?? DefaultTolerance, new(progress, cancellation));
         return new(Frames.Read(driver.Estimate, start.Shape), outcome, null);
-    }
-
-    internal static Tensor Start(Problem problem, Model model, Entropy entropy, Workspace workspace)
-    {
-        Tensor start = workspace.Create(model.Grid, model.Unknowns);
-        start.Set(entropy.Lower == 0 ? 0.5 : 0);
-        for (int k = 0; k < problem.Start?.Count; k++)
-        {
-            Frames.Extend(problem.Start[k], start[k]);
-        }
-
-        return start;
     }
 }

@@ -49,6 +49,9 @@ public sealed record SolverOptions
     /// <summary>How many sets take part in each iteration of parallel projections.</summary>
     public int? BlockSize { get; init; }
 
+    /// <summary>What the step was divided by on its way into the solver. Messages multiply it back.</summary>
+    internal double StepUnit { get; init; } = 1;
+
     internal Takes Given =>
         If(Step, Takes.Step) | If(Relaxation, Takes.Relaxation) | If(Memory == MemoryRule.None ? null : Memory, Takes.Memory)
         | If(Activation, Takes.Activation) | If(Entropy, Takes.Entropy) | If(TermSteps, Takes.TermSteps) | If(Metric, Takes.Metric)
@@ -56,6 +59,10 @@ public sealed record SolverOptions
 
     /// <summary>The step that was given for a term, if any.</summary>
     internal double? StepOf(Part part) => TermSteps is { } steps && steps[part.Index] != 0 ? Require.Positive(steps[part.Index], $"The step of {part}") : null;
+
+    /// <summary>The step that was given, checked against its bound, or else the default.</summary>
+    internal double StepWithin(double preferred, double bound, bool inclusive, string reason) =>
+        Step is { } step ? Require.Within(step * StepUnit, bound * StepUnit, inclusive, "The step", reason) / StepUnit : preferred;
 
     private static Takes If(object? value, Takes flag) => value is null ? Takes.Nothing : flag;
 }

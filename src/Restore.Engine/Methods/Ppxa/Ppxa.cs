@@ -38,7 +38,7 @@ internal sealed class Ppxa : Iteration
             inverse = start.Workspace.Create(plan.MultiplierShape);
         }
 
-        Retune(parts, steps);
+        Weigh(parts, steps);
     }
 
     public override Tensor Estimate => v;
@@ -71,28 +71,6 @@ internal sealed class Ppxa : Iteration
         return new(start => new Ppxa(parts, steps, relaxation, SolvesByFourier(model), start), options.Memory);
     }
 
-    /// <summary>Goes on from the present state with other weights and steps: a warm start for a neighbouring problem.</summary>
-    public void Retune(Part[] parts, IReadOnlyList<double> steps)
-    {
-        inverse?.Set(0);
-        for (int i = 0; i < splits.Length; i++)
-        {
-            // Scaled by the first step, so that the sums stay of order one whatever the units.
-            splits[i].Tune(parts[i], steps[i], steps[0] / steps[i]);
-            if (inverse is not null)
-            {
-                parts[i].L.AddGram(plan, inverse, splits[i].Share);
-            }
-        }
-
-        if (inverse is not null)
-        {
-            new Divide(0).Run(inverse, 1, inverse);
-        }
-
-        StateChanged();
-    }
-
     public override void StateChanged() => Array.ForEach(splits, split => split.Refresh());
 
     public override void Advance(int n)
@@ -118,6 +96,26 @@ internal sealed class Ppxa : Iteration
         {
             split.Advance(w, relaxation);
         }
+    }
+
+    private void Weigh(Part[] parts, double[] steps)
+    {
+        for (int i = 0; i < splits.Length; i++)
+        {
+            // Scaled by the first step, so that the sums stay of order one whatever the units.
+            splits[i].Tune(steps[i], steps[0] / steps[i]);
+            if (inverse is not null)
+            {
+                parts[i].L.AddGram(plan, inverse, splits[i].Share);
+            }
+        }
+
+        if (inverse is not null)
+        {
+            new Divide(0).Run(inverse, 1, inverse);
+        }
+
+        StateChanged();
     }
 
     private void SolveByFourier(Tensor multiplier)

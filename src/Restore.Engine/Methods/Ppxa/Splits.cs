@@ -3,7 +3,7 @@ namespace Restore.Engine;
 /// <summary>One term of PPXA and its variable t. The subclasses differ only in how few trips through memory they take.</summary>
 internal abstract class Split(Part part, Tensor t)
 {
-    public Part Part { get; private set; } = part;
+    public Part Part => part;
 
     public Tensor T => t;
 
@@ -13,7 +13,7 @@ internal abstract class Split(Part part, Tensor t)
     /// <summary>gamma times the term's weight.</summary>
     protected double ProxStep { get; private set; }
 
-    public void Tune(Part part, double step, double share) => (Part, ProxStep, Share) = (part, step * part.Weight, share);
+    public void Tune(double step, double share) => (ProxStep, Share) = (step * part.Weight, share);
 
     /// <summary>Recomputes whatever is kept beside t.</summary>
     public virtual void Refresh()

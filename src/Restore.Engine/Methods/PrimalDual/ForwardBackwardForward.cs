@@ -15,7 +15,7 @@ internal sealed class ForwardBackwardForward(DualSplit split, double step, doubl
     {
         var split = DualSplit.Of(model, options.Activation, _ => true);
         double beta = Math.Sqrt(split.Proximal.Sum(part => part.Norm * part.Norm)) + split.Beta;
-        double step = Require.Within(options.Step ?? (beta > 0 ? 0.99 / beta : model.NaturalStep), 1 / beta, inclusive: false, "The step", "for these operators");
+        double step = options.StepWithin(beta > 0 ? 0.99 / beta : model.NaturalStep, 1 / beta, inclusive: false, "for these operators");
         double relaxation = Require.Within(options.Relaxation ?? 1, 1, inclusive: true, "The relaxation", "in forward-backward-forward");
         return new(start => new ForwardBackwardForward(split, step, relaxation, start), options.Memory) { Warnings = split.Warnings };
     }

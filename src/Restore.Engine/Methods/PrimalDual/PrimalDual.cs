@@ -17,8 +17,8 @@ internal sealed class PrimalDual(DualSplit split, double tau, double[] sigmas, d
         var split = DualSplit.Of(model, options.Activation, f => options.Metric is null || f.IsSeparable);
         var metric = new DiagonalMetric(options.Metric, model.Grid);
         double beta = split.Beta, given = split.Proximal.Sum(part => (options.StepOf(part) ?? 0) * part.Norm * part.Norm);
-        double tau = options.Step ?? 1 / (beta + 1.01 * given + (split.Proximal.Length > 0 || beta == 0 ? 0.3 / model.NaturalStep : 0)) / metric.Largest;
-        Require.Within(tau, 1 / (beta / 2 + given) / metric.Largest, inclusive: false, "The step", "for these operators and term steps");
+        double preferred = 1 / (beta + 1.01 * given + (split.Proximal.Length > 0 || beta == 0 ? 0.3 / model.NaturalStep : 0)) / metric.Largest;
+        double tau = options.StepWithin(preferred, 1 / (beta / 2 + given) / metric.Largest, inclusive: false, "for these operators and term steps");
 
         // The terms without a step of their own share most of what the condition leaves.
         double room = 1 / (tau * metric.Largest) - given;

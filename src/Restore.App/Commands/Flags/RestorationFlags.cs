@@ -1,0 +1,57 @@
+using System.CommandLine;
+
+namespace Restore.App;
+
+/// <summary>What the user asks of every input: the options, and the files that go with them.</summary>
+/// <param name="Options">Without the PSF, the voxel size and the saturation level that each input brings.</param>
+/// <param name="Psfs">Where the PSFs come from.</param>
+/// <param name="Reading">How inputs are read.</param>
+/// <param name="BackgroundFile">An image of the background.</param>
+/// <param name="StartFile">An image to start from.</param>
+internal sealed record RestorationRequest(RestoreOptions Options, PsfRequest Psfs, ReadOptions Reading, string? BackgroundFile = null, string? StartFile = null)
+{
+    /// <summary>The files that are read beside the inputs.</summary>
+    public IEnumerable<string> Files => Psfs.Files.Append(BackgroundFile).Append(StartFile).OfType<string>();
+}
+
+/// <summary>The model of an image, for run and compare.</summary>
+internal sealed class RestorationFlags : Flags
+{
+    private readonly PsfOptions psfs;
+    private readonly NoiseFlags noise;
+    private readonly InputOptions inputs;
+    private readonly Option<string> saturation, fidelity, prior, weight, strength, start;
+    private readonly Option<bool> fill;
+
+    public RestorationFlags(Command command) : base(command)
+    {
+        psfs = new(command);
+        noise = new(command, "found from the image, as are its levels");
+        saturation = Text("--saturation", "V", "Pixels at this value only say \"at least this bright\". Default: the top of the integer type.");
+        fill = Switch("--fill", "Give pixels with no data their restored value. Default: they stay no-data.");
+        fidelity = Text("--fidelity", "likelihood|reverse-kl|burg", "How the blurred result is compared with the data. Default: likelihood.");
+        prior = Text("--prior", "NAME", $"auto, or one of: {string.Join(", ", Words.All(typeof(Prior)))}.");
+        weight = Text("--weight", "W", "The number in fidelity + weight * prior. Default: auto, which best predicts hidden pixels.");
+        strength = Text("--strength", "S", "Multiplies the automatic weight: 2 is smoother, 0.5 sharper. Default: 1.");
+        start = Text("--start", "observed|flat|FILE", "The first iterate. Default: the method's own choice.");
+        inputs = new(command);
+    }
+
+    public RestorationRequest Read(CommandContext context, SolverOptions solver)
+    {
+        bool startsFromFile = context.Get(start) is not (null or "auto" or "observed" or "flat");
+        RestoreOptions options = noise.Read(context) with
+        {
+            Saturation = Number(context, saturation),
+            FillGaps = context.Get(fill),
+            Fidelity = Choice<Fidelity>(context, fidelity) ?? Fidelity.Likelihood,
+            Prior = Choice<Prior>(context, prior),
+            Weight = context.Get(weight) == "auto" ? null : Number(context, weight),
+            Strength = Number(context, strength) ?? 1,
+            Start = startsFromFile ? null : Choice<StartingPoint>(context, start),
+            Solver = solver,
+        };
+        OptionChecks.Checked(options, new(1, 1));
+        return new(options, psfs.Read(context), inputs.Read(context), noise.BackgroundFile(context), startsFromFile ? context.Get(start) : null);
+    }
+}

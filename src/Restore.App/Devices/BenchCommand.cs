@@ -1,0 +1,100 @@
+using System.CommandLine;
+using System.Diagnostics;
+
+namespace Restore.App;
+
+internal static class BenchCommand
+{
+    private const double SecondsPerTask = 0.5;
+
+    private static readonly string[] Tasks = [Workload.Convolution, Workload.LambertW, MethodTable.Lucy, MethodTable.Ppxa];
+    private static readonly Shape[] Shapes = [new(1024, 1024), new(32, 160, 160)];
+
+    // The emulator would need hours for the others.
+    private static readonly Shape[] EmulatorShapes = [new(32, 32)];
+
+    public static Command Create()
+    {
+        var json = new Option<bool>("--json") { Description = "Print the JSON report in place of the table." };
+        var force = OutputOptions.CreateForce();
+        var command = new CliCommand("bench", "Time the convolution, the Lambert-W prox and whole iterations on each backend.")
+        {
+            Examples = ["restore bench", "restore bench --backend cuda --report speed.html"],
+            Options = { json, force },
+        };
+        var machine = new MachineFlags(command, backendDefault: "every device but the emulator; the CPU is always timed too");
+        command.Body = context =>
+        {
+            string? report = machine.Report(context, new([], context.Get(force)));
+            string named = machine.BackendName(context);
+            string[] devices = named == "auto" ? [.. ((string[])["cuda", "opencl"]).SelectMany(Devices.List).Select(device => device.Name)] : named == "cpu" ? [] : [named];
+            List<Timing> timings = ProgressDisplay.Show(context, machine.IsQuiet(context), watch =>
+                TimeAll(devices, named.StartsWith("emulator", StringComparison.Ordinal) ? EmulatorShapes : Shapes, machine.Threads(context), watch));
+            var table = new Table(["task", "size", "backend", "ms", "speed-up", "difference", "set-up s"], [.. timings.Select(Row)]);
+            string text = JsonReport.Render(timings, Describe);
+            context.Output.Write(context.Get(json) ? text : table.ToString());
+            if (report is not null)
+            {
+                AtomicFile.WriteAllText(report, !HtmlPage.IsPage(report) ? text : new HtmlPage("Backends")
+                    .Paragraph(string.Join("; ", timings.Select(timing => $"{timing.Backend}: {timing.Device}").Distinct())).Table(table).ToString());
+            }
+
+            return ExitCode.Done;
+        };
+        return command;
+    }
+
+    private static List<Timing> TimeAll(string[] devices, Shape[] shapes, int threads, Watch watch)
+    {
+        List<Timing> timings = [];
+        Dictionary<(string, Shape), (float[] Result, double Seconds)> onCpu = [];
+        foreach (string name in devices.Prepend("cpu"))
+        {
+            var clock = Stopwatch.StartNew();
+            using Backend backend = Machine.OpenNamed(name, threads);
+            foreach ((string task, Shape shape) in Tasks.SelectMany(task => shapes.Select(shape => (task, shape))))
+            {
+                watch.Cancellation.ThrowIfCancellationRequested();
+                watch.Progress?.Report(new("timing", timings.Count, (devices.Length + 1) * Tasks.Length * shapes.Length));
+                using var work = Workload.Of(task, shape, backend);
+                work.Step();
+                work.Step();
+                float[] result = work.Result();
+                double setUp = clock.Elapsed.TotalSeconds, seconds = Time(work, backend);
+                onCpu.TryAdd((task, shape), (result, seconds));
+                var cpu = onCpu[(task, shape)];
+                timings.Add(new(backend.Name, backend.Device, task, shape, seconds, setUp, cpu.Seconds / seconds, SelfCheck.RelativeDistance(result, cpu.Result)));
+                clock.Restart();
+            }
+        }
+
+        return [.. timings.OrderBy(timing => Array.IndexOf(Tasks, timing.Task)).ThenBy(timing => timing.Shape.Depth)];
+    }
+
+    /// <summary>The mean time of a step, in batches that double so that a GPU is seldom waited for.</summary>
+    private static double Time(Workload work, Backend backend)
+    {
+        var clock = Stopwatch.StartNew();
+        int steps = 0;
+        for (int batch = 1; clock.Elapsed.TotalSeconds < SecondsPerTask / 2; steps += batch, batch *= 2)
+        {
+            for (int i = 0; i < batch; i++)
+            {
+                work.Step();
+            }
+
+            backend.Finish();
+        }
+
+        return clock.Elapsed.TotalSeconds / steps;
+    }
+
+    private static string[] Row(Timing t) =>
+        [t.Task, t.Shape.ToString(), t.Backend, $"{t.Seconds * 1e3:F2}", $"{t.SpeedUp:F2}", $"{t.Difference:G2}", $"{t.SetUp:F2}"];
+
+    private static void Describe(JsonReport json, Timing t) => json
+        .Add("backend", t.Backend).Add("device", t.Device).Add("task", $"{t.Task} {t.Shape}").Add("seconds", t.Seconds)
+        .Add("setupSeconds", t.SetUp).Add("speedup", t.SpeedUp).Add("difference", t.Difference);
+
+    private sealed record Timing(string Backend, string Device, string Task, Shape Shape, double Seconds, double SetUp, double SpeedUp, double Difference);
+}

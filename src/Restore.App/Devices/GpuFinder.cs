@@ -1,0 +1,18 @@
+namespace Restore.App;
+
+/// <summary>Looks for a real GPU, without paying for drivers on a machine that has none.</summary>
+internal static class GpuFinder
+{
+    private static readonly string[] LinuxDeviceFiles = ["/dev/dri", "/dev/nvidiactl", "/dev/kfd", "/dev/dxg", "/dev/mali0", "/dev/nvgpu"];
+
+    public static Backend? Open()
+    {
+        // Listing OpenCL's devices loads every driver, and a CPU's brings a whole compiler with it.
+        if (OperatingSystem.IsLinux() && !LinuxDeviceFiles.Any(Path.Exists))
+        {
+            return null;
+        }
+
+        return ((string[])["cuda", "opencl"]).SelectMany(Devices.List).FirstOrDefault(device => device.IsGpu) is { } found ? Backend.Open(found.Name) : null;
+    }
+}

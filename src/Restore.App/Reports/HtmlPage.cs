@@ -1,0 +1,60 @@
+using System.Net;
+using System.Text;
+
+namespace Restore.App;
+
+/// <summary>A page that needs no other file and runs no script. All text is escaped on its way in.</summary>
+internal sealed class HtmlPage(string title)
+{
+    private const string Style = """
+        body { font: 15px/1.5 system-ui, sans-serif; color: #1c2128; background: #fff; max-width: 1180px; margin: 2em auto; padding: 0 1em; }
+        h1, h2, p, figcaption { overflow-wrap: anywhere; }
+        h2 { margin-top: 1.6em; border-bottom: 1px solid #d8dee4; }
+        table { border-collapse: collapse; }
+        th, td { padding: .25em .9em; border-bottom: 1px solid #d8dee4; text-align: left; }
+        .number { text-align: right; font-variant-numeric: tabular-nums; }
+        .pictures { display: grid; grid-template-columns: repeat(auto-fill, minmax(280px, 1fr)); gap: 1em; margin: 1em 0; }
+        .plots { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 480px), 1fr)); gap: 1em; margin: 1em 0; }
+        figure { margin: 0; }
+        img, svg { width: 100%; height: auto; }
+        img { image-rendering: pixelated; }
+        """;
+
+    private readonly StringBuilder body = new();
+
+    public static bool IsPage(string path) => Path.GetExtension(path).ToLowerInvariant() is ".html" or ".htm";
+
+    public static string Escape(string text) => WebUtility.HtmlEncode(text);
+
+    public HtmlPage Heading(string text) => Raw($"<h2>{Escape(text)}</h2>");
+
+    public HtmlPage Paragraph(string text) => Raw($"<p>{Escape(text)}</p>");
+
+    public HtmlPage Table(Table table)
+    {
+        string Row(string tag, string[] cells) => $"<tr>{string.Concat(cells.Select((cell, column) =>
+            $"<{tag}{(table.IsNumeric(column) ? " class=\"number\"" : "")}>{Escape(cell)}</{tag}>"))}</tr>";
+        return Raw($"<table>{Row("th", table.Headings)}{string.Concat(table.Rows.Select(row => Row("td", row)))}</table>");
+    }
+
+    public HtmlPage Pictures(IEnumerable<Thumbnail> pictures) => Raw($"<div class=\"pictures\">{string.Concat(pictures.Select(picture =>
+        $"<figure><img alt=\"{Escape(picture.Caption)}\" src=\"data:image/png;base64,{Convert.ToBase64String(picture.Png)}\"><figcaption>{Escape(picture.Caption)}</figcaption></figure>"))}</div>");
+
+    public HtmlPage Plots(IEnumerable<LinePlot> plots) => Raw($"<div class=\"plots\">{string.Concat(plots.Select(plot => $"<figure>{plot.ToSvg()}</figure>"))}</div>");
+
+    public override string ToString() => $"""
+        <!doctype html>
+        <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+        <title>{Escape(title)}</title><style>{Style}</style></head>
+        <body><h1>{Escape(title)}</h1>
+        {body}<p>Made by Restore {Product.Version}.</p></body></html>
+
+        """;
+
+    private HtmlPage Raw(string html)
+    {
+        body.Append(html).Append('\n');
+        return this;
+    }
+}

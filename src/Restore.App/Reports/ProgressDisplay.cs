@@ -1,0 +1,67 @@
+using System.Diagnostics;
+using Spectre.Console;
+
+namespace Restore.App;
+
+/// <summary>Shows how far the work has come: a bar with the time left on a terminal, a plain line now and then elsewhere.</summary>
+internal static class ProgressDisplay
+{
+    public static TResult Show<TResult>(CommandContext context, bool quiet, Func<Watch, TResult> work) =>
+        quiet ? work(new(null, context.Cancellation))
+        : context.Error == Console.Error && !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb" ? WithBar(context, work)
+        : work(new(new Lines(context.Error), context.Cancellation));
+
+    /// <summary>Puts a file's or a channel's name before each stage.</summary>
+    public static Watch About(this Watch watch, string subject) => watch.Progress is { } inner ? watch with { Progress = new Prefixed(inner, subject) } : watch;
+
+    private static TResult WithBar<TResult>(CommandContext context, Func<Watch, TResult> work) => AnsiConsole
+        .Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(context.Error), Ansi = AnsiSupport.Yes, Interactive = InteractionSupport.Yes })
+        .Progress()
+        .AutoClear(true)
+        .HideCompleted(true)
+        .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
+        .Start(display => work(new(new Bar(display), context.Cancellation)));
+
+    private sealed class Bar(ProgressContext display) : IProgress<Headway>
+    {
+        private ProgressTask? task;
+        private string? stage;
+
+        public void Report(Headway value)
+        {
+            if (value.Stage != stage)
+            {
+                task?.StopTask();
+                (stage, task) = (value.Stage, display.AddTask(Markup.Escape(TerminalText.Printable(value.Stage))));
+            }
+
+            task!.MaxValue = Math.Max(value.Expected, value.Done + 1);
+            task.Value = value.Done;
+        }
+    }
+
+    private sealed class Lines(TextWriter writer) : IProgress<Headway>
+    {
+        private readonly Stopwatch clock = Stopwatch.StartNew();
+        private double stageBegan, nextLine = 2;
+        private string? stage;
+
+        public void Report(Headway value)
+        {
+            double now = clock.Elapsed.TotalSeconds;
+            (stage, stageBegan) = value.Stage == stage ? (stage, stageBegan) : (value.Stage, now);
+            if (now >= nextLine && value.Done > 1)
+            {
+                // Less often as the run grows long, so that a log stays short.
+                nextLine = now + Math.Clamp(now / 2, 2, 60);
+                double left = (now - stageBegan) / (value.Done - 1) * (value.Expected - value.Done);
+                writer.WriteLine($"{TerminalText.Printable(value.Stage)}: {value.Done} of about {value.Expected}, {left:F0} s left");
+            }
+        }
+    }
+
+    private sealed class Prefixed(IProgress<Headway> inner, string subject) : IProgress<Headway>
+    {
+        public void Report(Headway value) => inner.Report(value with { Stage = $"{subject}: {value.Stage}" });
+    }
+}

@@ -1,0 +1,17 @@
+namespace Restore.App;
+
+/// <summary>What became of one volume of an input.</summary>
+internal sealed record RunResult(string Input, string Output, string Label, int Time, int Channel, Recipe Recipe, Outcome Outcome, string Backend, string Device)
+{
+    /// <summary>The time that choosing the settings took; it is counted on the first volume that uses them.</summary>
+    public double SearchSeconds { get; init; }
+
+    public Likeness? Before { get; init; }
+
+    public Likeness? After { get; init; }
+
+    /// <summary>For an HTML report.</summary>
+    public IReadOnlyList<Thumbnail> Pictures { get; init; } = [];
+
+    public IReadOnlyList<double> Objective { get; init; } = [];
+}

@@ -1,0 +1,34 @@
+namespace Restore.App;
+
+/// <summary>Writes a recipe as options.</summary>
+internal static class Settings
+{
+    /// <summary>The choices that, added to the options that describe the input, repeat the run without the search.</summary>
+    public static string Chosen(Recipe recipe)
+    {
+        RestoreOptions o = recipe.Options;
+        return Join(
+            ("noise", Words.Of(recipe.Noise.Model)), ("gain", o.Gain), ("read-noise", o.ReadNoise > 0 || recipe.Levels.NegativeShare > 0 ? o.ReadNoise : null),
+            ("looks", o.Looks), ("sigma", o.Sigma), ("method", recipe.Method), ("prior", Words.Of(recipe.Prior)), ("weight", o.Weight),
+            ("iterations", o.Solver.Iterations), ("tolerance", o.Solver.Tolerance));
+    }
+
+    /// <summary>The options that the user gave about the input and the method, with files by their names alone.</summary>
+    public static string Given(RestorationRequest request)
+    {
+        RestoreOptions o = request.Options;
+        return Join([
+            .. request.Psfs.Sources.Select(source => ("psf", (object?)Path.GetFileName(source))),
+            ("psf-centre", request.Psfs.Centre == PsfCentre.Middle ? null : Words.Of(request.Psfs.Centre)),
+            ("voxel", request.Psfs.Voxel is { } v ? (v.Z > 0 ? $"{v.Z},{v.Y},{v.X}" : $"{v.Y},{v.X}") : null),
+            ("offset", o.Offset == 0 ? null : o.Offset), ("background", Path.GetFileName(request.BackgroundFile) ?? (object?)(o.Background == 0 ? null : o.Background)),
+            ("amplitude", o.Amplitude ? "" : null), ("saturation", o.Saturation), ("fill", o.FillGaps ? "" : null),
+            ("fidelity", o.Fidelity == Fidelity.Likelihood ? null : Words.Of(o.Fidelity)), ("boundary", o.Boundary == Boundary.Open ? null : Words.Of(o.Boundary)),
+            ("start", Path.GetFileName(request.StartFile) ?? (o.Start is { } start ? Words.Of(start) : null)),
+            ("step", o.Solver.Step), ("relaxation", o.Solver.Relaxation), ("memory", o.Solver.Memory),
+            ("activation", o.Solver.Activation is { } activation ? Words.Of(activation) : null), ("entropy", o.Solver.Entropy?.Name)]);
+    }
+
+    private static string Join(params (string Name, object? Value)[] options) =>
+        string.Join(' ', options.Where(option => option.Value is not null).Select(option => $"--{option.Name} {option.Value}".TrimEnd()));
+}

@@ -1,0 +1,35 @@
+namespace Restore.Engine;
+
+/// <summary>Gives pixels with no data a first guess.</summary>
+internal static class Gaps
+{
+    /// <summary>Replaces each NaN by the mean of its neighbours in the slice that have a value by then, or else by <paramref name="fallback"/>.</summary>
+    public static void Fill(Volume image, float fallback)
+    {
+        (int depth, int height, int width) = image.Shape;
+        float[] pixels = image.Pixels;
+        for (int row = 0; row < depth * height; row++)
+        {
+            int y = row % height;
+            for (int x = 0; x < width; x++)
+            {
+                if (!float.IsNaN(pixels[row * width + x]))
+                {
+                    continue;
+                }
+
+                float sum = 0, count = 0;
+                for (int dy = y > 0 ? -1 : 0; dy <= (y + 1 < height ? 1 : 0); dy++)
+                {
+                    for (int column = Math.Max(x - 1, 0); column <= Math.Min(x + 1, width - 1); column++)
+                    {
+                        float neighbour = pixels[(row + dy) * width + column];
+                        (sum, count) = float.IsNaN(neighbour) ? (sum, count) : (sum + neighbour, count + 1);
+                    }
+                }
+
+                pixels[row * width + x] = count > 0 ? sum / count : fallback;
+            }
+        }
+    }
+}

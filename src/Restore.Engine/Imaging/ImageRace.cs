@@ -1,0 +1,25 @@
+namespace Restore.Engine;
+
+/// <summary>States the restoration of an image as one problem that several methods can take.</summary>
+internal static class ImageRace
+{
+    // From the prior that the fewest methods need to the one that most can take.
+    private static readonly Prior[] Fallbacks = [Prior.None, Prior.L2, Prior.HuberTv];
+
+    /// <summary>Chooses one prior and weight for all the methods. The function that it returns sets one of them to work.</summary>
+    public static (Recipe Recipe, Func<SolverOptions, IAttempt> Begin) Prepare(
+        Exposure exposure, RestoreOptions options, IEnumerable<string> methods, Backend backend, Watch watch)
+    {
+        if (options.Prior is Prior.Adaptive or Prior.Collaborative)
+        {
+            throw new InvalidInputException($"The {Words.Of(options.Prior)} prior changes as it runs, so there is no one objective to compare on. Use --prior tv-hessian.");
+        }
+
+        Prior[] natural = [.. methods.Select(method => Tuner.DefaultPrior(method, options))];
+        Prior prior = options.Prior ?? Fallbacks.Where(natural.Contains).DefaultIfEmpty(Prior.TvHessian).First();
+        options = options with { Prior = prior, Start = options.Start ?? StartingPoint.Flat, Solver = new() { Method = MethodTable.Ppxa, Iterations = prior == Prior.None ? 1 : null } };
+        Recipe recipe = Tuner.Choose(Scene.Of(exposure), options, backend, watch) with { IsRaced = true };
+        string reference = prior == Prior.None && options.Fidelity == Fidelity.Likelihood && recipe.Noise.Model == NoiseModel.Poisson ? MethodTable.FastLucy : MethodTable.Ppxa;
+        return (recipe, solver => new Reconstruction(recipe with { Options = recipe.Options with { Solver = solver with { Method = solver.Method ?? reference } } }, exposure, backend));
+    }
+}

@@ -1,0 +1,39 @@
+namespace Restore.Engine;
+
+/// <summary>The brightness of a scene, less the offset, measured once on its sample so that all its tiles and frames agree.</summary>
+/// <param name="Mean">The mean value.</param>
+/// <param name="Spread">The standard deviation.</param>
+/// <param name="Least">The smallest value.</param>
+/// <param name="NegativeShare">The share of pixels below zero.</param>
+/// <param name="ZeroStandIn">Half the smallest positive value.</param>
+/// <param name="AreWhole">Whether all values are whole numbers, as counts are.</param>
+internal sealed record Levels(double Mean, double Spread, double Least, double NegativeShare, double ZeroStandIn, bool AreWhole)
+{
+    /// <summary>The root mean square, or 1 for a black image. Values are divided by it inside.</summary>
+    public double Scale => double.Hypot(Mean, Spread) is > 0 and var size ? size : 1;
+
+    public static Levels Measure(IEnumerable<Exposure> sample, RestoreOptions options)
+    {
+        double count = 0, sum = 0, squares = 0, negative = 0;
+        float least = float.MaxValue, leastPositive = float.MaxValue;
+        bool whole = true;
+        foreach (Exposure crop in sample)
+        {
+            foreach (float pixel in crop.Pixels.Pixels)
+            {
+                float value = options.Signal(pixel);
+                if (float.IsFinite(value))
+                {
+                    (count, sum, squares) = (count + 1, sum + value, squares + (double)value * value);
+                    negative += value < 0 ? 1 : 0;
+                    least = value < least ? value : least;
+                    leastPositive = value > 0 && value < leastPositive ? value : leastPositive;
+                    whole &= MathF.Floor(pixel) == pixel;
+                }
+            }
+        }
+
+        double mean = sum / Math.Max(count, 1), spread = Math.Sqrt(Math.Max(0, squares / Math.Max(count, 1) - mean * mean));
+        return new(mean, spread, count > 0 ? least : 0, negative / Math.Max(count, 1), leastPositive < float.MaxValue ? leastPositive / 2.0 : 1e-6, whole);
+    }
+}

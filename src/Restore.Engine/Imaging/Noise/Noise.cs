@@ -1,0 +1,49 @@
+namespace Restore.Engine;
+
+/// <summary>The noise of an image, in the input's units. Only the levels of its model have a meaning.</summary>
+public sealed record Noise
+{
+    internal Noise(NoiseModel model) => Model = model;
+
+    /// <summary>The kind of noise.</summary>
+    public NoiseModel Model { get; }
+
+    /// <summary>Poisson: the value of one photon.</summary>
+    public double Gain { get; internal init; }
+
+    /// <summary>Poisson: the standard deviation of the added Gaussian noise.</summary>
+    public double ReadNoise { get; internal init; }
+
+    /// <summary>Gamma: the number of looks.</summary>
+    public double Looks { get; internal init; }
+
+    /// <summary>Gaussian: the standard deviation.</summary>
+    public double Sigma { get; internal init; }
+
+    /// <summary>The correlation between a pixel's noise and that of the pixel below it; 0 where none was found.</summary>
+    public double CorrelationY { get; internal init; }
+
+    /// <summary>The same for the pixel beside it.</summary>
+    public double CorrelationX { get; internal init; }
+
+    /// <summary>How many pixels share one independent sample of the noise.</summary>
+    internal double CorrelationArea => Enumerable.Range(-4, 9).Sum(lag => Correlation(CorrelationY, lag)) * Enumerable.Range(-4, 9).Sum(lag => Correlation(CorrelationX, lag));
+
+    /// <summary>The correlation at a lag: a shape between the exponential and the Gaussian.</summary>
+    internal static double Correlation(double ofNeighbours, int lag) => lag == 0 ? 1 : Math.Pow(ofNeighbours, Math.Pow(Math.Abs(lag), 1.6));
+
+    internal double Variance(double mean) => Model switch
+    {
+        NoiseModel.Poisson => Gain * Math.Max(mean, 0) + ReadNoise * ReadNoise,
+        NoiseModel.Gamma => mean * mean / Looks,
+        _ => Sigma * Sigma,
+    };
+
+    /// <summary>The model and its levels, for people.</summary>
+    public override string ToString() => Model switch
+    {
+        NoiseModel.Poisson => $"poisson, gain {Gain:G4}" + (ReadNoise > 0 ? $", read noise {ReadNoise:G4}" : ""),
+        NoiseModel.Gamma => $"gamma, {Looks:G4} looks",
+        _ => $"gaussian, sigma {Sigma:G4}",
+    } + (CorrelationY + CorrelationX > 0 ? $", neighbours correlated by {CorrelationY:F2} (y) and {CorrelationX:F2} (x)" : "");
+}

@@ -1,0 +1,88 @@
+namespace Restore.Engine;
+
+/// <summary>The noise's variance at one brightness, and how far its logarithm can be trusted.</summary>
+internal sealed record NoisePoint(double Mean, double Variance, double Precision);
+
+/// <summary>
+/// Measures the noise against brightness, and its correlation, on the flattest blocks of each brightness.
+/// Flatness is judged by low frequencies and noise by high ones, so choosing does not bias measuring: the idea
+/// of Ponomarenko and others, "An automatic approach to lossy compression of AVIRIS images".
+/// </summary>
+internal sealed class NoiseSurvey
+{
+    // The top bins are narrow because in a star field nearly every block is sky.
+    private static readonly double[] BinEdges = [0, 0.04, 0.12, 0.24, 0.38, 0.52, 0.66, 0.78, 0.88, 0.95, 0.985, 1];
+
+    private const double LeastCorrelation = 0.1;
+    private const int Side = Patch.Side;
+
+    public NoiseSurvey(List<NoiseBlock> blocks)
+    {
+        double[] alongX = new double[Side], alongY = new double[Side];
+        List<NoisePoint> points = [];
+        int flatCount = 0;
+        for (int bin = 1; bin < BinEdges.Length; bin++)
+        {
+            List<NoiseBlock> flat = Flattest(blocks[(int)(BinEdges[bin - 1] * blocks.Count)..(int)(BinEdges[bin] * blocks.Count)]);
+            double fine = flat.Count == 0 ? 0 : flat.Average(block => block.Fine);
+            if (fine > 0)
+            {
+                // A block has 16 fine coefficients; the constant stands for what the models leave out.
+                points.Add(new(flat.Average(block => block.Mean), fine, 1 / (0.01 + 0.25 / flat.Count)));
+                flatCount += flat.Count;
+                flat.ForEach(block => Accumulate(block, 1 / fine, alongX, alongY));
+            }
+        }
+
+        (CorrelationX, double gainX) = Colour(alongX, flatCount);
+        (CorrelationY, double gainY) = Colour(alongY, flatCount);
+        Points = [.. points.Select(point => point with { Variance = point.Variance * gainX * gainY })];
+    }
+
+    public NoisePoint[] Points { get; }
+
+    public double CorrelationY { get; }
+
+    public double CorrelationX { get; }
+
+    /// <summary>The flattest tenth, and every other block whose low frequencies noise alone could explain.</summary>
+    private static List<NoiseBlock> Flattest(List<NoiseBlock> bin)
+    {
+        if (bin.Count == 0)
+        {
+            return bin;
+        }
+
+        bin.Sort((a, b) => a.Coarse.CompareTo(b.Coarse));
+        int least = Math.Min(bin.Count, Math.Max(4, bin.Count / 10));
+        double limit = Math.Max(bin[least - 1].Coarse, 2.5 * bin[..least].Average(block => block.Fine));
+        return bin.FindAll(block => block.Coarse <= limit);
+    }
+
+    private static void Accumulate(NoiseBlock block, double weight, double[] alongX, double[] alongY)
+    {
+        for (int k = 0; k < Side; k++)
+        {
+            alongX[k] += weight * block.AlongX[k];
+            alongY[k] += weight * block.AlongY[k];
+        }
+    }
+
+    /// <summary>The correlation of neighbours that a spectrum implies, and its whole energy over that of its upper half.</summary>
+    private static (double Correlation, double Gain) Colour(double[] spectrum, int blocks)
+    {
+        // Edges along the other axis fill frequency 0, so it takes its neighbour's value.
+        spectrum[0] = spectrum[1];
+        double total = 0, lagged = 0, upper = 0;
+        for (int k = 0; k < Side; k++)
+        {
+            total += spectrum[k];
+            upper += k >= Side / 2 ? spectrum[k] : 0;
+            lagged += spectrum[k] * Math.Cos((k + 0.5) * Math.PI / Side);
+        }
+
+        double correlation = lagged / total;
+        Knob.Log($"corr {correlation:F3} of {blocks}");
+        return correlation > Knob.Get("rho", LeastCorrelation) + 0.6 / Math.Sqrt(blocks) ? (Math.Min(correlation, 0.8), Math.Min(total / upper / 2, 10)) : (0, 1);
+    }
+}

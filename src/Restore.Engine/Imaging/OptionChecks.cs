@@ -1,0 +1,71 @@
+namespace Restore.Engine;
+
+/// <summary>Refuses options that make no sense, alone or together, before any long work.</summary>
+internal static class OptionChecks
+{
+    /// <summary>Returns the options with the PSF scaled to sum to 1, or dropped if it is a single pixel.</summary>
+    public static RestoreOptions Checked(RestoreOptions options, Shape shape)
+    {
+        Level(options.Gain, "--gain", NoiseModel.Poisson, options);
+        Level(options.Looks, "--looks", NoiseModel.Gamma, options);
+        Level(options.Sigma, "--sigma", NoiseModel.Gaussian, options);
+        Level(options.ReadNoise == 0 ? null : options.ReadNoise, "--read-noise", NoiseModel.Poisson, options);
+        Level(options.Amplitude ? 1 : null, "--amplitude", NoiseModel.Gamma, options);
+        Require.NotNegative(options.Weight ?? 0, "--weight");
+        Require.Positive(options.Strength, "--strength");
+        Require.NotNegative(options.Background, "--background");
+        Require.NotNegative(options.Solver.Tolerance ?? 0, "--tolerance");
+        Require.NotNegative(options.Solver.Iterations ?? 0, "--iterations");
+        Refuse(!double.IsFinite(options.Offset) || double.IsNaN(options.Saturation ?? 0), "--offset and --saturation must be numbers.");
+        Refuse(options.Weight is not null && options.Strength != 1, "--strength scales the automatic weight. Give it or --weight, not both.");
+        Refuse(options.Weight > 0 && options.Prior == Prior.None, "--weight has nothing to weigh with --prior none.");
+        Refuse(options.Prior == Prior.Collaborative && (shape.Depth > 1 || options.Fidelity != Fidelity.Likelihood),
+            "The collaborative prior is for 2-D images and the likelihood. Use --prior adaptive.");
+        Refuse(options.BackgroundImage is { } background && background.Shape != shape, $"The background must have the image's shape, {shape}.");
+        Refuse(options.StartImage is { } start && start.Shape != shape, $"The start must have the image's shape, {shape}.");
+        if (options.Solver.Method is not (null or "auto"))
+        {
+            MethodTable.Named(options.Solver.Method);
+        }
+
+        return options with { Psf = options.Psf is null ? null : Normalised(options.Psf, shape) };
+    }
+
+    private static Volume? Normalised(Volume psf, Shape shape)
+    {
+        double sum = PsfGrid.Sum(psf);
+        Refuse(!(sum > 0 && double.IsFinite(sum)) || psf.Pixels.AsSpan().IndexOfNegative() >= 0, "The PSF must have no negative or NaN values, and a positive sum.");
+        Refuse(psf.Shape.Rank > shape.Rank, $"The PSF is 3-D ({psf.Shape}), but the image is 2-D.");
+        return psf.Shape.Count == 1 ? null : Math.Abs(sum - 1) < 1e-6 ? psf : PsfGrid.Scale(new(psf.Shape, [.. psf.Pixels]), 1 / sum);
+    }
+
+    private static int IndexOfNegative(this Span<float> values)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (values[i] < 0)
+            {
+                return i;
+            }
+        }
+
+        return -1;
+    }
+
+    private static void Level(double? value, string name, NoiseModel model, RestoreOptions options)
+    {
+        if (value is { } given)
+        {
+            Require.Positive(given, name);
+            Refuse(options.KnownNoise != model, $"{name} describes {Words.Of(model)} noise, but the other options say {Words.Of(options.KnownNoise!.Value)}.");
+        }
+    }
+
+    private static void Refuse(bool condition, string message)
+    {
+        if (condition)
+        {
+            throw new InvalidInputException(message);
+        }
+    }
+}

@@ -1,0 +1,104 @@
+namespace Restore.Engine;
+
+/// <summary>The terms of a prior in the solver's units, and its weight at each pixel.</summary>
+internal sealed class PriorTerms
+{
+    private const int WaveletLevels = 4;
+
+    private readonly Recipe recipe;
+    private readonly Shape frame, grid, seams;
+    private readonly Workspace workspace;
+    private Tensor? weights;
+
+    public PriorTerms(Recipe recipe, Observation observed)
+    {
+        (this.recipe, frame, grid, seams, workspace) = (recipe, observed.Frame.Size, observed.Grid, observed.Seams, observed.Data.Workspace);
+        double unit = recipe.InLogarithms ? 1 : recipe.Scale, weight = recipe.Weight * unit;
+        Parts = weight == 0 ? [] : recipe.Prior switch
+        {
+            Prior.None => [],
+            Prior.Tv => [Differences(1, weight)],
+            Prior.HuberTv => [Differences(1, weight, rho: recipe.Deviation / unit / 2)],
+            Prior.Hessian => [Differences(2, weight)],
+            Prior.Wavelet => [new(0, weight, WaveletDetails(), new Wavelet(WaveletLevels), grid)],
+            Prior.L1 => [new(0, weight, Function.L1(), LinearOperator.Identity, grid)],
+            Prior.L2 => [new(0, weight * unit, Function.SquaredL2(), LinearOperator.Identity, grid)],
+            Prior.Entropy => [new(0, weight, Function.ReverseKl().WithData((recipe.Typical + recipe.Pedestal) / unit), LinearOperator.Identity, grid)],
+            _ => [Differences(1, weight * Knob.Get("tv", 0.5)), Differences(2, weight * (1 - Knob.Get("tv", 0.5)))],
+        };
+    }
+
+    public Part[] Parts { get; }
+
+    /// <summary>Divides the weight by the local noise, so that dark and bright regions are smoothed alike for their noise.</summary>
+    public void AdaptToNoise(DataFit fit, Tensor expected)
+    {
+        if (recipe.Adapts && weights is not null)
+        {
+            weights.Set(1);
+            if (!recipe.InLogarithms)
+            {
+                fit.RelativeVariance(expected, -Knob.Get("alpha", 0.5), 1, weights);
+            }
+
+            CutSeams();
+        }
+    }
+
+    /// <summary>Lowers the weight where an estimate has edges and raises it elsewhere: a step toward a concave penalty.</summary>
+    public void AdaptToEdges(Tensor smoothed)
+    {
+        if (recipe.Adapts && weights is not null)
+        {
+            double unit = recipe.InLogarithms ? 1 : recipe.Scale;
+            double edge = Knob.Get("edge", 0.3) * Math.Pow(recipe.Deviation / recipe.Contrast, Knob.Get("edgep", 0.5)) * recipe.Contrast / unit;
+            using Loan loan = smoothed.Borrow(out Tensor slope);
+            new DifferenceLength<GradientStencil>(new(grid.Depth > 1 ? (float)recipe.ZScale : 0)).Run(slope, smoothed);
+            new Multiply((float)(1 / edge)).Run(slope, slope, weights);
+            new Raise(1, -1).Run(weights, slope, weights);
+            weights.Set(Knob.Get("boost", 1.5), weights);
+        }
+    }
+
+    private Part Differences(int order, double weight, double rho = 0)
+    {
+        if (weights is null && (recipe.Adapts || grid != frame))
+        {
+            weights = workspace.Create(grid);
+            weights.Set(1);
+            CutSeams();
+        }
+
+        return new(0, weight, new GroupNorm(rho, 1) { Weights = weights ?? (Field)1 }, new Derivative(order, recipe.ZScale), grid);
+    }
+
+    /// <summary>Drops the differences across the place in the margin where opposite edges of the frame meet.</summary>
+    private void CutSeams()
+    {
+        for (int axis = 0; axis < 3; axis++)
+        {
+            if (grid[axis] == frame[axis])
+            {
+                continue;
+            }
+
+            int seam = seams[axis];
+            var slab = new Region(axis == 0 ? seam - 1 : 0, axis == 1 ? seam - 1 : 0, axis == 2 ? seam - 1 : 0, Shape.From(other => other == axis ? 2 : grid[other]));
+            weights!.Write(slab, new float[slab.Size.Count]);
+        }
+    }
+
+    private Separable WaveletDetails()
+    {
+        var details = new Volume(grid);
+        const int Coarsest = 1 << WaveletLevels;
+        for (int i = 0; i < details.Pixels.Length; i++)
+        {
+            details.Pixels[i] = ((i % grid.Width) | (i / grid.Width % grid.Height) | (i / grid.Width / grid.Height)) % Coarsest == 0 ? 0 : 1;
+        }
+
+        var norm = (Separable)Function.L1();
+        norm.Weights = details;
+        return norm;
+    }
+}

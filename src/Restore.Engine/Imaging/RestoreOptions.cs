@@ -1,0 +1,151 @@
+namespace Restore.Engine;
+
+/// <summary>The kind of noise.</summary>
+public enum NoiseModel
+{
+    /// <summary>Photon counts times a gain, perhaps with Gaussian read noise.</summary>
+    Poisson,
+
+    /// <summary>Speckle, which multiplies the image.</summary>
+    Gamma,
+
+    /// <summary>Added noise of one strength everywhere.</summary>
+    Gaussian,
+}
+
+/// <summary>How the blurred estimate is compared with the data.</summary>
+public enum Fidelity
+{
+    /// <summary>The negative log-likelihood of the noise, in nats.</summary>
+    Likelihood,
+
+    /// <summary>The Boltzmann-Shannon distance from the blurred estimate to the data: Nguyen (6.180).</summary>
+    ReverseKl,
+
+    /// <summary>The Burg distance from the blurred estimate to the data: Nguyen (6.159).</summary>
+    Burg,
+}
+
+/// <summary>What is assumed about the image.</summary>
+public enum Prior
+{
+    /// <summary>Nothing: only early stopping limits the noise.</summary>
+    None,
+
+    /// <summary>Half total variation plus half the Frobenius norm of the Hessian.</summary>
+    TvHessian,
+
+    /// <summary>Total variation.</summary>
+    Tv,
+
+    /// <summary>Total variation, made quadratic below half the noise's standard deviation.</summary>
+    HuberTv,
+
+    /// <summary>The Frobenius norm of the Hessian.</summary>
+    Hessian,
+
+    /// <summary>The l1 norm of orthonormal wavelet details.</summary>
+    Wavelet,
+
+    /// <summary>The sum of the pixels.</summary>
+    L1,
+
+    /// <summary>The sum of squares.</summary>
+    L2,
+
+    /// <summary>The Boltzmann-Shannon distance to the mean level.</summary>
+    Entropy,
+
+    /// <summary><see cref="TvHessian"/>, weighted by the local noise and relaxed where edges appear.</summary>
+    Adaptive,
+
+    /// <summary><see cref="Adaptive"/>, followed by Wiener filtering of groups of similar patches. For 2-D images.</summary>
+    Collaborative,
+}
+
+/// <summary>The first iterate.</summary>
+public enum StartingPoint
+{
+    /// <summary>The observed image.</summary>
+    Observed,
+
+    /// <summary>Its mean, everywhere.</summary>
+    Flat,
+}
+
+/// <summary>
+/// How to restore an image under the model pixel = offset + noise(blur(x) + background). Whatever is
+/// null is chosen from the data. Levels are in the input's units.
+/// </summary>
+public sealed record RestoreOptions
+{
+    /// <summary>The blur, with its centre at index n / 2. It is scaled to sum to 1. Null for no blur.</summary>
+    public Volume? Psf { get; init; }
+
+    /// <summary>The kind of noise.</summary>
+    public NoiseModel? Noise { get; init; }
+
+    /// <summary>The value of one photon.</summary>
+    public double? Gain { get; init; }
+
+    /// <summary>The standard deviation of the Gaussian noise that a camera adds to its counts.</summary>
+    public double? ReadNoise { get; init; }
+
+    /// <summary>The number of looks of speckle: the squared mean over the variance.</summary>
+    public double? Looks { get; init; }
+
+    /// <summary>The standard deviation of Gaussian noise.</summary>
+    public double? Sigma { get; init; }
+
+    /// <summary>What the camera adds to every pixel.</summary>
+    public double Offset { get; init; }
+
+    /// <summary>Light that is not part of the object, the same everywhere.</summary>
+    public double Background { get; init; }
+
+    /// <summary>Such light as an image of the input's shape, added to <see cref="Background"/>.</summary>
+    public Volume? BackgroundImage { get; init; }
+
+    /// <summary>Whether the input is the amplitude of speckle. The result is then the root of the restored intensity.</summary>
+    public bool Amplitude { get; init; }
+
+    /// <summary>The value at which pixels only say "at least this bright".</summary>
+    public double? Saturation { get; init; }
+
+    /// <summary>Whether pixels with no data get their restored value. By default they stay NaN.</summary>
+    public bool FillGaps { get; init; }
+
+    /// <summary>The spacing of a stack, which scales the prior along z.</summary>
+    public VoxelSize? Voxel { get; init; }
+
+    /// <summary>How the estimate is compared with the data.</summary>
+    public Fidelity Fidelity { get; init; }
+
+    /// <summary>What is assumed about the image.</summary>
+    public Prior? Prior { get; init; }
+
+    /// <summary>The number in fidelity + weight * prior.</summary>
+    public double? Weight { get; init; }
+
+    /// <summary>Multiplies the automatic weight: above 1 for a smoother picture, below 1 for a sharper one.</summary>
+    public double Strength { get; init; } = 1;
+
+    /// <summary>What lies past the frame.</summary>
+    public Boundary Boundary { get; init; }
+
+    /// <summary>The first iterate, unless <see cref="StartImage"/> gives it.</summary>
+    public StartingPoint? Start { get; init; }
+
+    /// <summary>The first iterate, as an image of the input's shape.</summary>
+    public Volume? StartImage { get; init; }
+
+    /// <summary>The method and its parameters.</summary>
+    public SolverOptions Solver { get; init; } = new();
+
+    /// <summary>The noise model that is given, or that a given level implies.</summary>
+    internal NoiseModel? KnownNoise => Noise
+        ?? (Looks is not null || Amplitude ? NoiseModel.Gamma : Sigma is not null ? NoiseModel.Gaussian : (Gain ?? ReadNoise) is not null ? NoiseModel.Poisson : null);
+
+    /// <summary>The value that the model sees for a pixel of the input.</summary>
+    internal float Signal(float pixel) => Amplitude ? (pixel - (float)Offset) * Math.Abs(pixel - (float)Offset) : pixel - (float)Offset;
+}

@@ -1,0 +1,78 @@
+namespace Restore.Engine;
+
+/// <summary>Removes blur and noise from an image, choosing from the data whatever the options leave open.</summary>
+public static class Restorer
+{
+    /// <summary>Restores one channel of an image or a stack.</summary>
+    /// <param name="image">The observed pixels. They are not changed.</param>
+    /// <param name="options">The PSF, and whatever else is known.</param>
+    /// <param name="backend">Where to run; the CPU if null.</param>
+    /// <param name="progress">Told after each trial and each iteration.</param>
+    /// <param name="cancellation">Ends the run between iterations.</param>
+    /// <exception cref="InvalidInputException">The options do not suit each other or the image.</exception>
+    /// <exception cref="DivergenceException">The iterates overflowed.</exception>
+    public static Restoration Restore(
+        Volume image, RestoreOptions? options = null, Backend? backend = null, IProgress<Headway>? progress = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(image);
+        options = OptionChecks.Checked(options ?? new(), image.Shape);
+        using Backend? own = backend is null ? Backend.Open() : null;
+        var exposure = new Exposure(image, options.BackgroundImage, options.StartImage);
+        var watch = new Watch(progress, cancellation);
+        return Apply(Tuner.Choose(Scene.Of(exposure), options, backend ?? own!, watch), exposure, backend ?? own!, watch);
+    }
+
+    /// <summary>Restores a frame or a tile with the choices made for its scene.</summary>
+    internal static Restoration Apply(Recipe recipe, Exposure exposure, Backend backend, Watch watch, Inspection? inspection = null)
+    {
+        using var run = new Reconstruction(recipe, exposure, backend);
+        if (inspection is not null)
+        {
+            Sum objective = Model.SumOf(run.Model.Parts);
+            run.Driver.Observer = driver => inspection.Objective.Add(objective.Value(driver.Estimate));
+        }
+
+        Outcome outcome = run.Solve(watch, "restoring");
+        if (recipe.Prior == Prior.Collaborative)
+        {
+            run.Refine(watch);
+        }
+
+        inspection?.Residual = run.Residual();
+        return new(run.Result(), recipe, outcome);
+    }
+}
+
+/// <summary>Collects what a report shows beside the result.</summary>
+internal sealed class Inspection
+{
+    public List<double> Objective { get; } = [];
+
+    public Volume? Residual { get; set; }
+}
+
+/// <summary>A restored image, and how it was made.</summary>
+public sealed class Restoration
+{
+    internal Restoration(Volume image, Recipe recipe, Outcome outcome) => (Image, Settings, Noise, Outcome) = (image, recipe.Options, recipe.Noise, outcome);
+
+    /// <summary>The result, in the input's units.</summary>
+    public Volume Image { get; }
+
+    /// <summary>The options with every choice filled in. Passing them again repeats the result without the search.</summary>
+    public RestoreOptions Settings { get; }
+
+    /// <summary>The noise that was given or found.</summary>
+    public Noise Noise { get; }
+
+    /// <summary>How many iterations ran.</summary>
+    public int Iterations => Outcome.Iterations;
+
+    /// <summary>Why they ended.</summary>
+    public StopReason Stop => Outcome.Stop;
+
+    /// <summary>What the user should know about the run.</summary>
+    public IReadOnlyList<string> Warnings => Outcome.Warnings;
+
+    internal Outcome Outcome { get; }
+}

@@ -1,0 +1,46 @@
+namespace Restore.Engine;
+
+/// <summary>A part of the input, with the same part of the background and of the start where those are images.</summary>
+internal sealed record Exposure(Volume Pixels, Volume? Background = null, Volume? Start = null)
+{
+    public Shape Shape => Pixels.Shape;
+
+    public Exposure Crop(Region region) => region.Size == Shape ? this : new(Pixels.Crop(region), Background?.Crop(region), Start?.Crop(region));
+}
+
+/// <summary>Volumes of one shape that get one setting: the frames of a series, or the colours of a photograph. They need not fit in memory.</summary>
+internal sealed record Scene(Shape Shape, int Frames, Func<int, Region, Exposure> Read)
+{
+    private const int MostCrops = 16;
+
+    public static Scene Of(Exposure whole) => new(whole.Shape, 1, (_, region) => whole.Crop(region));
+
+    /// <summary>Crops of about <paramref name="pixels"/> each, spread evenly over the frames and the field. A small scene is given whole.</summary>
+    public Exposure[] Sample(int pixels, Shape psf)
+    {
+        int depth = Math.Min(Shape.Depth, Math.Max(32, Math.Min(psf.Depth, 48)));
+        int side = Math.Max((int)Math.Sqrt(pixels / depth), Math.Min(3 * Math.Max(psf.Height, psf.Width), Shape.Depth > 1 ? 96 : 512));
+        int height = Math.Min(Shape.Height, Math.Max(side, side * side / Shape.Width));
+        var wanted = new Shape(depth, height, Math.Max(side, side * side / height));
+        var cells = Shape.From(axis => Math.Max(1, (int)Math.Round((double)Shape[axis] / wanted[axis])));
+        var size = Shape.From(axis => cells[axis] == 1 ? Shape[axis] : Math.Min(wanted[axis], Shape[axis] / cells[axis]));
+        long total = cells.Count * Frames;
+        var crops = new Exposure[Math.Min(total, MostCrops)];
+        for (int i = 0; i < crops.Length; i++)
+        {
+            // One cell from each equal stretch, at a golden-ratio offset so that they do not line up.
+            long first = total * i / crops.Length, cell = first + (long)((i + 1) * 0.618034 % 1 * (total * (i + 1) / crops.Length - first));
+            int Start(int axis, long index) => (int)((2 * (index % cells[axis]) + 1) * Shape[axis] / (2 * cells[axis]) - size[axis] / 2);
+            var region = new Region(Start(0, cell / cells.Width / cells.Height), Start(1, cell / cells.Width), Start(2, cell), size);
+            crops[i] = Read((int)(cell / cells.Count), Inside(region));
+        }
+
+        return crops;
+    }
+
+    private Region Inside(Region region)
+    {
+        int Start(int axis) => Math.Clamp(region.Start(axis), 0, Shape[axis] - region.Size[axis]);
+        return new(Start(0), Start(1), Start(2), region.Size);
+    }
+}

@@ -1,0 +1,30 @@
+namespace Restore.Engine;
+
+/// <summary>
+/// Which pixels a trial fits and which it hides, to be scored on how well it predicts them. Where
+/// neighbours share their noise, it would predict the noise too, so only a lattice of pixels is used.
+/// </summary>
+internal sealed class Holdout(Noise noise)
+{
+    private const uint HiddenOneIn = 10;
+
+    private readonly int strideY = Stride(noise.CorrelationY), strideX = Stride(noise.CorrelationX);
+
+    /// <summary>
+    /// What a weight found in trials is multiplied by for the whole image, whose likelihood counts
+    /// each independent sample of the noise once for every pixel that shares it.
+    /// </summary>
+    public double WeightFactor => noise.CorrelationArea;
+
+    public bool IsOnLattice(int y, int x) => strideY * strideX == 1 || (y % strideY == 0 && x % strideX == 0);
+
+    /// <summary>A fixed pseudo-random choice, so that the same input gives the same output.</summary>
+    public static bool Hides(int index)
+    {
+        uint hash = (uint)index * 0x9E3779B1;
+        hash = (hash ^ (hash >> 15)) * 0x85EBCA77;
+        return (hash ^ (hash >> 13)) * 0xC2B2AE3D < uint.MaxValue / HiddenOneIn;
+    }
+
+    private static int Stride(double correlation) => correlation == 0 ? 1 : correlation < 0.6 ? 2 : 3;
+}

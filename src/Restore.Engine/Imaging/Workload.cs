@@ -1,0 +1,61 @@
+namespace Restore.Engine;
+
+/// <summary>A piece of work on made-up data that can be repeated and timed, for <c>restore bench</c> and the benchmarks.</summary>
+internal sealed class Workload(IDisposable owner, Tensor result, Action step) : IDisposable
+{
+    public const string Transform = "fft", Convolution = "convolution", LambertW = "lambert-w";
+
+    /// <param name="task">One of the three constants, or the name of a method.</param>
+    /// <param name="shape">The image.</param>
+    /// <param name="backend">Where to run.</param>
+    public static Workload Of(string task, Shape shape, Backend backend)
+    {
+        Volume image = Image(shape), psf = Psf.Gaussian(shape.Depth > 1 ? 2 : 0, 2, 2);
+        if (task is Transform or Convolution or LambertW)
+        {
+            var workspace = new Workspace(backend);
+            Tensor x = workspace.Upload(shape, image.Pixels), y = x.Like();
+            FourierPlan plan = workspace.Fourier(shape);
+            Tensor spectrum = workspace.Create(plan.MultiplierShape, 2);
+            var blur = new Blur(psf);
+            return task switch
+            {
+                Transform => new(workspace, spectrum, () => plan.Transform(x, spectrum)),
+                Convolution => new(workspace, y, () => blur.Apply(x, y)),
+                _ => new(workspace, y, () => default(ShannonProxOfSquare).Run(y, x, 0.001)),
+            };
+        }
+
+        var options = new RestoreOptions { Psf = psf, Gain = 1, Solver = new() { Method = task, Iterations = 1 } };
+        options = task switch
+        {
+            MethodTable.Lucy or MethodTable.FastLucy => options,
+            "bregman-forward-backward" => options with { Fidelity = Fidelity.ReverseKl, Prior = Prior.L2, Weight = 0.001 },
+            "inertial-forward-backward" => options with { Gain = null, Sigma = 10, Weight = 0.01 },
+            _ => options with { Weight = 0.01 },
+        };
+        var exposure = new Exposure(image);
+        var run = new Reconstruction(Tuner.Choose(Scene.Of(exposure), options, backend, default), exposure, backend);
+        return new(run, run.Driver.Estimate, run.Driver.Step);
+    }
+
+    /// <summary>Launches the work once. On a GPU it may still be running on return.</summary>
+    public void Step() => step();
+
+    public float[] Result() => result.ToArray();
+
+    public void Dispose() => owner.Dispose();
+
+    private static Volume Image(Shape shape)
+    {
+        var image = new Volume(shape);
+        var random = new Random(1);
+        for (int i = 0; i < image.Pixels.Length; i++)
+        {
+            int x = i % shape.Width, y = i / shape.Width % shape.Height;
+            image.Pixels[i] = ((x / 24 + y / 40) % 3 == 0 ? 200 : 40) + 20 * random.NextSingle();
+        }
+
+        return image;
+    }
+}

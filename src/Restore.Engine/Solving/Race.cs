@@ -1,0 +1,74 @@
+namespace Restore.Engine;
+
+/// <summary>How one method did: a value after each iteration. Distances are to the limit, relative to that of the start.</summary>
+internal sealed record Lap(string Label, Outcome Outcome, Volume[] Images, List<double> Objective, List<double> Distance, List<double> Bregman, List<double> Seconds);
+
+/// <summary>The laps of a race, with the objective at the limit and the entropy of the Bregman distances.</summary>
+internal sealed record RaceResult(IReadOnlyList<Lap> Laps, double Minimum, Entropy Entropy, string Limit);
+
+/// <summary>Runs several methods on one problem and measures each against the limit.</summary>
+/// <param name="begin">Sets a method to work from the common start.</param>
+/// <param name="watch">Progress and cancellation.</param>
+internal sealed class Race(Func<SolverOptions, IAttempt> begin, Watch watch)
+{
+    private const int LongerRun = 20, LeastLongRun = 2000, WarmUp = 6;
+    private const double LimitTolerance = 1e-9;
+
+    public RaceResult Run(IReadOnlyList<(string Label, SolverOptions Options)> entries, int iterations, double tolerance)
+    {
+        // This refuses a bad entry before the long work, and compiles every kernel before the clock runs.
+        foreach ((_, SolverOptions options) in entries)
+        {
+            using IAttempt rehearsal = begin(options);
+            rehearsal.Driver.Run(WarmUp, tolerance);
+        }
+
+        using IAttempt common = begin(new());
+        string method = Settle(common, iterations).Method;
+        Sum objective = Model.SumOf(common.Model.Parts);
+        Tensor limit = common.Driver.Estimate;
+        Entropy entropy = entries.Select(entry => entry.Options.Entropy).OfType<Entropy>().FirstOrDefault()
+            ?? (limit.Min() >= -1e-3 * limit.Max() ? Entropy.Shannon : Entropy.Euclidean);
+
+        // Where all terms are constraints, each method ends at a solution of its own.
+        bool ownLimits = common.Model.Parts.All(part => part.F is Indicator);
+        List<Lap> laps = [];
+        foreach ((string label, SolverOptions options) in entries)
+        {
+            using IAttempt? own = ownLimits ? begin(options) : null;
+            _ = own is null ? null : Settle(own, iterations);
+            laps.Add(Measure(label, options, own?.Driver.Estimate ?? limit, objective, entropy, iterations, tolerance));
+        }
+
+        return new(laps, objective.Value(limit), entropy, ownLimits ? "each method's own long run" : $"{common.Driver.Count} iterations of {method}");
+    }
+
+    private Outcome Settle(IAttempt attempt, int iterations) =>
+        attempt.Driver.Run((int)Math.Clamp((long)LongerRun * iterations, LeastLongRun, int.MaxValue), LimitTolerance, watch, "finding the limit");
+
+    private Lap Measure(string label, SolverOptions options, Tensor limit, Sum objective, Entropy entropy, int iterations, double tolerance)
+    {
+        using IAttempt attempt = begin(options);
+        Tensor start = attempt.Driver.Estimate, frame = start.Workspace.Create(start.Shape), inside = start.Like();
+        frame.Write(Region.All(attempt.Frame), Enumerable.Repeat(1f, (int)attempt.Frame.Count).ToArray());
+        double margin = entropy.Lower == 0 ? 1e-6 * Math.Min(limit.Max(), entropy.Upper) : 0;
+        (double Euclidean, double Bregman) Distances(Tensor x)
+        {
+            default(Clip).Run(inside, x, Math.Max(entropy.Lower + margin, -LaneMath.Huge), Math.Min(entropy.Upper, LaneMath.Huge));
+            return (Math.Sqrt(default(WeightedDistance).Over(x, limit, frame)), entropy.Distance(limit, inside, frame));
+        }
+
+        var first = Distances(start);
+        List<double> values = [], distances = [], bregman = [], seconds = [];
+        attempt.Driver.Observer = driver =>
+        {
+            var now = Distances(driver.Estimate);
+            values.Add(objective.Value(driver.Estimate));
+            distances.Add(first.Euclidean > 0 ? now.Euclidean / first.Euclidean : now.Euclidean);
+            bregman.Add(first.Bregman > 0 ? now.Bregman / first.Bregman : now.Bregman);
+            seconds.Add(driver.Seconds);
+        };
+        Outcome outcome = attempt.Driver.Run(iterations, tolerance, watch, label);
+        return new(label, outcome, attempt.Images(), values, distances, bregman, seconds);
+    }
+}
