@@ -10,7 +10,7 @@ internal sealed class LeastSquares(Part[] parts) : Sum([.. parts.Select(part => 
     /// <summary>(I + 2 step sum w L* L)^-1 (x - step gradient(0)).</summary>
     public override void Prox(Tensor x, double step, Tensor result)
     {
-        Factors factors = x.Workspace.Cached(this, x.Shape, static (_, workspace, shape) => new Factors(workspace.Fourier(shape)));
+        Factors factors = x.Workspace.Cached(this, x.Shape, static (_, workspace, shape) => new Factors(workspace, workspace.Fourier(shape)));
         if (factors.SlopeAtZero is null)
         {
             using Loan loan = x.Borrow(out Tensor zero);
@@ -34,11 +34,11 @@ internal sealed class LeastSquares(Part[] parts) : Sum([.. parts.Select(part => 
         factors.Plan.Convolve(result, factors.Inverse, conjugate: false, result);
     }
 
-    private sealed class Factors(FourierPlan plan)
+    private sealed class Factors(Workspace workspace, FourierPlan plan)
     {
         public FourierPlan Plan => plan;
 
-        public Tensor Inverse { get; } = plan.Workspace.Create(plan.MultiplierShape);
+        public Tensor Inverse { get; } = workspace.Create(plan.MultiplierShape);
 
         public Tensor? SlopeAtZero { get; set; }
 

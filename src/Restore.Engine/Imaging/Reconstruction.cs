@@ -134,8 +134,6 @@ internal sealed class Reconstruction : IAttempt
         observed.Settle();
         if (start is null)
         {
-            // The PSF's transform leaves a tensor behind, which then serves as the start.
-            (fit.Part.L as Blur)?.Transfer(workspace.Fourier(observed.Grid));
             (start = workspace.Create(observed.Grid)).Set(Math.Max(observed.Mean - observed.Shift.Mean(), 1e-3 * Math.Abs(observed.Mean)));
         }
 

@@ -6,21 +6,26 @@ internal sealed class Blur : LinearOperator
     private readonly Volume kernel;
     private readonly double norm;
     private readonly bool isSymmetric;
+    private readonly KernelIdentity identity;
+    private readonly Func<FourierPlan, Tensor> transform;
 
     public Blur(Volume kernel)
     {
         this.kernel = kernel;
         float[] taps = kernel.Pixels;
         double asymmetry = 0, sum = 0;
+        ulong hash = 0;
         for (int i = 0; i < taps.Length; i++)
         {
             norm += Math.Abs(taps[i]);
             sum += taps[i];
+            hash = (ulong.RotateLeft(hash, 23) ^ BitConverter.SingleToUInt32Bits(taps[i])) * 0x9E3779B97F4A7C15;
             asymmetry += Math.Abs(taps[i] - taps[^(i + 1)]);
         }
 
         isSymmetric = asymmetry <= 1e-7 * norm && kernel.Shape.Count % 2 == 1;
         IsPositive = sum == norm;
+        (identity, transform) = (new(kernel.Shape, norm, hash), Transform);
     }
 
     internal override bool IsCirculant => true;
@@ -28,14 +33,7 @@ internal sealed class Blur : LinearOperator
     internal override bool IsPositive { get; }
 
     /// <summary>The multiplier of the convolution. It is real, and half the size, for a symmetric kernel.</summary>
-    public Tensor Transfer(FourierPlan plan) => plan.Workspace.Cached(this, plan.Shape, static (blur, workspace, shape) =>
-    {
-        Tensor placed = workspace.Create(shape);
-        blur.Place(placed);
-        Tensor transfer = workspace.Fourier(shape).Multiplier(placed, blur.isSymmetric);
-        workspace.Recycle(placed);
-        return transfer;
-    });
+    public Tensor Transfer(FourierPlan plan) => plan.Cached(identity, transform);
 
     public override double NormBound(Shape shape) => norm;
 
@@ -77,6 +75,16 @@ internal sealed class Blur : LinearOperator
         {
             new Multiply((float)weight).Run(multiplier, transfer[part], transfer[part], multiplier);
         }
+    }
+
+    private Tensor Transform(FourierPlan plan)
+    {
+        using var scratch = new Workspace(plan.Home.Backend);
+        Tensor placed = scratch.Create(plan.Shape), transfer = plan.Home.Create(plan.MultiplierShape, isSymmetric ? 1 : 2);
+        Place(placed);
+        plan.Transform(placed, transfer);
+        plan.Home.Backend.Finish();
+        return transfer;
     }
 
     private void Convolve(Tensor x, bool conjugate, Tensor result)
@@ -123,4 +131,7 @@ internal sealed class Blur : LinearOperator
     }
 
     private static int Wrap(int index, int length) => (index % length + length) % length;
+
+    /// <summary>Kernels with the same values share a transfer function, from one image to the next.</summary>
+    private sealed record KernelIdentity(Shape Shape, double Norm, ulong Hash);
 }

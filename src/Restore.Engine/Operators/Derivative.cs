@@ -3,8 +3,6 @@ namespace Restore.Engine;
 /// <summary>The gradient (order 1) or the Hessian (order 2). <paramref name="zScale"/> is the pixel's width over the slice spacing.</summary>
 internal sealed class Derivative(int order, double zScale) : LinearOperator
 {
-    private static readonly Dictionary<double, Blur> Laplacians = [];
-
     public int Order => order;
 
     internal override bool IsCirculant => true;
@@ -51,21 +49,12 @@ internal sealed class Derivative(int order, double zScale) : LinearOperator
         new Multiply((float)weight).Run(multiplier, laplacian, order == 1 ? 1 : (Operand)laplacian, multiplier);
     }
 
-    /// <summary>One object for each scale, so that all derivatives share its cached transfer function.</summary>
     private static Blur Laplacian(float zScale)
     {
-        lock (Laplacians)
-        {
-            if (!Laplacians.TryGetValue(zScale, out Blur? laplacian))
-            {
-                var kernel = new Volume(new(3, 3, 3));
-                kernel[1, 0, 1] = kernel[1, 2, 1] = kernel[1, 1, 0] = kernel[1, 1, 2] = -1;
-                kernel[0, 1, 1] = kernel[2, 1, 1] = -zScale * zScale;
-                kernel[1, 1, 1] = 4 + 2 * zScale * zScale;
-                Laplacians[zScale] = laplacian = new(kernel);
-            }
-
-            return laplacian;
-        }
+        var kernel = new Volume(new(3, 3, 3));
+        kernel[1, 0, 1] = kernel[1, 2, 1] = kernel[1, 1, 0] = kernel[1, 1, 2] = -1;
+        kernel[0, 1, 1] = kernel[2, 1, 1] = -zScale * zScale;
+        kernel[1, 1, 1] = 4 + 2 * zScale * zScale;
+        return new(kernel);
     }
 }

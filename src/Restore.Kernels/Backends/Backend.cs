@@ -3,6 +3,11 @@ namespace Restore.Kernels;
 /// <summary>A device that holds tensors and runs kernels. Use it from one thread at a time.</summary>
 public abstract class Backend : IDisposable
 {
+    // A plan keeps the transfer function of each blur that it has met.
+    private const int MostKeptTransfers = 8;
+
+    private FourierPlan? idlePlan;
+
     private protected Backend()
     {
     }
@@ -15,6 +20,12 @@ public abstract class Backend : IDisposable
 
     /// <summary>The bytes that the device can hold.</summary>
     internal abstract long Memory { get; }
+
+    /// <summary>The bytes that workspaces and plans hold now.</summary>
+    internal long HeldBytes { get; private set; }
+
+    /// <summary>The most that they have held since this was last set.</summary>
+    internal long PeakBytes { get; set; }
 
     /// <summary>Opens a device.</summary>
     /// <param name="name"><c>cpu</c>, <c>cuda</c>, <c>opencl</c> or <c>emulator</c>; <c>cuda:1</c> picks the second device.</param>
@@ -31,6 +42,7 @@ public abstract class Backend : IDisposable
     /// <summary>Ends the threads, or releases the device.</summary>
     public void Dispose()
     {
+        DropIdlePlan();
         Release();
         GC.SuppressFinalize(this);
     }
@@ -45,12 +57,48 @@ public abstract class Backend : IDisposable
 
     internal abstract void Gather<TGather>(TGather gather, Tensor target, Tensor source) where TGather : unmanaged, IGather;
 
-    internal abstract FourierPlan PlanFourier(Workspace workspace, Shape shape);
+    internal void Account(long bytes) => PeakBytes = Math.Max(PeakBytes, HeldBytes += bytes);
+
+    /// <summary>The last plan serves again if it fits, with its PSF spectra: the tiles and files of a batch share them.</summary>
+    internal FourierPlan TakePlan(Shape shape)
+    {
+        if (idlePlan is { } kept && kept.Shape == shape && kept.CachedCount <= MostKeptTransfers)
+        {
+            idlePlan = null;
+            return kept;
+        }
+
+        DropIdlePlan();
+        var home = new Workspace(this);
+        try
+        {
+            return PlanFourier(home, shape);
+        }
+        catch
+        {
+            home.Dispose();
+            throw;
+        }
+    }
+
+    internal virtual void ReturnPlan(FourierPlan plan)
+    {
+        DropIdlePlan();
+        idlePlan = plan;
+    }
+
+    internal void DropIdlePlan()
+    {
+        idlePlan?.Home.Dispose();
+        idlePlan = null;
+    }
 
     /// <summary>Waits until everything launched has run, so that it can be timed.</summary>
     internal virtual void Finish()
     {
     }
+
+    private protected abstract FourierPlan PlanFourier(Workspace home, Shape shape);
 
     private protected abstract void Release();
 }

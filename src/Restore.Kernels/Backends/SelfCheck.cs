@@ -96,7 +96,9 @@ internal static class SelfCheck
         FourierPlan plan = workspace.Fourier(shape);
         Tensor image = Noise(workspace, shape, 1, 0), filter = Noise(workspace, shape, 1, 1);
         filter.Add(-0.5, 1);
-        plan.Convolve(image, plan.Multiplier(filter, real: false), conjugate: false, image);
+        Tensor transfer = workspace.Create(plan.MultiplierShape, 2);
+        plan.Transform(filter, transfer);
+        plan.Convolve(image, transfer, conjugate: false, image);
         return image.ToArray();
     }
 }

@@ -9,13 +9,15 @@ namespace Restore.Kernels;
 /// A multiplier is a tensor of <see cref="MultiplierShape"/> with a value for each frequency, in an
 /// order that only the plan knows: one component if it is real, two if complex.
 /// </remarks>
-internal abstract class FourierPlan(Workspace workspace, Shape shape) : IDisposable
+internal abstract class FourierPlan(Workspace home, Shape shape)
 {
     private readonly List<Spectrum> spectra = [];
+    private readonly Dictionary<object, Tensor> multipliers = [];
 
     public Shape Shape => shape;
 
-    public Workspace Workspace => workspace;
+    /// <summary>Holds the plan's own memory, and what should last as long: it outlives the work that the plan is lent to.</summary>
+    public Workspace Home => home;
 
     public abstract Shape MultiplierShape { get; }
 
@@ -27,6 +29,12 @@ internal abstract class FourierPlan(Workspace workspace, Shape shape) : IDisposa
 
     /// <summary>The spectrum that one-off convolutions use. It holds nothing between them.</summary>
     public Spectrum Shared => SpectrumAt(0);
+
+    public int CachedCount => multipliers.Count;
+
+    /// <summary>A multiplier that lasts as long as the plan, made in <see cref="Home"/> on first use.</summary>
+    public Tensor Cached(object key, Func<FourierPlan, Tensor> make) =>
+        multipliers.TryGetValue(key, out Tensor? known) ? known : multipliers[key] = make(this);
 
     /// <summary>One of the plan's spectra, made on first use. Index 0 is <see cref="Shared"/>.</summary>
     public Spectrum SpectrumAt(int index)
@@ -63,15 +71,7 @@ internal abstract class FourierPlan(Workspace workspace, Shape shape) : IDisposa
     /// </summary>
     public abstract void Couple(Spectrum[] parts, Tensor[] multipliers, Tensor inverse);
 
-    /// <summary>The transform of a filter whose centre is pixel 0, or only its real part.</summary>
-    public Tensor Multiplier(Tensor filter, bool real)
-    {
-        Tensor multiplier = workspace.Create(MultiplierShape, real ? 1 : 2);
-        Transform(filter, multiplier);
-        return multiplier;
-    }
-
-    /// <summary>Writes the transform of an image over a multiplier.</summary>
+    /// <summary>Writes the transform of an image over a multiplier, or only its real part if that has one component.</summary>
     public void Transform(Tensor image, Tensor multiplier)
     {
         Load(image, Shared);
@@ -91,7 +91,7 @@ internal abstract class FourierPlan(Workspace workspace, Shape shape) : IDisposa
             }
         }
 
-        return workspace.Upload(MultiplierShape, values);
+        return Rows.Workspace.Upload(MultiplierShape, values);
     }
 
     public void Load(Operand image, Spectrum target)
@@ -119,7 +119,14 @@ internal abstract class FourierPlan(Workspace workspace, Shape shape) : IDisposa
         }
     }
 
-    public abstract void Dispose();
+    /// <summary>Whatever kernels ask of the sweep's tensors, such as uploads, then belongs to that workspace.</summary>
+    public void LendTo(Workspace workspace) => Rows.Workspace = workspace;
+
+    protected Tensor Lent(Tensor tensor)
+    {
+        tensor.Workspace = Rows.Workspace;
+        return tensor;
+    }
 
     protected abstract Spectrum CreateSpectrum();
 

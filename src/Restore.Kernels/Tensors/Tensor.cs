@@ -28,7 +28,7 @@ public sealed class Tensor
     /// <summary>The values at each pixel: 1 for an image, more for a gradient or for several unknowns.</summary>
     public int Components { get; }
 
-    internal Workspace Workspace { get; }
+    internal Workspace Workspace { get; set; }
 
     internal Backend Backend => Workspace.Backend;
 

@@ -10,6 +10,7 @@ internal sealed class Workspace(Backend backend) : IDisposable
     private readonly List<Tensor> idle = [];
     private readonly List<FourierPlan> plans = [];
     private readonly List<(object Owner, Shape Shape, object Value)> cache = [];
+    private long bytes;
 
     public Backend Backend => backend;
 
@@ -29,7 +30,15 @@ internal sealed class Workspace(Backend backend) : IDisposable
 
     /// <summary>A tensor of zeros in new memory, of which only the pages that are written take room on the CPU.</summary>
     public Tensor Allocate(Shape shape, int components = 1) =>
-        new(this, Own(backend.Allocate(Tensor.PlaneLengthOf(shape) * components)), 0, shape, components);
+        new(this, Reserve(Tensor.PlaneLengthOf(shape) * components), 0, shape, components);
+
+    public Storage Reserve(long floats)
+    {
+        Storage storage = Own(backend.Allocate(floats));
+        bytes += floats * sizeof(float);
+        backend.Account(floats * sizeof(float));
+        return storage;
+    }
 
     public Tensor Upload(Shape shape, ReadOnlySpan<float> values)
     {
@@ -54,7 +63,8 @@ internal sealed class Workspace(Backend backend) : IDisposable
             }
         }
 
-        plans.Add(Own(backend.PlanFourier(this, shape)));
+        plans.Add(backend.TakePlan(shape));
+        plans[^1].LendTo(this);
         return plans[^1];
     }
 
@@ -86,6 +96,10 @@ internal sealed class Workspace(Backend backend) : IDisposable
         IsDisposed = true;
         owned.ForEach(resource => resource.Dispose());
         owned.Clear();
+        plans.ForEach(backend.ReturnPlan);
+        plans.Clear();
+        backend.Account(-bytes);
+        bytes = 0;
     }
 
     private Tensor? TakeIdle(Shape shape, int components)

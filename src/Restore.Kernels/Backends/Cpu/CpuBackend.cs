@@ -59,6 +59,13 @@ internal abstract unsafe class CpuBackend : Backend, IParallelJob
 
     internal override Storage Allocate(long floats) => new HostStorage(floats);
 
+    internal override void ReturnPlan(FourierPlan plan)
+    {
+        // A sweep that an error left open must not swallow the next user's kernels.
+        EndQueue();
+        base.ReturnPlan(plan);
+    }
+
     private protected override void Release() => Workers.Dispose();
 
     /// <summary>Queues a kernel if a sweep is open, and otherwise runs it.</summary>
@@ -127,5 +134,5 @@ internal sealed unsafe class CpuBackend<T>(int threads) : CpuBackend(threads) wh
         RunNow(largest: false);
     }
 
-    internal override FourierPlan PlanFourier(Workspace workspace, Shape shape) => new CpuFourierPlan<T>(this, workspace, shape);
+    private protected override FourierPlan PlanFourier(Workspace home, Shape shape) => new CpuFourierPlan<T>(this, home, shape);
 }

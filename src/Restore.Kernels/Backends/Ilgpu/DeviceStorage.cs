@@ -37,11 +37,7 @@ internal sealed class DeviceStorage(IlgpuBackend backend, MemoryBuffer1D<float, 
         }
     }
 
-    public override void Dispose()
-    {
-        backend.Freed(buffer);
-        buffer.Dispose();
-    }
+    public override void Dispose() => buffer.Dispose();
 
     private ArrayView<float> Slice(Tensor tensor, Region region, int z) =>
         View.SubView(tensor.IndexOf(region.Z + z, region.Y, 0), (long)region.Size.Height * tensor.Pitch);

@@ -6,8 +6,8 @@ using ILGPU.Runtime;
 
 namespace Restore.Kernels;
 
-/// <summary>What a device has been asked to do so far, and the bytes that it holds now.</summary>
-internal record struct DeviceTraffic(long Launches, long Waits, long BytesMoved, long Compilations, long BytesHeld);
+/// <summary>What a device has been asked to do so far.</summary>
+internal record struct DeviceTraffic(long Launches, long Waits, long BytesMoved, long Compilations);
 
 /// <summary>Runs kernels through ILGPU, in order on one stream. The host waits only when it reads values back.</summary>
 internal sealed class IlgpuBackend(string kind, Context context, Accelerator accelerator) : Backend
@@ -65,19 +65,17 @@ internal sealed class IlgpuBackend(string kind, Context context, Accelerator acc
         view.CopyFromCPU(Stream, (ReadOnlySpan<float>)values);
     }
 
-    public DeviceStorage Table(float[] values)
+    public ArrayView<float> Table(Workspace workspace, float[] values)
     {
-        var storage = (DeviceStorage)Allocate(values.Length);
-        Upload(values, storage.View);
-        return storage;
+        ArrayView<float> view = ((DeviceStorage)workspace.Reserve(values.Length)).View;
+        Upload(values, view);
+        return view;
     }
-
-    public void Freed(MemoryBuffer buffer) => traffic.BytesHeld -= buffer.LengthInBytes;
 
     internal override Storage Allocate(long floats)
     {
         // Some drivers promise any amount and fail later, in a kernel. Kernels index with 32 bits.
-        if (floats > int.MaxValue / 2 || traffic.BytesHeld + floats * sizeof(float) > Memory)
+        if (floats > int.MaxValue / 2 || HeldBytes + floats * sizeof(float) > Memory)
         {
             throw new BackendException($"The job does not fit the {Memory >> 20} MB of {Device}.");
         }
@@ -86,7 +84,6 @@ internal sealed class IlgpuBackend(string kind, Context context, Accelerator acc
         {
             var buffer = accelerator.Allocate1D<float>(floats);
             buffer.MemSetToZero(Stream);
-            traffic.BytesHeld += buffer.LengthInBytes;
             return new DeviceStorage(this, buffer);
         });
     }
@@ -116,7 +113,7 @@ internal sealed class IlgpuBackend(string kind, Context context, Accelerator acc
         Launcher<Action<AcceleratorStream, Index1D, Parameters<TGather>, DeviceSource, ArrayView<float>, Shape, int>>(DeviceKernels.Gather<TGather>)(
             Stream, Threads(target, 1), new(gather), new(DeviceStorage.Of(source), source.Shape, source.Pitch), DeviceStorage.Of(target), target.Shape, target.Pitch);
 
-    internal override FourierPlan PlanFourier(Workspace workspace, Shape shape) => new DeviceFourierPlan(this, workspace, shape);
+    private protected override FourierPlan PlanFourier(Workspace home, Shape shape) => new DeviceFourierPlan(this, home, shape);
 
     internal override void Finish()
     {

@@ -7,24 +7,25 @@ internal sealed class CpuFourierPlan<T> : FourierPlan where T : unmanaged, ILane
     private readonly SpectrumLayout<T> layout;
     private readonly SweepPass<T> sweep;
     private readonly FilterPass<T> filter;
+    private readonly Tensor spare;
     private Spectrum? sweepSource;
     private Region sweepSupport;
 
     public CpuFourierPlan(CpuBackend backend, Workspace workspace, Shape shape) : base(workspace, shape)
     {
         this.backend = backend;
-        layout = new(shape, backend.Workers.Count);
+        layout = workspace.Own(new SpectrumLayout<T>(shape, backend.Workers.Count));
         sweep = new(backend, layout);
-        filter = new(backend.Workers, layout);
+        filter = workspace.Own(new FilterPass<T>(backend.Workers, layout));
         Rows = new(workspace, new SweepStorage(0), 0, shape, 1);
-        Spare = new(workspace, new SweepStorage(1), 0, shape, 1);
+        spare = new(workspace, new SweepStorage(1), 0, shape, 1);
     }
 
     public override Shape MultiplierShape => filter.MultiplierShape;
 
     public override Tensor Rows { get; }
 
-    public override Tensor Spare { get; }
+    public override Tensor Spare => Lent(spare);
 
     public override void BeginSweep(Spectrum? source, Region? support = null)
     {
@@ -43,15 +44,7 @@ internal sealed class CpuFourierPlan<T> : FourierPlan where T : unmanaged, ILane
 
     public override void Couple(Spectrum[] parts, Tensor[] multipliers, Tensor inverse) => filter.Couple(parts, multipliers, inverse);
 
-    public override void Dispose()
-    {
-        // A sweep that an error left open must not swallow the next user's kernels.
-        backend.EndQueue();
-        filter.Dispose();
-        layout.Dispose();
-    }
-
-    protected override Spectrum CreateSpectrum() => new(Workspace.Own(new HostStorage((long)layout.SliceStep * Shape.Depth)));
+    protected override Spectrum CreateSpectrum() => new(Home.Reserve((long)layout.SliceStep * Shape.Depth));
 
     protected override void Complete(Spectrum spectrum, Tensor multiplier) => filter.Complete(spectrum, multiplier);
 

@@ -20,11 +20,11 @@ internal sealed class DeviceAxis
     public DeviceAxis(IlgpuBackend backend, Workspace workspace, int length)
     {
         (this.backend, this.workspace, Factors) = (backend, workspace, new(length));
-        roots = workspace.Own(backend.Table(Factorisation.Roots(Factors.WorkLength, Factors.WorkLength))).View;
+        roots = backend.Table(workspace, Factorisation.Roots(Factors.WorkLength, Factors.WorkLength));
         if (Factors.UsesChirp)
         {
-            chirp = workspace.Own(backend.Table(Factors.Chirp())).View;
-            chirpSpectrum = workspace.Own(backend.Table(Factors.ChirpSpectrum())).View;
+            chirp = backend.Table(workspace, Factors.Chirp());
+            chirpSpectrum = backend.Table(workspace, Factors.ChirpSpectrum());
         }
     }
 
@@ -50,7 +50,7 @@ internal sealed class DeviceAxis
         long plane = (long)lines.Count * Factors.WorkLength;
         if (work.Length < 2 * plane)
         {
-            work = ((DeviceStorage)workspace.Own(backend.Allocate(2 * plane))).View;
+            work = ((DeviceStorage)workspace.Reserve(2 * plane)).View;
         }
 
         var padded = new DeviceLines { Values = work, Count = lines.Count, Inner = 1, OuterStep = 1, PointStep = lines.Count, ToImaginary = (int)plane, SideBySide = 1 };

@@ -18,8 +18,8 @@ internal sealed class DeviceFourierPlan : FourierPlan
         this.backend = backend;
         alongX = new(backend, workspace, IsHalved ? shape.Width / 2 : shape.Width);
         (alongY, alongZ) = (new(backend, workspace, shape.Height), new(backend, workspace, shape.Depth));
-        roots = workspace.Own(backend.Table(Factorisation.Roots(shape.Width, shape.Width / 4 + 1))).View;
-        positions = workspace.Own(backend.Table([.. alongX.Factors.Positions().Select(position => (float)position)])).View;
+        roots = backend.Table(workspace, Factorisation.Roots(shape.Width, shape.Width / 4 + 1));
+        positions = backend.Table(workspace, [.. alongX.Factors.Positions().Select(position => (float)position)]);
         MultiplierShape = shape with { Width = IsHalved ? shape.Width / 2 + 1 : shape.Width };
         Rows = workspace.Create(shape);
     }
@@ -28,7 +28,7 @@ internal sealed class DeviceFourierPlan : FourierPlan
 
     public override Tensor Rows { get; }
 
-    public override Tensor Spare => spare ??= Rows.Like();
+    public override Tensor Spare => Lent(spare ??= Home.Create(Shape));
 
     private bool IsHalved => Shape.Width % 2 == 0;
 
@@ -101,14 +101,9 @@ internal sealed class DeviceFourierPlan : FourierPlan
         TransformAll(parts, inverse: true);
     }
 
-    public override void Dispose()
-    {
-        // The workspace owns every buffer.
-    }
-
     protected override Spectrum CreateSpectrum()
     {
-        Tensor tensor = Workspace.Create(MultiplierShape, 2);
+        Tensor tensor = Home.Create(MultiplierShape, 2);
         var spectrum = new Spectrum(tensor.Storage);
         tensors[spectrum] = tensor;
         return spectrum;
