@@ -3,6 +3,10 @@ namespace Restore.Engine;
 /// <summary>The term that ties the blurred estimate to the data, in the solver's units.</summary>
 internal sealed class DataFit
 {
+    // Keeps the variance of dark regions, which is itself noisy, from falling toward zero.
+    private const float DarkestShare = 0.1f;
+    private const double FluxReach = 8;
+
     private readonly Recipe recipe;
     private readonly Observation observed;
     private readonly Tensor? speckleWeights;
@@ -49,12 +53,36 @@ internal sealed class DataFit
         result.Add(1, observed.Shift.On(image));
     }
 
+    /// <summary>
+    /// A prior pulls a Poisson fit down, by more where the noise is stronger, which would change the ratio
+    /// of two channels. This gives each neighbourhood its light back: a Richardson-Lucy step on wide means.
+    /// </summary>
+    public void RestoreFlux(Tensor image)
+    {
+        using Loan a = image.Borrow(out Tensor missing), b = image.Borrow(out Tensor present);
+        Part.L.Apply(image, present);
+        missing.Set(1, observed.Data, -1, present, -1, observed.Shift.On(image));
+        FourierPlan plan = image.Workspace.Fourier(image.Shape);
+        Tensor mean = new Blur(Psf.Gaussian(image.Shape.Depth > 1 ? FluxReach / 2 : 0, FluxReach, FluxReach)).Transfer(plan);
+        foreach (Tensor light in (Tensor[])[missing, present])
+        {
+            default(Choose).Run(light, 0, observed.Mask, light, 0);
+            plan.Convolve(light, mean, conjugate: false, light);
+        }
+
+        // Faint neighbourhoods, whose ratio is mostly noise, are left alone.
+        present.Add(0.1 * recipe.Deviation / recipe.Scale, 1);
+        new Divide(0).Run(missing, missing, present);
+        default(Clip).Run(missing, missing, -0.5, 0.5);
+        new Multiply(1).Run(image, image, missing, image);
+    }
+
     /// <summary>Writes factor (variance / typical variance)^exponent for expected pixels.</summary>
     public void RelativeVariance(Tensor expected, double exponent, Operand factor, Tensor result)
     {
         double typical = (recipe.Typical + recipe.ReadShift) / recipe.Scale;
         int power = recipe.Noise.Model switch { NoiseModel.Poisson => 1, NoiseModel.Gamma => 2, _ => 0 };
         result.Set(1 / typical, expected);
-        new Raise((float)Knob.Get("dark", 0.1), (float)(power * exponent)).Run(result, result, factor);
+        new Raise(DarkestShare, (float)(power * exponent)).Run(result, result, factor);
     }
 }

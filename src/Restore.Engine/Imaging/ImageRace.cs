@@ -15,7 +15,7 @@ internal static class ImageRace
             throw new InvalidInputException($"The {Words.Of(options.Prior)} prior changes as it runs, so there is no one objective to compare on. Use --prior tv-hessian.");
         }
 
-        Prior[] natural = [.. methods.Select(method => Tuner.DefaultPrior(method, options))];
+        Prior[] natural = [.. methods.Select(method => Tuner.DefaultPrior(method, options with { Weight = null }))];
         Prior prior = options.Prior ?? Fallbacks.Where(natural.Contains).DefaultIfEmpty(Prior.TvHessian).First();
         options = options with { Prior = prior, Start = options.Start ?? StartingPoint.Flat, Solver = new() { Method = MethodTable.Ppxa, Iterations = prior == Prior.None ? 1 : null } };
         Recipe recipe = Tuner.Choose(Scene.Of(exposure), options, backend, watch) with { IsRaced = true };

@@ -20,6 +20,7 @@ internal static class ImageSteps
     /// <summary>
     /// Each term converges best with its own step. A prior's threshold should be near the size of the
     /// differences that it shrinks, and the fit's step between that and the inverse of its curvature.
+    /// The factors change how fast the minimum is reached, and not where it lies.
     /// </summary>
     private static double[] Balanced(Recipe recipe, Part[] parts)
     {
@@ -31,10 +32,10 @@ internal static class ImageSteps
             (Fidelity.Likelihood, NoiseModel.Gaussian) => 0.5,
             _ => typical,
         };
-        double threshold = Knob.Get("thr", 0.2) * recipe.Contrast / unit;
+        double threshold = 0.2 * recipe.Peakedness * recipe.Contrast / unit;
         double prior = parts[1].F is Indicator ? 100 * fit : parts[1].Whole.Curvature is { } curvature && parts[1].L.IsIdentity ? 1 / curvature : threshold / parts[1].Weight;
         prior = Math.Clamp(prior, 1e-3 * fit, 1e6 * fit);
-        double data = Knob.Get("gd", 1) * fit * Math.Pow(prior / fit, Knob.Get("gdp", 0.5));
-        return [.. parts.Select(part => part.Index == 0 ? data : part.F is Indicator ? Knob.Get("gpos", 3) * prior : part.L is Derivative { Order: 2 } ? Knob.Get("gh", 1) * prior : prior)];
+        double data = 1.5 * Math.Sqrt(fit * prior);
+        return [.. parts.Select(part => part.Index == 0 ? data : part.F is Indicator || part.L is Derivative { Order: 2 } ? 2 * prior : prior)];
     }
 }

@@ -3,16 +3,17 @@ namespace Restore.Engine;
 /// <summary>The brightness of a scene, less the offset, measured once on its sample so that all its tiles and frames agree.</summary>
 /// <param name="Mean">The mean value.</param>
 /// <param name="Spread">The standard deviation.</param>
+/// <param name="Kurtosis">The fourth central moment over the squared variance: about 3 for a dense scene, hundreds for a star field.</param>
 /// <param name="Least">The smallest value.</param>
 /// <param name="NegativeShare">The share of pixels below zero.</param>
 /// <param name="ZeroStandIn">Half the smallest positive value.</param>
 /// <param name="AreWhole">Whether all values are whole numbers, as counts are.</param>
-internal sealed record Levels(double Mean, double Spread, double Least, double NegativeShare, double ZeroStandIn, bool AreWhole)
+internal sealed record Levels(double Mean, double Spread, double Kurtosis, double Least, double NegativeShare, double ZeroStandIn, bool AreWhole)
 {
     /// <summary>The root mean square, or 1 for a black image. Values are divided by it inside.</summary>
     public double Scale => double.Hypot(Mean, Spread) is > 0 and var size ? size : 1;
 
-    public static Levels Measure(IEnumerable<Exposure> sample, RestoreOptions options)
+    public static Levels Measure(Exposure[] sample, RestoreOptions options)
     {
         double count = 0, sum = 0, squares = 0, negative = 0;
         float least = float.MaxValue, leastPositive = float.MaxValue;
@@ -34,6 +35,21 @@ internal sealed record Levels(double Mean, double Spread, double Least, double N
         }
 
         double mean = sum / Math.Max(count, 1), spread = Math.Sqrt(Math.Max(0, squares / Math.Max(count, 1) - mean * mean));
-        return new(mean, spread, count > 0 ? least : 0, negative / Math.Max(count, 1), leastPositive < float.MaxValue ? leastPositive / 2.0 : 1e-6, whole);
+        return new(mean, spread, spread > 0 ? FourthMoment(sample, options, mean, spread) / count : 3, count > 0 ? least : 0, negative / Math.Max(count, 1), leastPositive < float.MaxValue ? leastPositive / 2.0 : 1e-6, whole);
+    }
+
+    private static double FourthMoment(Exposure[] sample, RestoreOptions options, double mean, double spread)
+    {
+        double sum = 0, shrink = 1 / spread;
+        foreach (Exposure crop in sample)
+        {
+            foreach (float pixel in crop.Pixels.Pixels)
+            {
+                double deviation = (options.Signal(pixel) - mean) * shrink;
+                sum += float.IsFinite(pixel) ? deviation * deviation * deviation * deviation : 0;
+            }
+        }
+
+        return sum;
     }
 }

@@ -16,7 +16,7 @@ internal sealed class Observation
         (Data, Mask, Hidden) = (workspace.Allocate(Grid), workspace.Allocate(Grid), holdout is null ? null : workspace.Allocate(Grid));
         filled = new(exposure.Shape);
         Mean = Place(holdout);
-        double shift = recipe.Options.Background + ReadShift - (ReadShift > 0 ? recipe.Pedestal : 0);
+        double shift = recipe.Options.Background + ReadShift - (ReadShift != 0 ? recipe.Pedestal : 0);
         Shift = exposure.Background is { } image ? Upload(image, shift) : (Field)(shift / recipe.Scale);
     }
 
@@ -90,7 +90,7 @@ internal sealed class Observation
     {
         RestoreOptions options = recipe.Options;
         bool squares = recipe.Noise.Model == NoiseModel.Gaussian && options.Fidelity == Fidelity.Likelihood && !recipe.IsLucy;
-        float raise = (float)(ReadShift > 0 ? ReadShift : recipe.Pedestal), shrink = (float)(1 / recipe.Scale);
+        float raise = (float)(ReadShift != 0 ? ReadShift : recipe.Pedestal), shrink = (float)(1 / recipe.Scale);
         float floor = squares ? float.MinValue : options.Fidelity != Fidelity.Likelihood || recipe.InLogarithms ? (float)recipe.Levels.ZeroStandIn : 0;
         float ceiling = (float)(options.Saturation ?? double.PositiveInfinity);
         (int depth, int height, int width) = exposure.Shape;

@@ -41,10 +41,10 @@ internal sealed record Recipe(RestoreOptions Options, Noise Noise, Levels Levels
 
     /// <summary>How far below zero the result may go. The solver sees the image raised by this much.</summary>
     public double Pedestal => Levels.NegativeShare < SubtractedSkyShare || Options.Offset != 0 || Options.Background != 0 || HasBackgroundImage ? 0
-        : Noise.Model == NoiseModel.Poisson ? Math.Min(-Levels.Least, ReadShift) : -Levels.Least;
+        : Noise.Model == NoiseModel.Poisson ? Math.Clamp(ReadShift, 0, -Levels.Least) : -Levels.Least;
 
-    /// <summary>Adding this to Poisson counts with read noise gives them the variance of pure counts.</summary>
-    public double ReadShift => Noise.Model == NoiseModel.Poisson ? Noise.ReadNoise * Noise.ReadNoise / Noise.Gain : 0;
+    /// <summary>Adding this to Poisson counts with read noise or a dark level gives them the variance of pure counts.</summary>
+    public double ReadShift => Noise.Model == NoiseModel.Poisson ? Noise.ReadNoise * Noise.ReadNoise / Noise.Gain - (IsLucy ? 0 : Noise.DarkLevel) : 0;
 
     /// <summary>The brightness at which adaptive weights are 1.</summary>
     public double Typical => Math.Max(Levels.Mean, 1e-3 * Levels.Scale);
@@ -54,6 +54,9 @@ internal sealed record Recipe(RestoreOptions Options, Noise Noise, Levels Levels
 
     /// <summary>The standard deviation of the image without its noise, in the same units.</summary>
     public double Contrast => Math.Sqrt(Math.Max(Levels.Spread * Levels.Spread - Noise.Variance(Typical), 0.05 * Noise.Variance(Typical))) / (InLogarithms ? Levels.Scale : 1);
+
+    /// <summary>How much steeper the scene is than its contrast suggests: 1 if it is dense, up to 8 for a few bright objects.</summary>
+    public double Peakedness => InLogarithms ? 1 : Math.Clamp(Math.Pow(Levels.Kurtosis / 3, 0.6), 1, 8);
 
     public Recipe With(string method, Prior prior, double? weight = null) =>
         this with { Options = Options with { Prior = prior, Weight = weight, Solver = Options.Solver with { Method = method } } };

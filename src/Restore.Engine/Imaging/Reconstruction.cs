@@ -4,14 +4,14 @@ namespace Restore.Engine;
 internal sealed class Reconstruction : IAttempt
 {
     // Adaptive weights are renewed from the estimate after this many iterations, and again after as many more.
-    private static readonly int Round = (int)Knob.Get("round", 10), Rounds = (int)Knob.Get("rounds", 2);
+    private const int Round = 10, Rounds = 2;
 
     private readonly Recipe recipe;
     private readonly Workspace workspace;
     private readonly Observation observed;
     private readonly DataFit fit;
     private readonly PriorTerms prior;
-    private Tensor? scoreWeights, refined;
+    private Tensor? scoreWeights;
 
     public Reconstruction(Recipe recipe, Exposure exposure, Backend backend, Holdout? holdout = null)
     {
@@ -55,11 +55,18 @@ internal sealed class Reconstruction : IAttempt
         return outcome;
     }
 
-    /// <summary>The last stage of the collaborative prior.</summary>
-    public void Refine(Watch watch)
+    /// <summary>The stages that follow the iterations of an adaptive prior. They change the estimate, so no iteration may follow.</summary>
+    public void Finish(Watch watch)
     {
-        refined = Driver.Estimate.Copy();
-        new Refinement(recipe, observed, fit).Run(refined, watch);
+        if (recipe.Prior == Prior.Collaborative)
+        {
+            new Refinement(recipe, observed, fit).Run(Driver.Estimate, watch);
+        }
+
+        if (recipe.Adapts && recipe.Noise.Model != NoiseModel.Gaussian && !recipe.InLogarithms)
+        {
+            fit.RestoreFlux(Driver.Estimate);
+        }
     }
 
     /// <summary>How badly the estimate predicts the hidden pixels.</summary>
@@ -91,7 +98,7 @@ internal sealed class Reconstruction : IAttempt
     {
         if (!recipe.InLogarithms)
         {
-            return observed.ToResult(Frames.Read(refined ?? Driver.Estimate, Frame)[0]);
+            return observed.ToResult(Frames.Read(Driver.Estimate, Frame)[0]);
         }
 
         using Loan loan = Image(out Tensor image);
@@ -102,7 +109,7 @@ internal sealed class Reconstruction : IAttempt
 
     private Loan Image(out Tensor image)
     {
-        Tensor estimate = refined ?? Driver.Estimate;
+        Tensor estimate = Driver.Estimate;
         Loan loan = estimate.Borrow(out image);
         (recipe.InLogarithms ? Entropy.Shannon : Entropy.Euclidean).FromDual(estimate, image);
         return loan;
@@ -120,12 +127,14 @@ internal sealed class Reconstruction : IAttempt
             start ??= point == StartingPoint.Observed ? Unshifted(data) : null;
             Smooth(data, 2);
             start ??= point is null ? Unshifted(data) : null;
-            Smooth(data, weighs ? (int)Knob.Get("s0", 4) : 0);
+            Smooth(data, weighs ? 4 : 0);
             fit.Adapt(data);
-            prior.AdaptToNoise(fit, data);
+
+            // Until edges are known and spared, half the weight smooths as much.
+            prior.AdaptToNoise(fit, data, level: 0.5);
             if (observed.Hidden is { } hidden)
             {
-                fit.RelativeVariance(data, -Knob.Get("score", 0.5), hidden, scoreWeights = hidden.Like());
+                fit.RelativeVariance(data, -0.5, hidden, scoreWeights = hidden.Like());
             }
 
             workspace.Recycle(data);
@@ -157,7 +166,7 @@ internal sealed class Reconstruction : IAttempt
     {
         using Loan a = estimate.Borrow(out Tensor smoothed), b = estimate.Borrow(out Tensor expected);
         smoothed.Set(estimate);
-        Smooth(smoothed, (int)Knob.Get("s1", 1));
+        Smooth(smoothed, 1);
         if (fit.Adapts)
         {
             fit.Predict(smoothed, expected);
@@ -165,7 +174,6 @@ internal sealed class Reconstruction : IAttempt
         }
 
         expected.Set(1, smoothed, 1, observed.Shift.On(smoothed));
-        Smooth(expected, (int)Knob.Get("s2", 1));
         prior.AdaptToNoise(fit, expected);
         prior.AdaptToEdges(smoothed);
     }

@@ -56,7 +56,7 @@ public enum Prior
     /// <summary>The Boltzmann-Shannon distance to the mean level.</summary>
     Entropy,
 
-    /// <summary><see cref="TvHessian"/>, weighted by the local noise and relaxed where edges appear.</summary>
+    /// <summary>Total variation and the Hessian, weighted by the local noise and relaxed where edges appear. It keeps the flux.</summary>
     Adaptive,
 
     /// <summary><see cref="Adaptive"/>, followed by Wiener filtering of groups of similar patches. For 2-D images.</summary>

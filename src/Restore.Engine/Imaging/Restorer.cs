@@ -33,11 +33,7 @@ public static class Restorer
         }
 
         Outcome outcome = run.Solve(watch, "restoring");
-        if (recipe.Prior == Prior.Collaborative)
-        {
-            run.Refine(watch);
-        }
-
+        run.Finish(watch);
         inspection?.Residual = run.Residual();
         return new(run.Result(), recipe, outcome);
     }

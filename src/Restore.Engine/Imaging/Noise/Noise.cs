@@ -14,6 +14,9 @@ public sealed record Noise
     /// <summary>Poisson: the standard deviation of the added Gaussian noise.</summary>
     public double ReadNoise { get; internal init; }
 
+    /// <summary>Poisson: a level below which the variance would vanish, as with a camera offset that was not given.</summary>
+    public double DarkLevel { get; internal init; }
+
     /// <summary>Gamma: the number of looks.</summary>
     public double Looks { get; internal init; }
 
@@ -34,7 +37,7 @@ public sealed record Noise
 
     internal double Variance(double mean) => Model switch
     {
-        NoiseModel.Poisson => Gain * Math.Max(mean, 0) + ReadNoise * ReadNoise,
+        NoiseModel.Poisson => Gain * Math.Max(mean - DarkLevel, 0) + ReadNoise * ReadNoise,
         NoiseModel.Gamma => mean * mean / Looks,
         _ => Sigma * Sigma,
     };
@@ -42,7 +45,7 @@ public sealed record Noise
     /// <summary>The model and its levels, for people.</summary>
     public override string ToString() => Model switch
     {
-        NoiseModel.Poisson => $"poisson, gain {Gain:G4}" + (ReadNoise > 0 ? $", read noise {ReadNoise:G4}" : ""),
+        NoiseModel.Poisson => $"poisson, gain {Gain:G4}" + (ReadNoise > 0 ? $", read noise {ReadNoise:G4}" : "") + (DarkLevel > 0 ? $", above a dark level of {DarkLevel:G4}" : ""),
         NoiseModel.Gamma => $"gamma, {Looks:G4} looks",
         _ => $"gaussian, sigma {Sigma:G4}",
     } + (CorrelationY + CorrelationX > 0 ? $", neighbours correlated by {CorrelationY:F2} (y) and {CorrelationX:F2} (x)" : "");

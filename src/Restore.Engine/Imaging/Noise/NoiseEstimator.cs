@@ -12,26 +12,27 @@ internal static class NoiseEstimator
     /// <param name="sample">Crops of the scene.</param>
     /// <param name="options">What is known.</param>
     /// <param name="levels">The scene's brightness.</param>
-    /// <param name="findsReadNoise">Whether Poisson noise may get a read noise that was not given.</param>
-    public static Noise Estimate(Exposure[] sample, RestoreOptions options, Levels levels, bool findsReadNoise)
+    /// <param name="findsFloor">Whether Poisson noise may get a read noise or a dark level that was not given.</param>
+    public static Noise Estimate(Exposure[] sample, RestoreOptions options, Levels levels, bool findsFloor)
     {
         double scale = levels.Scale;
         var survey = new NoiseSurvey(NoiseBlock.Of(sample, options, scale));
         NoisePoint[] points = survey.Points.Length > 0 ? survey.Points : [FromNeighbours(sample, options, levels)];
-        Knob.Log(string.Join(" ", points.Select(p => $"({p.Mean * scale:G3},{p.Variance * scale * scale:G3},{p.Precision:F0})")));
         Fit gaussian = Fit.Of(points, _ => 1), gamma = Fit.Of(points, mean => mean * mean);
-        (Fit poisson, double shift) = Poisson(points, options, scale, findsReadNoise);
-        double gain = poisson.Factor * scale;
-        NoiseModel model = options.KnownNoise ?? Choose(gaussian, poisson, gamma, levels, countsPhotons: levels.AreWhole && Math.Abs(Math.Log(gain)) < 0.2);
-        Knob.Log($"gauss {gaussian} poisson {poisson} {shift} gamma {gamma}");
-        gain = options.Gain ?? Round(Math.Max(gain, LeastDeviation * LeastDeviation * scale));
+        Fit poisson = Poisson(points, options.Gain / scale, options.ReadNoise / scale).Fit;
+        NoiseModel model = options.KnownNoise ?? Choose(gaussian, poisson, gamma, levels, countsPhotons: levels.AreWhole && Math.Abs(Math.Log(poisson.Factor * scale)) < 0.2);
         var noise = new Noise(model) { CorrelationY = survey.CorrelationY, CorrelationX = survey.CorrelationX };
-        return model switch
+        if (model != NoiseModel.Poisson)
         {
-            NoiseModel.Poisson => noise with { Gain = gain, ReadNoise = options.ReadNoise ?? Round(Math.Sqrt(gain * shift * scale)) },
-            NoiseModel.Gamma => noise with { Looks = options.Looks ?? Round(1 / Math.Max(gamma.Factor, LeastDeviation * LeastDeviation)) },
-            _ => noise with { Sigma = options.Sigma ?? Round(scale * Math.Max(Math.Sqrt(gaussian.Factor), LeastDeviation)) },
-        };
+            return model == NoiseModel.Gamma
+                ? noise with { Looks = options.Looks ?? Round(1 / Math.Max(gamma.Factor, LeastDeviation * LeastDeviation)) }
+                : noise with { Sigma = options.Sigma ?? Round(scale * Math.Max(Math.Sqrt(gaussian.Factor), LeastDeviation)) };
+        }
+
+        // The floor is fitted again for the rounded gain, as it will be when that gain is given.
+        double gain = options.Gain ?? Round(scale * Math.Max((findsFloor || options.ReadNoise > 0 ? poisson : Fit.Of(points, mean => mean)).Factor, LeastDeviation * LeastDeviation));
+        double shift = findsFloor ? Poisson(points, gain / scale, options.ReadNoise / scale).Shift * scale : 0;
+        return noise with { Gain = gain, ReadNoise = options.ReadNoise ?? Round(Math.Sqrt(gain * Math.Max(shift, 0))), DarkLevel = Math.Max(0, Math.Min(-shift, levels.Least)) };
     }
 
     /// <summary>Four significant digits, so that the printed value repeats the run exactly.</summary>
@@ -45,27 +46,27 @@ internal static class NoiseEstimator
             : NoiseModel.Gaussian;
     }
 
-    /// <summary>Fits variance = gain (mean + shift), where shift is the read noise's variance over the gain.</summary>
-    private static (Fit Fit, double Shift) Poisson(NoisePoint[] points, RestoreOptions options, double scale, bool findsReadNoise)
+    /// <summary>Fits variance = gain (mean + shift). A positive shift is read noise, and a negative one a dark level.</summary>
+    private static (Fit Fit, double Shift) Poisson(NoisePoint[] points, double? gain, double? readNoise)
     {
-        Fit With(double shift) => Fit.Of(points, mean => mean + shift, options.Gain / scale);
-        (Fit Fit, double Shift) best = (With(0), 0);
-        if (options.ReadNoise is { } read)
+        (Fit Fit, double Shift) With(double shift) => (Fit.Of(points, mean => mean + shift, gain), shift);
+        var best = With(0);
+        if (readNoise > 0)
         {
-            for (int round = 0; round < 20 && read > 0; round++)
+            for (int round = 0; round < 20; round++)
             {
-                double shift = read * read / (scale * scale * Math.Max(best.Fit.Factor, 1e-12));
-                best = (With(shift), shift);
+                best = With(readNoise.Value * readNoise.Value / Math.Max(best.Fit.Factor, 1e-12));
             }
 
             return best;
         }
 
-        for (double shift = 1e-3; findsReadNoise && shift < 30; shift *= 1.15)
+        // The darkest point's mean plus the shift runs over several decades.
+        double darkest = points.Min(point => point.Mean);
+        for (double level = 1e-3; level < 30 && (readNoise is null || level < darkest); level *= 1.1)
         {
-            Fit fit = With(shift);
-            fit = fit with { Misfit = fit.Misfit + Evidence };
-            best = fit.Misfit < best.Fit.Misfit ? (fit, shift) : best;
+            (Fit fit, double shift) = With(level - darkest);
+            best = fit.Misfit + Evidence < best.Fit.Misfit ? (fit with { Misfit = fit.Misfit + Evidence }, shift) : best;
         }
 
         return best;

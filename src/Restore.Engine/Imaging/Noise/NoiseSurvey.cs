@@ -14,6 +14,7 @@ internal sealed class NoiseSurvey
     private static readonly double[] BinEdges = [0, 0.04, 0.12, 0.24, 0.38, 0.52, 0.66, 0.78, 0.88, 0.95, 0.985, 1];
 
     private const double LeastCorrelation = 0.1;
+    private const double MostStructure = 2000;
     private const int Side = Patch.Side;
 
     public NoiseSurvey(List<NoiseBlock> blocks)
@@ -25,12 +26,14 @@ internal sealed class NoiseSurvey
         {
             List<NoiseBlock> flat = Flattest(blocks[(int)(BinEdges[bin - 1] * blocks.Count)..(int)(BinEdges[bin] * blocks.Count)]);
             double fine = flat.Count == 0 ? 0 : flat.Average(block => block.Fine);
-            if (fine > 0)
+
+            // Where even the flattest blocks are all structure, as round a bright star, they say nothing about noise.
+            if (fine > 0 && flat[0].Coarse < MostStructure * fine)
             {
                 // A block has 16 fine coefficients; the constant stands for what the models leave out.
                 points.Add(new(flat.Average(block => block.Mean), fine, 1 / (0.01 + 0.25 / flat.Count)));
                 flatCount += flat.Count;
-                flat.ForEach(block => Accumulate(block, 1 / fine, alongX, alongY));
+                flat.ForEach(block => Accumulate(block, 1 / Math.Max(fine, 0.1 * (block.AlongX[1] + block.AlongY[1] + block.AlongX[2] + block.AlongY[2]) / 4), alongX, alongY));
             }
         }
 
@@ -55,7 +58,8 @@ internal sealed class NoiseSurvey
 
         bin.Sort((a, b) => a.Coarse.CompareTo(b.Coarse));
         int least = Math.Min(bin.Count, Math.Max(4, bin.Count / 10));
-        double limit = Math.Max(bin[least - 1].Coarse, 2.5 * bin[..least].Average(block => block.Fine));
+        double typical = bin[..least].Select(block => block.Fine).Order().ElementAt(least / 2);
+        double limit = Math.Max(bin[least - 1].Coarse, 2.7 * typical);
         return bin.FindAll(block => block.Coarse <= limit);
     }
 
@@ -82,7 +86,6 @@ internal sealed class NoiseSurvey
         }
 
         double correlation = lagged / total;
-        Knob.Log($"corr {correlation:F3} of {blocks}");
-        return correlation > Knob.Get("rho", LeastCorrelation) + 0.6 / Math.Sqrt(blocks) ? (Math.Min(correlation, 0.8), Math.Min(total / upper / 2, 10)) : (0, 1);
+        return correlation > LeastCorrelation + 0.6 / Math.Sqrt(blocks) ? (Math.Min(correlation, 0.8), Math.Min(total / upper / 2, 10)) : (0, 1);
     }
 }

@@ -12,11 +12,10 @@ namespace Restore.Engine;
 /// <param name="backend">Lends its threads, if it is the CPU.</param>
 internal sealed class CollaborativeFilter(Shape shape, Patch noiseSpectrum, Backend backend) : IParallelJob
 {
-    private static readonly int Group = (int)Knob.Get("group", 16), Step = (int)Knob.Get("pstep", 4);
-    private static readonly float Far = (float)Knob.Get("far", 1e9);
+    private const int Group = 16, Step = 4;
 
     // Bands this tall write no row that the next band but one writes, so every other band can run at once.
-    private static readonly int BandHeight = (2 * PatchMatcher.Radius + Patch.Side + Step - 1) / Step * Step;
+    private const int BandHeight = (2 * PatchMatcher.Radius + Patch.Side + Step - 1) / Step * Step;
 
     private readonly Patch window = Window();
     private Volume pilot = null!, noisy = null!, variance = null!;
@@ -57,14 +56,7 @@ internal sealed class CollaborativeFilter(Shape shape, Patch noiseSpectrum, Back
             for (int x = 0; x < lastX + Step; x += Step)
             {
                 PatchMatcher.Match(pilot, Math.Min(y, lastY), Math.Min(x, lastX), corners, distances);
-                float level = Level(corners[0]);
-                int count = Group;
-                while (count > 1 && distances[count - 1] > Far * Patch.Area * level)
-                {
-                    count /= 2;
-                }
-
-                Filter(corners[..count], level, guide[..count], stack[..count]);
+                Filter(corners, Level(corners[0]), guide, stack);
             }
         }
     }
@@ -74,7 +66,7 @@ internal sealed class CollaborativeFilter(Shape shape, Patch noiseSpectrum, Back
         var window = default(Patch);
         for (int k = 0; k < Patch.Area; k++)
         {
-            window.Values[k] = (float)Math.Exp(-(Math.Pow(k / Patch.Side - 3.5, 2) + Math.Pow(k % Patch.Side - 3.5, 2)) / Knob.Get("win", 12));
+            window.Values[k] = (float)Math.Exp(-(Math.Pow(k / Patch.Side - 3.5, 2) + Math.Pow(k % Patch.Side - 3.5, 2)) / 16);
         }
 
         return window;

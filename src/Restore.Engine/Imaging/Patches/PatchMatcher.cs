@@ -7,7 +7,7 @@ namespace Restore.Engine;
 internal static class PatchMatcher
 {
     /// <summary>How far the search goes, in pixels.</summary>
-    public static readonly int Radius = (int)Knob.Get("radius", 8);
+    public const int Radius = 8;
 
     /// <summary>Fills <paramref name="corners"/> with the indices of the best patches, the reference first, and <paramref name="distances"/> with their squared distances.</summary>
     [MethodImpl(Compilation.Hot)]

@@ -9,6 +9,9 @@ internal sealed class Refinement(Recipe recipe, Observation observed, DataFit fi
 {
     private const int Reach = Patch.Side - 1;
 
+    // The two estimates err in different ways, so a mix beats either.
+    private const double KeptShare = 0.2;
+
     private readonly Workspace workspace = observed.Data.Workspace;
     private readonly Shape frame = observed.Frame.Size;
 
@@ -24,19 +27,14 @@ internal sealed class Refinement(Recipe recipe, Observation observed, DataFit fi
         Tensor? inverse = Inverse();
         var filter = new CollaborativeFilter(frame, NoiseSpectrum(inverse), estimate.Backend);
         using Loan a = estimate.Borrow(out Tensor noisy), b = estimate.Borrow(out Tensor variance);
-        int passes = (int)Knob.Get(inverse is null ? "passes0" : "passes", 1);
-        for (int pass = 0; pass < passes; pass++)
-        {
-            Residual(estimate, noisy, variance);
-            Invert(inverse, noisy);
-            noisy.Add(1, estimate);
-            Volume result = filter.Run(Frames.Read(estimate, frame)[0], Frames.Read(noisy, frame)[0], Frames.Read(variance, frame)[0], watch);
-            noisy.Set(estimate);
-            noisy.Write(observed.Frame, result.Pixels);
-            double blend = Knob.Get("blend", 0.8);
-            estimate.Set(1 - blend, estimate, blend, noisy);
-            default(Clip).Run(estimate, estimate, recipe.InLogarithms ? -LaneMath.Huge : 0, LaneMath.Huge);
-        }
+        Residual(estimate, noisy, variance);
+        Invert(inverse, noisy);
+        noisy.Add(1, estimate);
+        Volume result = filter.Run(Frames.Read(estimate, frame)[0], Frames.Read(noisy, frame)[0], Frames.Read(variance, frame)[0], watch);
+        noisy.Set(estimate);
+        noisy.Write(observed.Frame, result.Pixels);
+        estimate.Set(KeptShare, estimate, 1 - KeptShare, noisy);
+        default(Clip).Run(estimate, estimate, recipe.InLogarithms ? -LaneMath.Huge : 0, LaneMath.Huge);
     }
 
     /// <summary>What the data has that the estimate does not predict, and the variance of that.</summary>
@@ -72,7 +70,7 @@ internal sealed class Refinement(Recipe recipe, Observation observed, DataFit fi
         FourierPlan plan = workspace.Fourier(observed.Grid);
         Tensor inverse = workspace.Create(plan.MultiplierShape);
         fit.Part.L.AddGram(plan, inverse, 1);
-        new Derivative(1, 1).AddGram(plan, inverse, Knob.Get("eps", 0.3) * Math.Pow(recipe.Deviation / recipe.Contrast, Knob.Get("epsp", 2)));
+        new Derivative(1, 1).AddGram(plan, inverse, 0.1 * Math.Pow(recipe.Deviation / recipe.Contrast, 2));
         new Divide(0).Run(inverse, 1, inverse);
         return inverse;
     }
@@ -121,7 +119,7 @@ internal sealed class Refinement(Recipe recipe, Observation observed, DataFit fi
                 sum += covariance.Pixels[i] * overlaps[k % Patch.Side, i / lags.Size.Width] * overlaps[k / Patch.Side, i % lags.Size.Width];
             }
 
-            spectrum.Values[k] = (float)(Math.Max(sum, 1e-6) * Knob.Get(inverse is null ? "wiener0" : "wiener", 0.6));
+            spectrum.Values[k] = (float)Math.Max(sum, 1e-6);
         }
 
         return spectrum;

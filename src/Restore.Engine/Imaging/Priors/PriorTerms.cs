@@ -24,39 +24,39 @@ internal sealed class PriorTerms
             Prior.L1 => [new(0, weight, Function.L1(), LinearOperator.Identity, grid)],
             Prior.L2 => [new(0, weight * unit, Function.SquaredL2(), LinearOperator.Identity, grid)],
             Prior.Entropy => [new(0, weight, Function.ReverseKl().WithData((recipe.Typical + recipe.Pedestal) / unit), LinearOperator.Identity, grid)],
-            _ => [Differences(1, weight * Knob.Get("tv", 0.5)), Differences(2, weight * (1 - Knob.Get("tv", 0.5)))],
+            Prior.TvHessian => [Differences(1, weight / 2), Differences(2, weight / 2)],
+            _ => [Differences(1, 0.8 * weight), Differences(2, 1.2 * weight)],
         };
     }
 
     public Part[] Parts { get; }
 
-    /// <summary>Divides the weight by the local noise, so that dark and bright regions are smoothed alike for their noise.</summary>
-    public void AdaptToNoise(DataFit fit, Tensor expected)
+    /// <summary>Sets the weight to <paramref name="level"/> over the relative noise, so that dark and bright regions are smoothed alike for their noise.</summary>
+    public void AdaptToNoise(DataFit fit, Tensor expected, double level = 1)
     {
         if (recipe.Adapts && weights is not null)
         {
-            weights.Set(1);
+            weights.Set(level);
             if (!recipe.InLogarithms)
             {
-                fit.RelativeVariance(expected, -Knob.Get("alpha", 0.5), 1, weights);
+                fit.RelativeVariance(expected, -0.5, level, weights);
             }
 
             CutSeams();
         }
     }
 
-    /// <summary>Lowers the weight where an estimate has edges and raises it elsewhere: a step toward a concave penalty.</summary>
+    /// <summary>Lowers the weight where an estimate has edges: a step toward a concave penalty.</summary>
     public void AdaptToEdges(Tensor smoothed)
     {
         if (recipe.Adapts && weights is not null)
         {
             double unit = recipe.InLogarithms ? 1 : recipe.Scale;
-            double edge = Knob.Get("edge", 0.3) * Math.Pow(recipe.Deviation / recipe.Contrast, Knob.Get("edgep", 0.5)) * recipe.Contrast / unit;
+            double edge = 0.4 * Math.Sqrt(recipe.Deviation * recipe.Contrast) / unit;
             using Loan loan = smoothed.Borrow(out Tensor slope);
             new DifferenceLength<GradientStencil>(new(grid.Depth > 1 ? (float)recipe.ZScale : 0)).Run(slope, smoothed);
             new Multiply((float)(1 / edge)).Run(slope, slope, weights);
             new Raise(1, -1).Run(weights, slope, weights);
-            weights.Set(Knob.Get("boost", 1.5), weights);
         }
     }
 

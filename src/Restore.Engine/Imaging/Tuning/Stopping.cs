@@ -7,12 +7,12 @@ internal static class Stopping
     {
         bool splits = recipe.Method == MethodTable.Ppxa;
         double size = recipe.InLogarithms ? 1 : recipe.Scale;
-        double settled = (splits ? Knob.Get("tol", 0.004) : 0.001) * Math.Sqrt(recipe.Deviation * Math.Min(recipe.Deviation * 10, recipe.Contrast)) / size;
+        double settled = (splits ? 0.004 : 0.001) * Math.Sqrt(recipe.Deviation * Math.Min(recipe.Deviation * 10, recipe.Contrast)) / size;
         SolverOptions given = recipe.Options.Solver;
-        return recipe.WithStop(given.Iterations ?? (splits ? (int)Knob.Get("its", 300) : 1000), given.Tolerance ?? NoiseEstimator.Round(settled));
+        return recipe.WithStop(given.Iterations ?? (splits ? 300 : 1000), given.Tolerance ?? NoiseEstimator.Round(settled));
     }
 
     /// <summary>Trials only rank weights, which settles sooner than the picture does.</summary>
     public static Recipe ForTrials(Recipe recipe) =>
-        recipe.WithStop(Math.Min(recipe.Options.Solver.Iterations!.Value, recipe.Method == MethodTable.Ppxa ? (int)Knob.Get("tits", 60) : 300), recipe.Options.Solver.Tolerance!.Value);
+        recipe.WithStop(Math.Min(recipe.Options.Solver.Iterations!.Value, recipe.Method == MethodTable.Ppxa ? (int)Math.Min(30 * recipe.Peakedness, 90) : 300), recipe.Options.Solver.Tolerance!.Value);
 }

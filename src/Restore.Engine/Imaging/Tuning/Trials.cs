@@ -11,8 +11,7 @@ internal sealed class Trials(Exposure[] crops, bool areWhole, Noise noise, Backe
     /// <summary>The best weight for a recipe, searched in doublings from a guess and then read off a parabola, and its score.</summary>
     public (double Weight, double Score) BestWeight(Recipe recipe, double guess)
     {
-        double ratio = Knob.Get("ratio", 2);
-        double Try(int place) => Score(recipe.With(recipe.Method, recipe.Prior, guess * Math.Pow(ratio, place)));
+        double Try(int place) => Score(recipe.With(recipe.Method, recipe.Prior, guess * Math.Pow(2, place)));
         (int best, double score, double other) = (0, Try(0), Try(1));
         int direction = other < score ? 1 : -1;
         (best, score, double behind) = direction == 1 ? (1, other, score) : (0, score, other);
@@ -24,7 +23,7 @@ internal sealed class Trials(Exposure[] crops, bool areWhole, Noise noise, Backe
         }
 
         double bend = behind - 2 * score + ahead, offset = ahead >= score && bend > 0 ? (behind - ahead) / (2 * bend) : 0;
-        return (guess * Math.Pow(ratio, best + direction * offset) * holdout.WeightFactor, score - offset * offset * bend / 2);
+        return (guess * Math.Pow(2, best + direction * offset) * holdout.WeightFactor, score - offset * offset * bend / 2);
     }
 
     /// <summary>The best point at which to stop a recipe that has no prior, and its score.</summary>
@@ -42,7 +41,6 @@ internal sealed class Trials(Exposure[] crops, bool areWhole, Noise noise, Backe
                 runs.ForEach(run => run.Driver.Run(more, 0, watch with { Progress = null }));
                 count += more;
                 double score = runs.Sum(run => run.Score());
-                Knob.Log($"lucy {count} {score}");
                 (best, misses) = score < best.Score ? ((count, score), 0) : (best, misses + 1);
             }
 
@@ -55,32 +53,14 @@ internal sealed class Trials(Exposure[] crops, bool areWhole, Noise noise, Backe
         }
     }
 
-    /// <summary>Whether the collaborative stage predicts better than the estimate that it starts from.</summary>
-    public bool RefiningHelps(Recipe recipe)
-    {
-        double gain = 0;
-        foreach (Exposure crop in crops)
-        {
-            using Reconstruction run = Begin(recipe.With(recipe.Method, recipe.Prior, recipe.Weight / holdout.WeightFactor), crop);
-            run.Solve(watch with { Progress = null }, "");
-            gain += run.Score();
-            run.Refine(watch with { Progress = null });
-            gain -= run.Score();
-        }
-
-        Knob.Log($"refine gain {gain}");
-        return gain > 0;
-    }
-
     private double Score(Recipe recipe)
     {
         double score = 0;
         foreach (Exposure crop in crops)
         {
             using Reconstruction run = Begin(recipe, crop);
-            var outcome = run.Solve(watch with { Progress = null }, "");
+            run.Solve(watch with { Progress = null }, "");
             score += run.Score();
-            Knob.Log($"weight {recipe.Weight * recipe.Deviation:G3} {score} {outcome.Iterations}");
         }
 
         Report();

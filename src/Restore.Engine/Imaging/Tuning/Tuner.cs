@@ -5,6 +5,12 @@ internal static class Tuner
 {
     private const int CropPixels = 256 * 256;
 
+    // Patches are matched and judged on the estimate, which had better be too smooth than too noisy.
+    private const double PilotSmoothing = 1.25;
+
+    // Detail that the blur hides hardly changes the predictions, so the picture goes on improving after they stop.
+    private const double LucyOvershoot = 1.2;
+
     // Negative speckle beyond this share is not rounding.
     private const double MostNegativeSpeckle = 0.01;
 
@@ -21,9 +27,9 @@ internal static class Tuner
                 : $"{levels.NegativeShare:P0} of the pixels are negative, where this fidelity is not defined. Use --fidelity likelihood.");
         }
 
-        // A weight or a method that is given refers to the plain likelihood, unless negative counts rule that out.
-        bool findsReadNoise = (options.Weight is null && options.Solver.Method is not (MethodTable.Lucy or MethodTable.FastLucy)) || levels.NegativeShare > 0;
-        Noise noise = NoiseEstimator.Estimate(sample, options, levels, findsReadNoise);
+        // A prior with a fixed formula goes with the plain likelihood, unless negative counts rule that out.
+        bool adapts = (options.Prior ?? DefaultPrior(MethodOf(options), options)) is Prior.Adaptive or Prior.Collaborative;
+        Noise noise = NoiseEstimator.Estimate(sample, options, levels, findsFloor: adapts || levels.NegativeShare > 0);
         return (new(Pinned(options, noise), noise, levels) { HasBackgroundImage = sample[0].Background is not null }, sample);
     }
 
@@ -34,7 +40,7 @@ internal static class Tuner
         Exposure[] crops = ForTrials(sample, scene);
         var trials = new Trials(crops, crops[0].Shape == scene.Shape, open.Noise, backend, watch);
         bool methodIsOpen = options.Solver.Method is null or "auto";
-        string method = methodIsOpen ? DefaultMethod(options) : options.Solver.Method!;
+        string method = MethodOf(options);
         Prior prior = options.Prior ?? DefaultPrior(method, options);
         Recipe recipe = Stopping.Apply(open.With(method, prior, prior == Prior.None ? null : options.Weight));
         if (prior == Prior.None)
@@ -48,7 +54,7 @@ internal static class Tuner
         }
 
         (double weight, double score) = trials.BestWeight(Stopping.ForTrials(recipe), Guess(recipe));
-        if (methodIsOpen && options is { Prior: null, Psf: not null, Fidelity: Fidelity.Likelihood, Solver: { Given: Takes.Nothing, Iterations: null } } && Knob.Get("lucy", 1) > 0)
+        if (methodIsOpen && options is { Prior: null, Psf: not null, Fidelity: Fidelity.Likelihood, Solver: { Given: Takes.Nothing, Iterations: null } })
         {
             // Sparse, bright objects under a wide blur come back faster by multiplying than by splitting.
             Recipe lucy = open.With(MethodTable.FastLucy, Prior.None);
@@ -59,9 +65,8 @@ internal static class Tuner
             }
         }
 
-        bool refines = options.Prior is null && recipe.Adapts && Refinement.Fits(scene.Shape) && Knob.Get("refine", 1) > 0
-            && (Knob.Get("refine", 1) > 1 || trials.RefiningHelps(Stopping.ForTrials(recipe.With(method, prior, weight))));
-        recipe = recipe.With(method, refines ? Prior.Collaborative : prior, NoiseEstimator.Round(weight * options.Strength * Knob.Get("wf", 1)));
+        prior = options.Prior is null && recipe.Adapts && Refinement.Fits(scene.Shape) ? Prior.Collaborative : prior;
+        recipe = recipe.With(method, prior, NoiseEstimator.Round(weight * options.Strength * (prior == Prior.Collaborative ? PilotSmoothing : 1)));
         return recipe with { Options = recipe.Options with { Strength = 1 } };
     }
 
@@ -76,15 +81,16 @@ internal static class Tuner
 
     /// <summary>Without a prior, fewer iterations are what smooths, so the strength divides them.</summary>
     private static Recipe StoppedEarly(Recipe recipe, int iterations) =>
-        (recipe with { Options = recipe.Options with { Strength = 1 } }).WithStop(Math.Max(1, (int)Math.Round(iterations / Math.Sqrt(recipe.Options.Strength))), 0);
+        (recipe with { Options = recipe.Options with { Strength = 1 } }).WithStop(Math.Max(1, (int)Math.Round(iterations * LucyOvershoot / Math.Sqrt(recipe.Options.Strength))), 0);
 
-    private static string DefaultMethod(RestoreOptions options) =>
-        options.Solver.Entropy is not null ? "bregman-forward-backward"
+    private static string MethodOf(RestoreOptions options) =>
+        options.Solver.Method is { } named and not "auto" ? named
+        : options.Solver.Entropy is not null ? "bregman-forward-backward"
         : options.Solver.Activation is not null ? "primal-dual"
         : options is { Prior: Prior.None, Fidelity: Fidelity.Likelihood, Solver.Given: Takes.Nothing } ? MethodTable.FastLucy
         : MethodTable.Ppxa;
 
-    /// <summary>The best prior that a method can take. A weight that is given belongs to a prior with a fixed formula.</summary>
+    /// <summary>The best prior that a method can take.</summary>
     public static Prior DefaultPrior(string method, RestoreOptions options) => method switch
     {
         MethodTable.Lucy or MethodTable.FastLucy => options.Weight > 0
@@ -92,7 +98,7 @@ internal static class Tuner
             : Prior.None,
         "douglas-rachford" or "peaceman-rachford" or "proximal-point" or "bregman-proximal-point" => Prior.L2,
         _ when method.EndsWith("forward-backward", StringComparison.Ordinal) => Prior.HuberTv,
-        _ => options is { Weight: null, Fidelity: Fidelity.Likelihood } && method == MethodTable.Ppxa ? Prior.Adaptive : Prior.TvHessian,
+        _ => options.Fidelity == Fidelity.Likelihood && method == MethodTable.Ppxa ? Prior.Adaptive : Prior.TvHessian,
     };
 
     /// <summary>A weight near the best for most images, where the search begins.</summary>
