@@ -70,10 +70,10 @@ internal sealed class DataFit
             plan.Convolve(light, mean, conjugate: false, light);
         }
 
-        // Faint neighbourhoods, whose ratio is mostly noise, are left alone.
+        // Faint neighbourhoods, whose ratio is mostly noise, are left alone. A large misfit is not the prior's doing.
         present.Add(0.1 * recipe.Deviation / recipe.Scale, 1);
         new Divide(0).Run(missing, missing, present);
-        default(Clip).Run(missing, missing, -0.5, 0.5);
+        default(Clip).Run(missing, missing, -0.01, 0.15);
         new Multiply(1).Run(image, image, missing, image);
     }
 

@@ -5,6 +5,7 @@ internal sealed class Reconstruction : IAttempt
 {
     // Adaptive weights are renewed from the estimate after this many iterations, and again after as many more.
     private const int Round = 10, Rounds = 2;
+    private const double OutlierDeviations = 3;
 
     private readonly Recipe recipe;
     private readonly Workspace workspace;
@@ -69,17 +70,22 @@ internal sealed class Reconstruction : IAttempt
         }
     }
 
-    /// <summary>How badly the estimate predicts the hidden pixels.</summary>
-    public double Score()
+    public Score Score()
     {
-        using Loan a = Image(out Tensor image), b = image.Borrow(out Tensor predicted);
-        fit.Predict(image, predicted);
+        using Loan a = Image(out Tensor image), b = image.Borrow(out Tensor error);
+        fit.Predict(image, error);
         if (recipe.IsLucy)
         {
             Driver.Iteration.StateChanged();
         }
 
-        return default(WeightedDistance).Over(predicted, observed.Data, scoreWeights!);
+        double main = default(WeightedDistance).Over(error, observed.Data, scoreWeights!);
+        error.Add(-1, observed.Data);
+        error.AssignProduct(error, scoreWeights!);
+        double even = Function.Huber(OutlierDeviations).Value(error);
+
+        // Speckled scenes span decades, and a few bright scatterers would decide a sum of squares.
+        return new(recipe.Noise.Model == NoiseModel.Gamma ? even : main, even);
     }
 
     /// <summary>The data less what the estimate predicts, in the input's units.</summary>
@@ -135,6 +141,7 @@ internal sealed class Reconstruction : IAttempt
             if (observed.Hidden is { } hidden)
             {
                 fit.RelativeVariance(data, -0.5, hidden, scoreWeights = hidden.Like());
+                scoreWeights.Set(recipe.Scale / Math.Sqrt(recipe.Noise.Variance(recipe.Typical)), scoreWeights);
             }
 
             workspace.Recycle(data);

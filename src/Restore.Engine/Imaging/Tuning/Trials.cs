@@ -5,43 +5,46 @@ internal sealed class Trials(Exposure[] crops, bool areWhole, Noise noise, Backe
 {
     private const int MostWeights = 12, MostLucyIterations = 2000;
 
+    // Going on adds noise, so it has to gain more than the score's own scatter.
+    private const double LeastGain = 0.999;
+
     private readonly Holdout holdout = new(noise);
     private int done;
 
     /// <summary>The best weight for a recipe, searched in doublings from a guess and then read off a parabola, and its score.</summary>
-    public (double Weight, double Score) BestWeight(Recipe recipe, double guess)
+    public (double Weight, Score Score) BestWeight(Recipe recipe, double guess)
     {
-        double Try(int place) => Score(recipe.With(recipe.Method, recipe.Prior, guess * Math.Pow(2, place)));
-        (int best, double score, double other) = (0, Try(0), Try(1));
-        int direction = other < score ? 1 : -1;
-        (best, score, double behind) = direction == 1 ? (1, other, score) : (0, score, other);
-        double ahead = Try(best + direction);
-        for (int tried = 3; ahead < score && tried < MostWeights; tried++)
+        Score Try(int place) => Measure(recipe.With(recipe.Method, recipe.Prior, guess * Math.Pow(2, place)));
+        (Score first, Score second) = (Try(0), Try(1));
+        (int direction, int best, Score score, Score behind) = second.Main < first.Main ? (1, 1, second, first) : (-1, 0, first, second);
+        Score ahead = Try(best + direction);
+        for (int tried = 3; ahead.Main < score.Main && tried < MostWeights; tried++)
         {
             (best, behind, score) = (best + direction, score, ahead);
             ahead = Try(best + direction);
         }
 
-        double bend = behind - 2 * score + ahead, offset = ahead >= score && bend > 0 ? (behind - ahead) / (2 * bend) : 0;
-        return (guess * Math.Pow(2, best + direction * offset) * holdout.WeightFactor, score - offset * offset * bend / 2);
+        double bend = behind.Main - 2 * score.Main + ahead.Main, offset = ahead.Main >= score.Main && bend > 0 ? (behind.Main - ahead.Main) / (2 * bend) : 0;
+        return (guess * Math.Pow(2, best + direction * offset) * holdout.WeightFactor, score);
     }
 
     /// <summary>The best point at which to stop a recipe that has no prior, and its score.</summary>
-    public (int Iterations, double Score) BestStop(Recipe recipe)
+    public (int Iterations, Score Score) BestStop(Recipe recipe)
     {
         List<Reconstruction> runs = [];
         try
         {
             runs.AddRange(crops.Select(crop => Begin(recipe, crop)));
-            (int Iterations, double Score) best = (1, double.PositiveInfinity);
+            (int Iterations, Score Score) best = (1, new(double.PositiveInfinity, double.PositiveInfinity));
             int count = 0;
             for (int misses = 0; misses < 3 && count < MostLucyIterations;)
             {
                 int more = 1 + count / 4;
                 runs.ForEach(run => run.Driver.Run(more, 0, watch with { Progress = null }));
                 count += more;
-                double score = runs.Sum(run => run.Score());
-                (best, misses) = score < best.Score ? ((count, score), 0) : (best, misses + 1);
+                Score score = default;
+                runs.ForEach(run => score += run.Score());
+                (best, misses) = score.Main < LeastGain * best.Score.Main ? ((count, score), 0) : (best, misses + 1);
             }
 
             Report();
@@ -53,9 +56,9 @@ internal sealed class Trials(Exposure[] crops, bool areWhole, Noise noise, Backe
         }
     }
 
-    private double Score(Recipe recipe)
+    private Score Measure(Recipe recipe)
     {
-        double score = 0;
+        Score score = default;
         foreach (Exposure crop in crops)
         {
             using Reconstruction run = Begin(recipe, crop);

@@ -8,8 +8,8 @@ internal static class Tuner
     // Patches are matched and judged on the estimate, which had better be too smooth than too noisy.
     private const double PilotSmoothing = 1.25;
 
-    // Detail that the blur hides hardly changes the predictions, so the picture goes on improving after they stop.
-    private const double LucyOvershoot = 1.2;
+    // Richardson-Lucy may win on the bright objects only if it leaves the rest hardly noisier than a prior does.
+    private const double MostNoiseForLucy = 1.02;
 
     // Negative speckle beyond this share is not rounding.
     private const double MostNegativeSpeckle = 0.01;
@@ -53,13 +53,13 @@ internal static class Tuner
             return recipe;
         }
 
-        (double weight, double score) = trials.BestWeight(Stopping.ForTrials(recipe), Guess(recipe));
+        (double weight, Score score) = trials.BestWeight(Stopping.ForTrials(recipe), Guess(recipe));
         if (methodIsOpen && options is { Prior: null, Psf: not null, Fidelity: Fidelity.Likelihood, Solver: { Given: Takes.Nothing, Iterations: null } })
         {
             // Sparse, bright objects under a wide blur come back faster by multiplying than by splitting.
             Recipe lucy = open.With(MethodTable.FastLucy, Prior.None);
-            (int iterations, double lucyScore) = trials.BestStop(lucy);
-            if (lucyScore < score)
+            (int iterations, Score lucyScore) = trials.BestStop(lucy);
+            if (lucyScore.Main < score.Main && lucyScore.Even < MostNoiseForLucy * score.Even)
             {
                 return StoppedEarly(lucy, iterations);
             }
@@ -81,7 +81,7 @@ internal static class Tuner
 
     /// <summary>Without a prior, fewer iterations are what smooths, so the strength divides them.</summary>
     private static Recipe StoppedEarly(Recipe recipe, int iterations) =>
-        (recipe with { Options = recipe.Options with { Strength = 1 } }).WithStop(Math.Max(1, (int)Math.Round(iterations * LucyOvershoot / Math.Sqrt(recipe.Options.Strength))), 0);
+        (recipe with { Options = recipe.Options with { Strength = 1 } }).WithStop(Math.Max(1, (int)Math.Round(iterations / Math.Sqrt(recipe.Options.Strength))), 0);
 
     private static string MethodOf(RestoreOptions options) =>
         options.Solver.Method is { } named and not "auto" ? named
