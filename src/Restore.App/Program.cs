@@ -1,6 +1,11 @@
 using System.Runtime.InteropServices;
 using Restore.App;
 
+if (args is ["run", ..])
+{
+    WarmUp.Begin();
+}
+
 using var interruption = new CancellationTokenSource();
 using var onCtrlC = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
 using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);

@@ -22,7 +22,7 @@ internal static class FastSizes
                 continue;
             }
 
-            int occupied = isRow ? (length / 2 + WidestLane) / WidestLane * WidestLane * 2 : length;
+            int occupied = isRow ? Padded(length) + 2 * Padded(length / 2 + 1) : length;
             double cost = (length + occupied) * (FixedCost + radices.Length);
             if (cost < cheapest)
             {
@@ -32,4 +32,6 @@ internal static class FastSizes
 
         return best;
     }
+
+    private static int Padded(int length) => (length + WidestLane - 1) / WidestLane * WidestLane;
 }

@@ -86,9 +86,9 @@ internal static class NoiseEstimator
         public static Fit Of(NoisePoint[] points, Func<double, double> shape, double? known = null)
         {
             double[] logs = [.. points.Select(point => Math.Log(point.Variance / Math.Max(shape(point.Mean), 1e-12)))];
-            double centre = known is { } factor ? Math.Log(factor) : Median(logs, points), misfit = 0;
+            double centre = known is { } factor ? Math.Log(factor) : LowerQuartile(logs), misfit = 0;
 
-            // Huber's weights keep one textured bin from deciding the fit.
+            // Huber's weights keep one bin from deciding the fit. A bin of edges that lies above it counts for even less.
             for (int round = 0; round < 5; round++)
             {
                 double pull = 0, total = 0;
@@ -96,9 +96,10 @@ internal static class NoiseEstimator
                 for (int i = 0; i < points.Length; i++)
                 {
                     double error = logs[i] - centre, size = Math.Abs(error) * Math.Sqrt(points[i].Precision);
-                    double weight = points[i].Precision * Math.Min(1, 1.5 / size);
+                    bool excused = error > 0 && !points[i].IsFlat;
+                    double weight = points[i].Precision * (excused ? 1 / (1 + size * size / 2) : Math.Min(1, 1.5 / size));
                     (pull, total) = (pull + weight * error, total + weight);
-                    misfit += size < 1.5 ? size * size : 3 * size - 2.25;
+                    misfit += excused ? 2 * Math.Log(1 + size * size / 2) : size < 1.5 ? size * size : 3 * size - 2.25;
                 }
 
                 centre += known is null ? pull / total : 0;
@@ -107,11 +108,11 @@ internal static class NoiseEstimator
             return new(Math.Exp(centre), misfit);
         }
 
-        private static double Median(double[] logs, NoisePoint[] points)
+        private static double LowerQuartile(double[] logs)
         {
             double[] sorted = [.. logs];
             Array.Sort(sorted);
-            return sorted[points.Length / 2];
+            return sorted[logs.Length / 4];
         }
     }
 }

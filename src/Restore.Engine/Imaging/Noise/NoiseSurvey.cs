@@ -1,7 +1,11 @@
 namespace Restore.Engine;
 
-/// <summary>The noise's variance at one brightness, and how far its logarithm can be trusted.</summary>
-internal sealed record NoisePoint(double Mean, double Variance, double Precision);
+/// <summary>The noise's variance at one brightness.</summary>
+/// <param name="Mean">The brightness.</param>
+/// <param name="Variance">The variance.</param>
+/// <param name="Precision">One over the variance of its logarithm.</param>
+/// <param name="IsFlat">Whether the blocks showed no structure. If they did, sharp edges may have raised the variance.</param>
+internal sealed record NoisePoint(double Mean, double Variance, double Precision, bool IsFlat = true);
 
 /// <summary>
 /// Measures the noise against brightness, and its correlation, on the flattest blocks of each brightness.
@@ -31,7 +35,7 @@ internal sealed class NoiseSurvey
             if (fine > 0 && flat[0].Coarse < MostStructure * fine)
             {
                 // A block has 16 fine coefficients; the constant stands for what the models leave out.
-                points.Add(new(flat.Average(block => block.Mean), fine, 1 / (0.01 + 0.25 / flat.Count)));
+                points.Add(new(flat.Average(block => block.Mean), fine, 1 / (0.01 + 0.25 / flat.Count), flat[^1].Coarse < 4 * fine));
                 flatCount += flat.Count;
                 flat.ForEach(block => Accumulate(block, 1 / Math.Max(fine, 0.1 * (block.AlongX[1] + block.AlongY[1] + block.AlongX[2] + block.AlongY[2]) / 4), alongX, alongY));
             }

@@ -3,7 +3,7 @@ namespace Restore.Engine;
 /// <summary>Scores recipes on a few crops, by how well they predict pixels that they have not seen.</summary>
 internal sealed class Trials(Exposure[] crops, bool areWhole, Noise noise, Backend backend, Watch watch)
 {
-    private const int MostWeights = 12, MostLucyIterations = 2000;
+    private const int MostWeights = 9, MostLucyIterations = 2000;
 
     // Going on adds noise, so it has to gain more than the score's own scatter.
     private const double LeastGain = 0.999;

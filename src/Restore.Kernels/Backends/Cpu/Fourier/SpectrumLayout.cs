@@ -14,9 +14,9 @@ internal sealed unsafe class SpectrumLayout<T> : IDisposable where T : unmanaged
         Shape = shape;
         (AlongX, AlongY, AlongZ) = (new(shape), new(shape.Height), new(shape.Depth));
 
-        // An odd number of points between blocks spreads them over the cache's sets.
+        // An odd number of points between blocks, and between slices, spreads them over the cache's sets.
         BlockStep = ((shape.Height + T.Width - 1) / T.Width * T.Width + 1) * VectorLines<T>.Point;
-        SliceStep = BlockStep * (AlongX.Blocks | 1);
+        SliceStep = (BlockStep / VectorLines<T>.Point * AlongX.Blocks | 1) * VectorLines<T>.Point;
         rowFloats = (nint)Tensor.PitchOf(shape) * T.Width;
         workerFloats = 2 * rowFloats + AlongX.LineFloats + Math.Max(AlongX.WorkFloats, Math.Max(AlongY.WorkFloats, AlongZ.WorkFloats));
         scratch = new(workerFloats * workers);
