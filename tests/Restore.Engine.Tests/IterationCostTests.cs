@@ -1,0 +1,94 @@
+namespace Restore.Engine.Tests;
+
+/// <summary>What an iteration may cost beside its arithmetic: no allocation, and on a device no wait and no transfer.</summary>
+[Collection(TestBackends.Collection)]
+public class IterationCostTests
+{
+    private static readonly Shape Grid = new(12, 16);
+
+    public static TheoryData<string> Methods => [.. Solver.Methods];
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void AnIterationAllocatesNothing(string method)
+    {
+        using var attempt = new Attempt(ProblemFor(method), new() { Method = method }, TestBackends.Get("cpu"));
+        attempt.Driver.Run(10, 0);
+        long before = GC.GetAllocatedBytesForCurrentThread(), held = TestBackends.Get("cpu").HeldBytes;
+        for (int i = 0; i < 10; i++)
+        {
+            attempt.Driver.Step();
+        }
+
+        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+        Assert.Equal(held, TestBackends.Get("cpu").HeldBytes);
+    }
+
+    [SkippableTheory]
+    [MemberData(nameof(Methods))]
+    public void OpenClTakesTheSameStepsAsTheCpu(string method)
+    {
+        var options = new SolverOptions { Method = method, Iterations = 6, Tolerance = 0 };
+        float[] On(string backend) => Solver.Solve(ProblemFor(method), options, TestBackends.Get(backend)).Images[0].Pixels;
+        Naive.AssertNear(On("cpu").Wide(), On("opencl"), 2e-4);
+    }
+
+    [Theory]
+    [InlineData("richardson-lucy", 12)]
+    [InlineData("accelerated-richardson-lucy", 12)]
+    [InlineData("inertial-forward-backward", 26)]
+    [InlineData("bregman-forward-backward", 18)]
+    [InlineData("ppxa", 32)]
+    public void ADeviceIterationOnlyLaunchesKernels(string method, int mostLaunches)
+    {
+        var device = (IlgpuBackend)TestBackends.Get("emulator");
+        using var work = Workload.Of(method, new(10, 12), device);
+        work.Step();
+        DeviceTraffic before = device.Traffic;
+        work.Step();
+        Assert.InRange(device.Traffic.Launches - before.Launches, 1, mostLaunches);
+        Assert.Equal(before, device.Traffic with { Launches = before.Launches });
+    }
+
+    [Fact]
+    public void TheStoppingTestReadsTwoScalarsEveryFewIterations()
+    {
+        var device = (IlgpuBackend)TestBackends.Get("emulator");
+        using var attempt = new Attempt(ProblemFor("ppxa"), new() { Method = "ppxa" }, device);
+        attempt.Driver.Run(Driver.StoppingPeriod, 1e-30);
+        DeviceTraffic before = device.Traffic;
+        attempt.Driver.Run(2 * Driver.StoppingPeriod, 1e-30);
+
+        // Two tests, and one last look for NaN.
+        Assert.Equal(2 * 2 + 1, device.Traffic.Waits - before.Waits);
+        Assert.InRange(device.Traffic.BytesMoved - before.BytesMoved, 1, 5 * 64);
+    }
+
+    [Fact]
+    public void ADeviceHoldsOnlyTheLastPlanBetweenImages()
+    {
+        using Backend backend = Backend.Open();
+        var options = new RestoreOptions { Psf = Psf.Gaussian(1), Weight = 0.01 };
+        Restorer.Restore(Scenes.Shapes(48).WithPoisson(), options, backend);
+        long afterFirst = backend.HeldBytes;
+        Restorer.Restore(Scenes.Shapes(48).WithPoisson(seed: 2), options, backend);
+        Assert.Equal(afterFirst, backend.HeldBytes);
+        backend.DropIdlePlan();
+        Assert.Equal(0, backend.HeldBytes);
+    }
+
+    private static Problem ProblemFor(string method)
+    {
+        Volume data = Scenes.Random(Grid, 1, 1, 5);
+        LinearOperator blur = LinearOperator.Blur(Psf.Motion(3, 20));
+        Term box = new(Function.Indicator(ConvexSet.Box(0, 4)));
+        Term[] terms = method switch
+        {
+            _ when method.EndsWith("lucy", StringComparison.Ordinal) => [new(Function.Poisson(), 1, blur, data)],
+            _ when method.EndsWith("point", StringComparison.Ordinal) => [new(Function.Poisson(), Data: data)],
+            _ when method.EndsWith("projections", StringComparison.Ordinal) => [box, new(Function.Indicator(ConvexSet.Ball(3, data)))],
+            _ => [box, new(Function.L1(), 0.1), new(Function.SquaredL2(), 1, blur, data)],
+        };
+        return new(Grid, terms) { Boundary = Boundary.Periodic };
+    }
+}
