@@ -5,9 +5,19 @@ namespace Restore.App;
 /// <param name="Ssim">The mean structural similarity of Wang and others over 7 x 7 windows of each slice, with the same peak.</param>
 internal sealed record Likeness(double Psnr, double Ssim)
 {
-    private const int Window = 7;
+    public const int Window = 7;
 
     public static Likeness Of(Volume image, Volume reference)
+    {
+        var errors = Errors(image, reference);
+        return From(errors, Similarity(image, reference, errors.Peak));
+    }
+
+    /// <summary>From sums, which may have been gathered a piece at a time.</summary>
+    public static Likeness From((double Peak, double Squares, double Count) errors, (double Total, double Windows) similarity) =>
+        new(10 * Math.Log10(errors.Peak * errors.Peak * errors.Count / errors.Squares), similarity.Total / similarity.Windows);
+
+    public static (double Peak, double Squares, double Count) Errors(Volume image, Volume reference)
     {
         double peak = 0, squares = 0, count = 0;
         for (int i = 0; i < image.Pixels.Length; i++)
@@ -16,12 +26,12 @@ internal sealed record Likeness(double Psnr, double Ssim)
             (peak, squares, count) = double.IsNaN(error) ? (peak, squares, count) : (Math.Max(peak, reference.Pixels[i]), squares + error * error, count + 1);
         }
 
-        return new(10 * Math.Log10(peak * peak * count / squares), Similarity(image, reference, peak));
+        return (peak, squares, count);
     }
 
     public override string ToString() => $"PSNR {Psnr:F2} dB, SSIM {Ssim:F3}";
 
-    private static double Similarity(Volume image, Volume reference, double peak)
+    public static (double Total, double Windows) Similarity(Volume image, Volume reference, double peak)
     {
         (int depth, int height, int width) = image.Shape;
         (int rows, int columns) = (Math.Min(Window, height), Math.Min(Window, width));
@@ -51,7 +61,7 @@ internal sealed record Likeness(double Psnr, double Ssim)
             }
         }
 
-        return total / windows;
+        return (total, windows);
     }
 
     private readonly record struct Moments(double A, double B, double Squares, double Product)
