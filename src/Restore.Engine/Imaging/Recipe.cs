@@ -33,6 +33,9 @@ internal sealed record Recipe(RestoreOptions Options, Noise Noise, Levels Levels
     /// <summary>Whether several methods are being compared, which must then all have the same unknown.</summary>
     public bool IsRaced { get; init; }
 
+    /// <summary>Overrides the grid, so that a tile has the margin of its image and agrees with it at the frame's edge.</summary>
+    public Shape? TileGrid { get; init; }
+
     /// <summary>The pixel's width over the slice spacing.</summary>
     public double ZScale => Options.Voxel is { Z: > 0, X: > 0 } voxel ? voxel.X / voxel.Z : 1;
 
@@ -72,6 +75,6 @@ internal sealed record Recipe(RestoreOptions Options, Noise Noise, Levels Levels
         Shape psf = Options.Psf?.Shape ?? new(1, 1);
         return Options.Boundary == Boundary.Periodic
             ? frame
-            : FastSizes.AtLeast(Shape.From(axis => axis == 0 && frame.Depth == 1 ? 1 : frame[axis] + psf[axis] - 1 + gap));
+            : TileGrid ?? FastSizes.AtLeast(Shape.From(axis => axis == 0 && frame.Depth == 1 ? 1 : frame[axis] + psf[axis] - 1 + gap));
     }
 }
