@@ -11,9 +11,18 @@ using var onCtrlC = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt
 using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
 return Cli.Run(args, Console.Out, Console.Error, interruption.Token);
 
-// The first signal lets the command remove its temporary files; a second one ends the process at once.
+// The first signal asks the command to stop. One iteration of a huge image can outlast the user's patience, so it gets a second to do so.
 void Interrupt(PosixSignalContext signal)
 {
-    signal.Cancel = !interruption.IsCancellationRequested;
+    signal.Cancel = true;
+    TimeSpan patience = TimeSpan.FromSeconds(interruption.IsCancellationRequested ? 0 : 1);
     interruption.Cancel();
+    new Thread(() =>
+    {
+        Thread.Sleep(patience);
+        AtomicFile.AbandonAll();
+        Console.Error.WriteLine("Interrupted.");
+        Environment.Exit(ExitCode.Interrupted);
+    })
+    { IsBackground = true }.Start();
 }

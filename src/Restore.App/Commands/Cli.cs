@@ -40,7 +40,7 @@ internal static class Cli
         catch (Exception failure)
         {
             (int code, string message) = ExitCode.Explain(failure);
-            error.WriteLine(code == ExitCode.Interrupted ? message : $"error: {TerminalText.Printable(message)}");
+            error.WriteLine(TerminalText.Printable(failure is ResumableException ? failure.Message : code == ExitCode.Interrupted ? message : $"error: {message}"));
             return code;
         }
     }
@@ -48,6 +48,7 @@ internal static class Cli
     // The parser would take a misspelt option for the name of an input.
     private static string? UnknownOption(ParseResult parsed)
     {
+        bool isPassedOn = false;
         foreach (Token token in parsed.Tokens)
         {
             if (token.Type == TokenType.DoubleDash)
@@ -55,10 +56,12 @@ internal static class Cli
                 break;
             }
 
-            if (token.Type == TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal))
+            if (token.Type == TokenType.Argument && !isPassedOn && token.Value.StartsWith("--", StringComparison.Ordinal))
             {
                 return $"{token.Value} is not an option of this command.";
             }
+
+            isPassedOn = token is { Type: TokenType.Option, Value: ScaleFlags.Sbatch };
         }
 
         return null;

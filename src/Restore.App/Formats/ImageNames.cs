@@ -14,6 +14,17 @@ internal static class ImageNames
         return !name.StartsWith('.') && (OutputFormat.Find(name) is not null || ReadOnlyExtensions.Contains(Path.GetExtension(name).ToLowerInvariant()));
     }
 
+    /// <summary>Whether a name is that of a format which is decoded whole.</summary>
+    public static bool LooksLikePicture(string path) => Path.GetExtension(Unpacked(path)).ToLowerInvariant() is var extension
+        && (extension == ".png" || ReadOnlyExtensions.Contains(extension));
+
+    /// <summary>A name beside a file and made from its name, or from a digest of it where that would be too long.</summary>
+    public static string Sibling(string path, string prefix, string suffix)
+    {
+        string name = Path.GetFileName(path);
+        return path[..^name.Length] + prefix + (System.Text.Encoding.UTF8.GetByteCount(prefix + name + suffix) > 255 ? $"{Fnv.Of(name):x16}" : name) + suffix;
+    }
+
     /// <summary>Whether a name is one that <see cref="Beside"/> gives.</summary>
     public static bool LooksRestored(string path) =>
         OutputFormat.Find(path) is { } found && path[..^found.Extension.Length].EndsWith(Mark, StringComparison.Ordinal);

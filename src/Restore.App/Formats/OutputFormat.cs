@@ -107,6 +107,10 @@ internal sealed class OutputFormat
         }
     }
 
+    /// <summary>The memory that writing takes. A picture is gathered whole, and then held again as its compressed stream grows.</summary>
+    public long BytesHeld(ImageDescription image, WriteOptions options) =>
+        IsPicture ? 4 * image.Shape.Count * (image.Channels + (image.Metadata.Alpha is null ? 0 : 1)) * Encoding(image, options).Type.Size() : 0;
+
     public ImageWriter Create(string path, ImageDescription image, SampleEncoding encoding)
     {
         CheckHolds(path, image);

@@ -1,65 +1,92 @@
-using System.Diagnostics;
-
 namespace Restore.App;
 
-/// <summary>Restores one file: chooses the settings of each channel, restores every volume, and writes the output.</summary>
-/// <param name="request">What the user asked for.</param>
-/// <param name="writing">The output's type.</param>
-/// <param name="referenceFile">A clean image to measure against.</param>
-/// <param name="illustrates">Whether to keep pictures and curves for an HTML report.</param>
-internal sealed class FileRestoration(RestorationRequest request, WriteOptions writing, string? referenceFile, bool illustrates)
+/// <summary>Restores the files of one command: plans each, and then restores it in memory or through a tile store.</summary>
+internal sealed class FileRestoration(RunOrder order)
 {
     private const int MostIllustrated = 12;
 
+    // A series this long keeps its volumes as tiles, so that an interruption does not lose them.
+    private const long LongSeriesPixels = 1 << 28;
+
     private int illustrated;
 
-    /// <summary>The output appears only once it is whole. Every result carries the file's warnings.</summary>
-    public List<RunResult> Run(Subject subject, string output, Backend backend, Watch watch)
+    /// <summary>Does the solving. What it returns must be called, on any thread, to finish the output.</summary>
+    public Func<FileOutcome> Run(FileJob job, Subject subject, Shard? shard, Backend backend, Watch watch)
     {
-        ImageDescription image = subject.Description;
-        using Companion? reference = Companion.Open(referenceFile, "reference", image, request.Reading);
-        (int[] Channels, Recipe Recipe, double Seconds)[] groups = [.. subject.ChannelGroups.Select(channels =>
+        using Companion? reference = Companion.Open(order.ReferenceFor(job.Input), "reference", subject.Description, order.Request.Reading);
+        MemoryPlanner memory = PlannerFor(job, subject, backend);
+        TileStore? store = TileStore.Find(job.Output);
+        ChannelPlan[]? plans = store is null ? ChannelPlan.Choose(subject, memory, shard?.Count ?? 1, backend, watch) : null;
+        if (plans is not null && shard is null && Array.TrueForAll(plans, plan => plan.Layout.IsWhole) && (subject.Volumes == 1 || subject.Work < LongSeriesPixels))
         {
-            long began = Stopwatch.GetTimestamp();
-            Recipe recipe = Tuner.Choose(subject.SceneOf(channels), subject.OptionsFor(channels[0]), backend, watch.About(subject.Label(null, channels.Length == 1 ? channels[0] : null)));
-            return (channels, recipe, Stopwatch.GetElapsedTime(began).TotalSeconds);
-        })];
-        using ImageWriter writer = ImageFiles.Create(output, image, writing);
-        writer.Provenance = Product.Provenance($"run {Settings.Given(request)} {string.Join("; ", groups.Select(group => Settings.Chosen(group.Recipe)))}".Replace("  ", " "));
-        List<RunResult> results = [];
-        for (int time = 0; time < image.Times; time++)
-        {
-            foreach ((int[] channels, Recipe recipe, double seconds) in groups)
-            {
-                foreach (int channel in channels)
-                {
-                    RunResult result = Restore(subject, time, channel, recipe, writer, reference, backend, watch);
-                    results.Add(result with { Output = output, SearchSeconds = time == 0 && channel == channels[0] ? seconds : 0 });
-                }
-            }
+            return InMemory(job, subject, plans, reference, memory.IsRoomy, backend, watch);
         }
 
-        watch.Cancellation.ThrowIfCancellationRequested();
-        writer.Commit();
-        string[] warnings = [.. subject.Warnings, .. writer.Warnings];
-        return [.. results.Select(result => result with { Outcome = result.Outcome with { Warnings = [.. warnings, .. result.Outcome.Warnings] } })];
+        var tiled = TiledRestoration.Begin(job, subject, order, store, plans, memory, shardsAssemble: true, backend, watch);
+        FileOutcome outcome = tiled.Run(shard, reference, WantsPictures, backend, watch);
+        return () => outcome;
     }
 
-    private RunResult Restore(Subject subject, int time, int channel, Recipe recipe, ImageWriter writer, Companion? reference, Backend backend, Watch watch)
+    /// <summary>Makes and stores the choices that shards will share. Returns the tiles still to do, and the memory that a shard needs.</summary>
+    public (int Tiles, long Bytes) Prepare(FileJob job, Subject subject, int shards, Backend backend, Watch watch)
+    {
+        Companion.Open(order.ReferenceFor(job.Input), "reference", subject.Description, order.Request.Reading)?.Dispose();
+        MemoryPlanner memory = PlannerFor(job, subject, backend);
+        TileStore? store = TileStore.Find(job.Output);
+        ChannelPlan[]? plans = store is null ? ChannelPlan.Choose(subject, memory, shards, backend, watch) : null;
+        return (TiledRestoration.Begin(job, subject, order, store, plans, memory, shardsAssemble: false, backend, watch).Missing(null).Count, memory.Needed);
+    }
+
+    private MemoryPlanner PlannerFor(FileJob job, Subject subject, Backend backend) =>
+        new(order, subject, OutputFormat.Of(job.Output).BytesHeld(subject.Description, order.Writing), backend);
+
+    private bool WantsPictures() => order.Illustrates && illustrated++ < MostIllustrated;
+
+    private Func<FileOutcome> InMemory(FileJob job, Subject subject, ChannelPlan[] plans, Companion? reference, bool isRoomy, Backend backend, Watch watch)
     {
         var whole = Region.All(subject.Description.Shape);
-        string label = subject.Label(time, channel);
-        Exposure exposure = subject.Read(time, channel, whole);
-        Inspection? inspection = illustrates && illustrated++ < MostIllustrated ? new() : null;
-        Restoration restored = Restorer.Apply(recipe, exposure, backend, watch.About(label), inspection);
-        writer.Write(time, channel, restored.Image);
-        Volume? clean = reference?.Read(time, channel, whole);
-        return new(subject.Path, "", label, time, channel, recipe, restored.Outcome, backend.Name, backend.Device)
+        string[] warnings = [.. subject.Warnings];
+        List<RunResult> results = [];
+        ImageWriter writer = job.CreateWriter(subject, plans);
+        Action writeLast;
+        try
         {
-            Before = clean is null ? null : Likeness.Of(exposure.Pixels, clean),
-            After = clean is null ? null : Likeness.Of(restored.Image, clean),
-            Pictures = inspection is null ? [] : RunReport.Pictures(exposure.Pixels, restored.Image, inspection.Residual!, recipe.Options),
-            Objective = inspection?.Objective ?? [],
-        };
+            writeLast = Pipeline.Run(ChannelPlan.Volumes(subject, plans), volume => subject.Read(volume.Time, volume.Channel, whole), Solve, tidies: !isRoomy);
+        }
+        catch
+        {
+            writer.Dispose();
+            throw;
+        }
+
+        // With memory short, the next file cannot begin beside this one's result.
+        FileOutcome? finished = isRoomy ? null : Finish();
+        return finished is null ? Finish : () => finished;
+
+        Action Solve(PlannedVolume volume, Exposure exposure)
+        {
+            (int time, int channel, Recipe recipe) = (volume.Time, volume.Channel, volume.Plan.Recipe);
+            Inspection? inspection = WantsPictures() ? new() : null;
+            Restoration restored = Restorer.Apply(recipe, exposure, backend, watch.About(subject.Label(time, channel)), inspection);
+            Volume? clean = reference?.Read(time, channel, whole);
+            results.Add(volume.Result(subject, job.Output, restored.Outcome, backend.Name, backend.Device) with
+            {
+                Before = clean is null ? null : Likeness.Of(exposure.Pixels, clean),
+                After = clean is null ? null : Likeness.Of(restored.Image, clean),
+                Pictures = inspection is null ? [] : RunReport.Pictures(exposure.Pixels, restored.Image, inspection.Residual, recipe.Options),
+                Objective = inspection?.Objective ?? [],
+            });
+            return () => writer.Write(time, channel, restored.Image);
+        }
+
+        FileOutcome Finish()
+        {
+            using (writer)
+            {
+                writeLast();
+                writeLast = () => { };
+                return job.Commit(writer, warnings, results, watch.Cancellation);
+            }
+        }
     }
 }

@@ -6,8 +6,12 @@ internal static class RunCommand
 {
     public static Command Create()
     {
-        var input = new Argument<string>("INPUT") { Description = "The image to restore." };
-        var reference = new Option<string>("--reference") { Description = "A clean image: adds PSNR and SSIM to the summary and the report.", HelpName = "FILE" };
+        var inputs = new Argument<string[]>("INPUT") { Description = "The images to restore: files, folders or wildcards.", Arity = ArgumentArity.OneOrMore };
+        var reference = new Option<string>("--reference")
+        {
+            Description = "A clean image, or a folder of them under the inputs' names: adds PSNR and SSIM to the summary and the report.",
+            HelpName = "FILE",
+        };
         var command = new CliCommand("run", "Remove blur and noise. Only the PSF is needed; the rest is chosen from the image.")
         {
             Examples =
@@ -16,41 +20,31 @@ internal static class RunCommand
                 "restore run cells.tif --psf widefield:na=1.4,wavelength=520,index=1.51 --offset 100",
                 "restore run galaxy.fits --psf moffat:3.2,2.5 --report galaxy.html",
                 "restore run radar.tif --noise gamma --strength 1.5 -o smooth.tif",
+                "restore run plate/ --psf psf.tif -o restored/ --resume",
+                "restore run embryo.tif --psf psf.tif --max-memory 16G --slurm 20 --sbatch \"--mem=18G --gres=gpu:1\"",
             ],
-            Arguments = { input },
+            Arguments = { inputs },
         };
-        var outputs = new OutputOptions(command, required: false, "The file to write. Default: NAME.restored.EXT beside the input.");
+        var outputs = new OutputOptions(command, required: false, "The file to write, or the folder for several. Default: NAME.restored.EXT beside each input.");
         var restoration = new RestorationFlags(command);
         command.Options.Add(reference);
         var solver = new SolverFlags(command);
-        var machineFlags = new MachineFlags(command);
+        var machine = new MachineFlags(command);
+        var scale = new ScaleFlags(command);
         command.Body = context =>
         {
-            RestorationRequest request = restoration.Read(context, solver.Read(context));
-            WriteOptions writing = outputs.Read(context);
-            string source = context.Get(input), target = context.Get(outputs.Path) ?? ImageNames.Beside(source);
-            var guard = new OutputGuard(request.Files.Append(source).Append(context.Get(reference)).OfType<string>(), context.Get(outputs.Force));
-            using var subject = new Subject(source, request);
-            guard.CheckImage(target, subject.Description, writing);
-            string? report = machineFlags.Report(context, guard);
-            context.Warn(subject.Warnings);
-
-            using Machine machine = machineFlags.Open(context);
-            var file = new FileRestoration(request, writing, context.Get(reference), illustrates: report is not null && HtmlPage.IsPage(report));
-            List<RunResult> results = ProgressDisplay.Show(context, machineFlags.IsQuiet(context), watch =>
-                machine.Run(subject.Work, backend => file.Run(subject, target, backend, watch)));
-            context.Warn(results.SelectMany(result => result.Outcome.Warnings).Concat(machine.Warnings).Except(subject.Warnings));
-            if (report is not null)
+            (Shard? shard, SlurmRequest? slurm) = scale.Sharing(context);
+            string[] named = context.Get(inputs);
+            string? target = context.Get(outputs.Path);
+            var order = new RunOrder(restoration.Read(context, solver.Read(context)), outputs.Read(context), scale.Budget(context, slurm))
             {
-                RunReport.Write(report, results);
-            }
-
-            if (!machineFlags.IsQuiet(context))
-            {
-                RunReport.Summarise(context.Output, results, machine.Reason);
-            }
-
-            return ExitCode.Done;
+                Reference = context.Get(reference),
+                Force = context.Get(outputs.Force),
+                Resumes = scale.Resumes(context) || shard is not null || slurm is not null,
+                IsBatch = BatchInputs.AreSeveral(named, target),
+            };
+            var session = new RunSession(context, machine, shard, slurm);
+            return order.IsBatch ? BatchRun.Run(session, order, named, target) : SingleRun.Run(session, order, named[0], target ?? ImageNames.Beside(named[0]));
         };
         return command;
     }

@@ -19,22 +19,27 @@ internal static class RunReport
         output.WriteLine($"Wrote {TerminalText.Printable(results[0].Output)}");
     }
 
+    /// <summary>One line for a file of a batch, about its first volume.</summary>
+    public static string Brief(IReadOnlyList<RunResult> results) =>
+        string.Join("; ", Facts(results[0], 0, null).Where(fact => fact[0] is "noise" or "prior" or "tiles" or "reference").Select(fact => fact[1]));
+
     public static void Write(string path, IReadOnlyList<RunResult> results) =>
         AtomicFile.WriteAllText(path, HtmlPage.IsPage(path) ? Page(results) : JsonReport.Render(results, Describe));
 
-    public static Thumbnail[] Pictures(Volume observed, Volume restored, Volume residual, RestoreOptions options)
+    public static Thumbnail[] Pictures(Volume observed, Volume restored, Volume? residual, RestoreOptions options)
     {
         // Both pictures share a grey scale, so that they can be compared.
         float floor = (float)(options.Offset + options.Background);
         (float low, float high) = Thumbnail.Range(restored);
+        Thumbnail[] pair = [Thumbnail.Of("Before", observed, (low + floor, high + floor)), Thumbnail.Of("After", restored, (low, high))];
+        if (residual is null)
+        {
+            return pair;
+        }
+
         (float least, float most) = Thumbnail.Range(residual);
         float reach = Math.Max(-least, most);
-        return
-        [
-            Thumbnail.Of("Before", observed, (low + floor, high + floor)),
-            Thumbnail.Of("After", restored, (low, high)),
-            Thumbnail.Of($"Residual, within {reach:G3}. It should look like noise", residual, (-reach, reach)),
-        ];
+        return [.. pair, Thumbnail.Of($"Residual, within {reach:G3}. It should look like noise", residual, (-reach, reach))];
     }
 
     private static IEnumerable<string[]> Facts(RunResult result, double seconds, string? backendReason)
@@ -43,6 +48,11 @@ internal static class RunReport
         yield return ["noise", recipe.Noise.ToString()];
         yield return ["prior", Words.Of(recipe.Prior) + (recipe.Options.Weight is { } weight ? $", weight {weight:G4}" : "")];
         yield return ["method", $"{outcome.Method}, {outcome.Iterations} iterations{(outcome.Stop == StopReason.Tolerance ? ", settled" : "")}"];
+        if (result.Layout is { IsWhole: false } layout)
+        {
+            yield return ["tiles", $"{layout.Count} tiles of {layout.Window}"];
+        }
+
         yield return ["time", $"{result.SearchSeconds:F2} s choosing, {seconds:F2} s restoring"];
         yield return ["backend", $"{result.Backend}, {result.Device}{(backendReason is null ? "" : $" ({backendReason})")}"];
         if (result.After is not null)
@@ -57,7 +67,7 @@ internal static class RunReport
     {
         (Recipe recipe, RestoreOptions options) = (result.Recipe, result.Recipe.Options);
         json.Add("input", result.Input).Add("output", result.Output).Add("time", result.Time).Add("channel", result.Channel)
-            .Add(result.Outcome, result.Backend, result.Device).Add("searchSeconds", result.SearchSeconds)
+            .Add(result.Outcome, result.Backend, result.Device).Add("searchSeconds", result.SearchSeconds).Add("tiles", result.Layout?.Count)
             .Add("prior", Words.Of(recipe.Prior)).Add("weight", recipe.Weight)
             .Group("noise", noise => noise.Add("model", Words.Of(recipe.Noise.Model))
                 .Add("gain", options.Gain).Add("readNoise", options.ReadNoise).Add("looks", options.Looks).Add("sigma", options.Sigma)
@@ -72,6 +82,11 @@ internal static class RunReport
         {
             page.Heading(result.Label).Pictures(result.Pictures).Table(new(["output", result.Output],
                 [.. Facts(result, result.Outcome.Seconds, null), .. result.Outcome.Warnings.Select(string[] (warning) => ["warning", warning])]));
+            if (result.PictureNote is { } note)
+            {
+                page.Paragraph(note);
+            }
+
             if (result.Objective.Count > 1)
             {
                 double[] iterations = [.. Enumerable.Range(1, result.Objective.Count).Select(n => (double)n)];

@@ -6,12 +6,17 @@ internal sealed record RunResult(string Input, string Output, string Label, int 
     /// <summary>The time that choosing the settings took; it is counted on the first volume that uses them.</summary>
     public double SearchSeconds { get; init; }
 
+    public TileLayout? Layout { get; init; }
+
     public Likeness? Before { get; init; }
 
     public Likeness? After { get; init; }
 
     /// <summary>For an HTML report.</summary>
     public IReadOnlyList<Thumbnail> Pictures { get; init; } = [];
+
+    /// <summary>What the pictures leave out.</summary>
+    public string? PictureNote { get; init; }
 
     public IReadOnlyList<double> Objective { get; init; } = [];
 }

@@ -29,6 +29,43 @@ internal static class Settings
             ("activation", o.Solver.Activation is { } activation ? Words.Of(activation) : null), ("entropy", o.Solver.Entropy?.Name)]);
     }
 
+    /// <summary>All that the user gave which bears on the pixels. An option that is absent must add nothing, or every <see cref="JobStamp"/> would change.</summary>
+    public static string Asked(RestorationRequest request, WriteOptions writing)
+    {
+        RestoreOptions o = request.Options;
+        string choices = Join(
+            ("noise", o.Noise is { } noise ? Words.Of(noise) : null), ("gain", o.Gain), ("read-noise", o.ReadNoise), ("looks", o.Looks), ("sigma", o.Sigma),
+            ("method", o.Solver.Method), ("prior", o.Prior is { } prior ? Words.Of(prior) : null), ("weight", o.Weight), ("strength", o.Strength == 1 ? null : o.Strength),
+            ("iterations", o.Solver.Iterations), ("tolerance", o.Solver.Tolerance), ("axes", request.Reading.Axes), ("hdu", request.Reading.Hdu), ("type", writing.Type?.Name()));
+        return $"{Given(request)} {choices}".Trim();
+    }
+
+    /// <summary>Adds what <see cref="Chosen"/> wrote to the options. Null if the text is anything else.</summary>
+    public static RestoreOptions? WithChosen(RestoreOptions options, string chosen)
+    {
+        RestoreOptions? o = options with { Strength = 1 };
+        foreach (string[] pair in chosen.Split(' ').Chunk(2))
+        {
+            double Number() => Flags.Number(pair[1], pair[0]);
+            o = o is null || pair.Length < 2 ? null : pair[0] switch
+            {
+                "--noise" => o with { Noise = Words.Parse<NoiseModel>(pair[1], pair[0]) },
+                "--gain" => o with { Gain = Number() },
+                "--read-noise" => o with { ReadNoise = Number() },
+                "--looks" => o with { Looks = Number() },
+                "--sigma" => o with { Sigma = Number() },
+                "--method" => o with { Solver = o.Solver with { Method = pair[1] } },
+                "--prior" => o with { Prior = Words.Parse<Prior>(pair[1], pair[0]) },
+                "--weight" => o with { Weight = Number() },
+                "--iterations" => o with { Solver = o.Solver with { Iterations = (int)Number() } },
+                "--tolerance" => o with { Solver = o.Solver with { Tolerance = Number() } },
+                _ => null,
+            };
+        }
+
+        return o;
+    }
+
     private static string Join(params (string Name, object? Value)[] options) =>
         string.Join(' ', options.Where(option => option.Value is not null).Select(option => $"--{option.Name} {option.Value}".TrimEnd()));
 }

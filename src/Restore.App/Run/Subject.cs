@@ -7,15 +7,24 @@ internal sealed class Subject : IDisposable
     private readonly ImageReader reader;
     private readonly Companion? background, start;
     private readonly ResolvedPsfs psfs;
+    private readonly Volume[]? preloaded;
 
-    public Subject(string path, RestorationRequest request)
+    /// <param name="path">The input.</param>
+    /// <param name="request">Its PSFs and companions.</param>
+    /// <param name="known">The PSFs of the file before it.</param>
+    /// <param name="preloadBytes">A file whose pixels take no more than this is read at once.</param>
+    public Subject(string path, RestorationRequest request, PsfCache? known = null, long preloadBytes = 0)
     {
         (Path, this.request, reader) = (path, request, ImageFiles.Open(path, request.Reading));
         try
         {
-            psfs = PsfResolver.Resolve(request.Psfs, Description);
+            psfs = known?.For(Description) ?? PsfResolver.Resolve(request.Psfs, Description);
             background = Companion.Open(request.BackgroundFile, "background", Description, request.Reading);
             start = Companion.Open(request.StartFile, "start", Description, request.Reading);
+            if (Volumes * Description.Shape.Count * sizeof(float) <= preloadBytes)
+            {
+                preloaded = [.. Enumerable.Range(0, Volumes).Select(index => reader.Read(index / Description.Channels, index % Description.Channels))];
+            }
         }
         catch
         {
@@ -28,10 +37,20 @@ internal sealed class Subject : IDisposable
 
     public ImageDescription Description => reader.Description;
 
+    /// <summary>With the voxel size that the user gave. A spacing of slices that only the file knows is kept.</summary>
+    public ImageDescription OutputDescription => request.Psfs.Voxel is { } voxel
+        ? Description with { Voxel = voxel.Z > 0 ? voxel : voxel with { Z = Description.Voxel?.Z ?? 0 } }
+        : Description;
+
+    public int Volumes => Description.Times * Description.Channels;
+
     public IEnumerable<string> Warnings => reader.Warnings.Concat(psfs.Warnings);
 
     /// <summary>The pixels of all volumes with the margins that their PSFs add: a measure of the work.</summary>
-    public long Work => Description.Times * psfs.PerChannel.Sum(psf => Shape.From(axis => Description.Shape[axis] + psf.Shape[axis] - 1).Count);
+    public long Work => Description.Times * psfs.PerChannel.Sum(Padded);
+
+    /// <summary>The same for the largest volume alone.</summary>
+    public long LargestGrid => psfs.PerChannel.Max(Padded);
 
     /// <summary>The channels that get one setting. The colours of a photograph do, or edges would be smoothed differently in each.</summary>
     public IEnumerable<int[]> ChannelGroups => Description.IsRgb && psfs.PerChannel.All(psf => psf == psfs.PerChannel[0])
@@ -50,7 +69,7 @@ internal sealed class Subject : IDisposable
         new(Description.Shape, Description.Times * channels.Length, (frame, region) => Read(frame / channels.Length, channels[frame % channels.Length], region));
 
     public Exposure Read(int time, int channel, Region region) =>
-        new(reader.Read(time, channel, region), background?.Read(time, channel, region), start?.Read(time, channel, region));
+        new(Pixels(time, channel, region), background?.Read(time, channel, region), start?.Read(time, channel, region));
 
     /// <summary>The file's name, with the time point and the channel where there are several.</summary>
     public string Label(int? time, int? channel) => System.IO.Path.GetFileName(Path)
@@ -63,4 +82,10 @@ internal sealed class Subject : IDisposable
         background?.Dispose();
         start?.Dispose();
     }
+
+    private long Padded(Volume psf) => Shape.From(axis => Description.Shape[axis] + psf.Shape[axis] - 1).Count;
+
+    private Volume Pixels(int time, int channel, Region region) => preloaded?[time * Description.Channels + channel] is not { } whole
+        ? reader.Read(time, channel, region)
+        : region.Size == whole.Shape ? whole : whole.Crop(region);
 }

@@ -3,20 +3,59 @@ namespace Restore.App;
 /// <summary>A file that takes its name only when it is whole. Disposing without <see cref="Commit"/> leaves nothing.</summary>
 internal sealed class AtomicFile : IDisposable
 {
+    private const string Prefix = ".restore-", Suffix = ".part";
+
+    private static readonly List<string> Unfinished = [];
+
     private readonly string temporary;
 
     public AtomicFile(string path)
     {
         Path = path;
-        string folder = System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(path))!;
-        temporary = System.IO.Path.Combine(folder, $".restore-{Random.Shared.NextInt64():x16}.part");
-        Stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Read, bufferSize: 0);
+        temporary = TemporaryFor(path);
+        lock (Unfinished)
+        {
+            Stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Read | FileShare.Delete, bufferSize: 0);
+            Unfinished.Add(temporary);
+        }
     }
 
     public string Path { get; }
 
     /// <summary>Unbuffered. Leave it open for <see cref="Commit"/>.</summary>
     public FileStream Stream { get; }
+
+    /// <summary>A new hidden name beside a path. Its first half tells whose it is.</summary>
+    public static string TemporaryFor(string path) => $"{StemFor(path)}-{Random.Shared.NextInt64():x16}{Suffix}";
+
+    /// <summary>Removes every unfinished file of this process, which is about to end.</summary>
+    public static void AbandonAll()
+    {
+        lock (Unfinished)
+        {
+            Unfinished.ForEach(Remove);
+        }
+    }
+
+    /// <summary>Removes what killed runs left of these outputs. Those of other outputs may belong to runs on other machines.</summary>
+    public static void RemoveLeftovers(IEnumerable<string> paths)
+    {
+        foreach (var inFolder in paths.Select(StemFor).GroupBy(System.IO.Path.GetDirectoryName).Where(group => Directory.Exists(group.Key)))
+        {
+            var stems = inFolder.ToHashSet();
+            foreach (string leftover in Directory.GetFiles(inFolder.Key!, $"{Prefix}*{Suffix}").Where(name => stems.Contains(name[..name.LastIndexOf('-')])))
+            {
+                try
+                {
+                    File.OpenHandle(leftover, FileMode.Open, FileAccess.Write, FileShare.None, FileOptions.DeleteOnClose).Dispose();
+                }
+                catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+                {
+                    // A living run holds it, or it is another user's.
+                }
+            }
+        }
+    }
 
     public static void WriteAllBytes(string path, ReadOnlySpan<byte> content)
     {
@@ -66,9 +105,21 @@ internal sealed class AtomicFile : IDisposable
     public void Dispose()
     {
         Stream.Dispose();
-        if (File.Exists(temporary))
+        lock (Unfinished)
         {
-            File.Delete(temporary);
+            Unfinished.Remove(temporary);
+            Remove(temporary);
         }
     }
+
+    private static void Remove(string name)
+    {
+        if (File.Exists(name))
+        {
+            File.Delete(name);
+        }
+    }
+
+    private static string StemFor(string path) => System.IO.Path.Combine(
+        System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(path))!, $"{Prefix}{Fnv.Of(System.IO.Path.GetFileName(path)):x16}");
 }

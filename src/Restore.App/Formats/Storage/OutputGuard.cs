@@ -34,6 +34,17 @@ internal sealed class OutputGuard(IEnumerable<string> inputs, bool force)
             throw new InvalidInputException($"The name of {path} is too long for a file. Choose a shorter one.");
         }
 
+        CheckIsNoInput(path);
+        if (!force && FileIdentity.Stamp(path) is not null)
+        {
+            throw new InvalidInputException($"{path} exists. Add --force to replace it, or choose another name.");
+        }
+
+        CheckFolder(path);
+    }
+
+    public void CheckIsNoInput(string path)
+    {
         if (FileIdentity.Stamp(path) is { } stamp)
         {
             inputsByStamp ??= inputs.Where(File.Exists).ToLookup(FileIdentity.Stamp);
@@ -41,14 +52,7 @@ internal sealed class OutputGuard(IEnumerable<string> inputs, bool force)
             {
                 throw new InvalidInputException($"The output {path} is the input {same}, and an input is never replaced. Choose another name.");
             }
-
-            if (!force)
-            {
-                throw new InvalidInputException($"{path} exists. Add --force to replace it, or choose another name.");
-            }
         }
-
-        CheckFolder(path);
     }
 
     private void CheckFolder(string path)

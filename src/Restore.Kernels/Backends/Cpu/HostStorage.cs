@@ -32,6 +32,15 @@ internal sealed unsafe partial class HostStorage : Storage
 
     public static float* Of(Tensor tensor) => ((HostStorage)tensor.Storage).Start + tensor.Offset;
 
+    /// <summary>Hands freed blocks back to the system. glibc keeps those under 32 MB for itself; other C libraries need no asking.</summary>
+    public static void ReturnFreed()
+    {
+        if (OperatingSystem.IsLinux() && NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "malloc_trim", out nint trim))
+        {
+            ((delegate* unmanaged<nuint, int>)trim)(0);
+        }
+    }
+
     public override void Read(Tensor tensor, Region region, Span<float> values)
     {
         for (int row = 0; row < region.Size.Rows; row++)

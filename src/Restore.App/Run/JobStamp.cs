@@ -1,0 +1,90 @@
+using System.Text;
+
+namespace Restore.App;
+
+/// <summary>
+/// A digest of an input and of all that was asked for it. It goes into the output's provenance, so that a resumed run
+/// can tell its own work from any other. Stamps outlive releases: what goes into version 1 must never change.
+/// </summary>
+internal static class JobStamp
+{
+    private const string Prefix = "job-v1-";
+    private const int Spots = 64, SpotBytes = 1024, WholeBytes = 1 << 20;
+
+    public static string Of(string input, RunOrder order)
+    {
+        RestorationRequest request = order.Request;
+        ulong digest = Fnv.Add(Fnv.Start, Encoding.UTF8.GetBytes(Settings.Asked(request, order.Writing)));
+        digest = WithContent(digest, input, everyByte: false);
+        foreach (string file in request.Files)
+        {
+            digest = WithContent(digest, file, everyByte: request.Psfs.Files.Contains(file) && new FileInfo(file).Length <= WholeBytes);
+        }
+
+        return $"{Prefix}{digest:x16}";
+    }
+
+    /// <summary>How an output that exists was made; null if nothing says.</summary>
+    public static string? ProvenanceOf(string output)
+    {
+        try
+        {
+            using ImageReader reader = ImageFiles.Open(output);
+            return NoteFor(output) is { } note && File.Exists(note) ? File.ReadAllText(note).Trim() : reader.Description.Metadata.Provenance;
+        }
+        catch (InvalidInputException)
+        {
+            return null;
+        }
+    }
+
+    // FITS breaks long text into lines.
+    public static bool IsIn(string? provenance, string stamp) => provenance is not null && string.Concat(provenance.Split()).Contains(stamp, StringComparison.Ordinal);
+
+    public static bool IsOn(string output, string stamp) => File.Exists(output) && IsIn(ProvenanceOf(output), stamp);
+
+    /// <summary>Gives an output its name. NumPy files hold no provenance, so theirs goes into a hidden note if the run may be resumed.</summary>
+    public static void Commit(ImageWriter writer, string output, bool mayBeResumed)
+    {
+        if (NoteFor(output) is not { } note)
+        {
+            writer.Commit();
+            return;
+        }
+
+        // In this order, no kill leaves a note that describes another file.
+        bool replaces = File.Exists(output);
+        File.Delete(note);
+        if (replaces)
+        {
+            writer.Commit();
+        }
+
+        if (mayBeResumed)
+        {
+            AtomicFile.WriteAllText(note, writer.Provenance + "\n");
+        }
+
+        if (!replaces)
+        {
+            writer.Commit();
+        }
+    }
+
+    private static string? NoteFor(string output) => output.EndsWith(".npy", StringComparison.OrdinalIgnoreCase) ? ImageNames.Sibling(output, ".", ".job") : null;
+
+    /// <summary>The length and evenly spread pieces: reading all of a huge file would take longer than some runs.</summary>
+    private static ulong WithContent(ulong digest, string path, bool everyByte)
+    {
+        using var file = File.OpenHandle(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);
+        long length = RandomAccess.GetLength(file), stride = everyByte ? SpotBytes : Math.Max(SpotBytes, length / Spots);
+        byte[] spot = new byte[SpotBytes];
+        digest = Fnv.Add(digest, Encoding.UTF8.GetBytes($" {length} "));
+        for (long offset = 0; offset < length; offset += stride)
+        {
+            digest = Fnv.Add(digest, spot.AsSpan(0, RandomAccess.Read(file, spot, offset)));
+        }
+
+        return digest;
+    }
+}

@@ -1,0 +1,148 @@
+namespace Restore.App;
+
+/// <summary>Keeps the work on one file within the budget and the device, or refuses it with the amount needed.</summary>
+/// <param name="order">The budget, and what else the run keeps in memory.</param>
+/// <param name="subject">The input.</param>
+/// <param name="outputBytes">What the output's writer holds.</param>
+/// <param name="backend">Where the work runs.</param>
+internal sealed class MemoryPlanner(RunOrder order, Subject subject, long outputBytes, Backend backend)
+{
+    // More than any method takes for a cell, without and with a long memory of iterates. Work that fits even so is not measured.
+    private const long GenerousBytes = 512, GenerousBytesWithMemory = 8192;
+
+    // Work this small is not worth asking the system about.
+    private const long TrifleBytes = 256 * ByteSize.Mega;
+
+    private const long PageBytes = 32 * ByteSize.Mega, ThreadBytes = ByteSize.Mega / 2;
+    private const int SampledCrops = 16;
+    private const double ShareOfDevice = 0.85;
+
+    private long? limit, overhead;
+    private long choosingBytes;
+    private bool? isRoomy;
+
+    /// <summary>Whether the file is so small beside the budget that nothing need be measured or tidied.</summary>
+    public bool IsRoomy => isRoomy ??= Generous is var bytes && bytes <= DeviceLimit
+        && ((bytes <= TrifleBytes && order.Budget.Given is null) || bytes + Environment.WorkingSet + 2 * PageBytes <= Limit);
+
+    /// <summary>The most that any layout so far needs, for the whole process.</summary>
+    public long Needed { get; private set; }
+
+    public List<string> Warnings { get; } = [];
+
+    private long Generous => subject.LargestGrid * (order.Request.Options.Solver.Memory is null ? GenerousBytes : GenerousBytesWithMemory) + outputBytes;
+
+    private long Limit => limit ??= order.Budget.Limit();
+
+    private long DeviceLimit => backend is CpuBackend ? long.MaxValue : (long)(ShareOfDevice * backend.Memory);
+
+    // Indices within an array have 32 bits, and a GPU keeps all components of a tensor in one.
+    private long MostCells => backend is CpuBackend ? 1 << 30 : 1 << 28;
+
+    private long Overhead => overhead ??= MemoryBudget.Overhead(backend) + outputBytes + (order.Illustrates ? PageBytes : 0)
+        + (backend is CpuBackend cpu ? cpu.Workers.Count * ThreadBytes : 0) + (order.ReadsAhead ? 2 * order.ReadAheadBytes : 0);
+
+    private int Inputs => 1 + (order.Request.BackgroundFile is null ? 0 : 1) + (order.Request.StartFile is null ? 0 : 1);
+
+    /// <summary>Chooses the settings, once the first crop has shown that the search will fit.</summary>
+    public Recipe Choose(Scene scene, RestoreOptions options, Watch watch)
+    {
+        bool isChecked = IsRoomy;
+        return Tuner.Choose(scene with { Read = Read }, options, backend, watch);
+
+        Exposure Read(int frame, Region crop)
+        {
+            if (!isChecked)
+            {
+                isChecked = true;
+                CheckChoosing(scene, options, crop.Size, watch);
+            }
+
+            return scene.Read(frame, crop);
+        }
+    }
+
+    /// <summary>The whole volume if it fits and is not to be shared, and otherwise the cheapest tiles.</summary>
+    public TileLayout Cut(Recipe recipe, Scene scene, int shares, Watch watch)
+    {
+        var whole = TileLayout.Whole(scene.Shape);
+        if (IsRoomy && shares == 1)
+        {
+            return whole;
+        }
+
+        Footprint footprint = Footprint.OfRestoring(recipe, scene, order.Illustrates, backend, watch);
+        TileLayout? Cheapest(TilePlanner planner) => planner.Cheapest((window, grid) => Fits(DemandOf(recipe, footprint, window, grid, isWhole: false)), shares);
+        TileLayout? layout = shares == 1 && Fits(DemandOf(recipe, footprint, whole)) ? whole : Cheapest(new(recipe, scene.Shape, Halos.Ample(recipe)));
+        layout ??= Fits(DemandOf(recipe, footprint, whole)) ? whole : null;
+        if (layout is null)
+        {
+            Demand Least(TileLayout finest) => new[] { finest, whole }.Select(option => DemandOf(recipe, footprint, option)).MinBy(demand => demand.Host);
+            var lean = new TilePlanner(recipe, scene.Shape, Halos.Lean(recipe));
+            layout = Cheapest(lean) ?? throw Refusal($"Restoring {subject.Path}, even in the smallest tiles,", Least(lean.Finest));
+            long ample = Least(new TilePlanner(recipe, scene.Shape, Halos.Ample(recipe)).Finest).Host;
+            Warnings.Add($"{subject.Path}: memory is so short that the tiles overlap less than they should, and seams may show. {ByteSize.Spell(ample)} would avoid that.");
+        }
+
+        Needed = Math.Max(Needed, DemandOf(recipe, footprint, layout).Host);
+        return layout;
+    }
+
+    /// <summary>Refuses tiles that another run chose, if they are too large for this one.</summary>
+    public void Check(Recipe recipe, Scene scene, TileLayout layout, string folder, Watch watch)
+    {
+        Demand demand = DemandOf(recipe, Footprint.OfRestoring(recipe, scene, inspects: false, backend, watch), layout);
+        Needed = Math.Max(Needed, demand.Host);
+
+        // The run that chose them may have measured a little less overhead, under this same limit.
+        if (!Fits(demand with { Host = demand.Host - 16 * ByteSize.Mega }))
+        {
+            throw Refusal($"Each tile begun in {folder}", demand, ", or delete that folder to start again with smaller tiles");
+        }
+    }
+
+    private void CheckChoosing(Scene scene, RestoreOptions options, Shape crop, Watch watch)
+    {
+        Shape grid = Footprint.GridFor(options, crop);
+        long crops = Math.Clamp(scene.Shape.Count * scene.Frames / crop.Count, 1, SampledCrops), sample = crops * Inputs * crop.Count * sizeof(float);
+        if (Fits(On(sample, grid.Count * GenerousBytes, grid)) && options.Solver.Memory is null)
+        {
+            return;
+        }
+
+        // Each trial leaves a few copies of its crop for the collector.
+        long device = Footprint.OfChoosing(options, scene, crop, backend, watch).Bytes(grid);
+        Demand demand = On(sample + (device > 0 ? 8 * crop.Count * sizeof(float) : 0), device, grid);
+        choosingBytes = Math.Max(choosingBytes, demand.Host);
+        if (device > 0 && !Fits(demand))
+        {
+            throw Refusal($"Choosing the settings for {subject.Path}", demand, ", or give --weight so that there is no search");
+        }
+    }
+
+    private Demand DemandOf(Recipe recipe, Footprint footprint, TileLayout layout) =>
+        DemandOf(recipe, footprint, layout.Window, layout.IsWhole ? recipe.GridFor(layout.Window) : layout.Grid, layout.IsWhole);
+
+    private Demand DemandOf(Recipe recipe, Footprint footprint, Shape window, Shape grid, bool isWhole)
+    {
+        // The inputs, a working copy of each, and the result; then the next inputs and the last result, which are on their way.
+        int arrays = 2 * Inputs + 1 + (isWhole && subject.Volumes == 1 ? 0 : Inputs + 2)
+            + (recipe.Prior == Prior.Collaborative ? 5 : 0)
+            + (isWhole ? (order.Reference is null ? 0 : 1) + (order.Illustrates ? 1 : 0) : 0)
+            + (!isWhole && TileRestorer.NeedsSharedStart(recipe) ? 2 : 0);
+        Demand demand = On(arrays * window.Count * sizeof(float), footprint.Bytes(grid), grid);
+        return demand with { Host = Math.Max(demand.Host, choosingBytes) };
+    }
+
+    // Only CUDA is sure to have memory of its own: an OpenCL device may be the processor or part of it.
+    private Demand On(long host, long device, Shape grid) => new(Overhead + host + (backend.Name == "cuda" ? 0 : device), device, grid.Count);
+
+    private bool Fits(Demand demand) => demand.Host <= Limit && demand.Device <= DeviceLimit && demand.Cells <= MostCells;
+
+    private InvalidInputException Refusal(string work, Demand demand, string otherCure = "") =>
+        demand.Host > Limit ? order.Budget.Refusal(work, demand.Host, Limit, otherCure)
+        : demand.Cells > MostCells ? new($"{work} needs a grid of {demand.Cells} pixels, and {MostCells} is the most. Crop the PSF{otherCure}.")
+        : new($"{work} needs {ByteSize.Spell(demand.Device)} of memory on {backend.Device}, which can spare {ByteSize.Spell(DeviceLimit)}. Use --backend cpu{otherCure}.");
+
+    private readonly record struct Demand(long Host, long Device, long Cells);
+}

@@ -1,0 +1,17 @@
+namespace Restore.App;
+
+/// <summary>Where a run works and whom it tells: the terminal, the machine, and its part in a cluster's job.</summary>
+internal sealed record RunSession(CommandContext Context, MachineFlags Machine, Shard? Shard, SlurmRequest? Slurm)
+{
+    public bool IsQuiet => Machine.IsQuiet(Context);
+
+    public void Say(string line)
+    {
+        if (!IsQuiet)
+        {
+            Context.Output.WriteLine(TerminalText.Printable(line));
+        }
+    }
+
+    public TResult WithProgress<TResult>(Func<Watch, TResult> work) => ProgressDisplay.Show(Context, IsQuiet, work);
+}

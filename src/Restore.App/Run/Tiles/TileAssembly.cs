@@ -1,0 +1,52 @@
+namespace Restore.App;
+
+/// <summary>Copies finished tiles into the output, and judges the result, a small piece at a time.</summary>
+internal sealed class TileAssembly(Subject subject, TileStore store, Companion? reference, Watch watch)
+{
+    private const int PictureSide = 512;
+
+    private readonly Shape shape = subject.Description.Shape;
+    private byte[] buffer = [];
+
+    public RunResult Write(PlannedVolume volume, ImageWriter writer, string output, bool withPictures)
+    {
+        (int time, int channel, TileLayout layout) = (volume.Time, volume.Channel, volume.Plan.Layout);
+        List<TileNote> notes = [];
+        for (int index = 0; index < layout.Count; index++)
+        {
+            watch.Progress?.Report(new($"{subject.Label(time, channel)}: assembling the tiles", index, layout.Count));
+            notes.Add(store.NoteOf(time, channel, layout[index])!);
+            Copy(time, channel, layout[index], writer);
+        }
+
+        TileNote first = notes[0];
+        var outcome = new Outcome(first.Method, first.Iterations, first.Settled ? StopReason.Tolerance : StopReason.Iterations,
+            notes.Sum(note => note.Seconds), [.. notes.SelectMany(note => note.Warnings).Distinct()]);
+        Volume Observed(Region region) => subject.Read(time, channel, region).Pixels;
+        Volume Restored(Region region) => store.Read(time, channel, layout, region);
+        Likeness? Judged(Func<Region, Volume> image) =>
+            reference is null ? null : PiecewiseLikeness.Of(shape, image, region => reference.Read(time, channel, region), watch.Cancellation);
+
+        var size = new Shape(Math.Min(shape.Height, PictureSide), Math.Min(shape.Width, PictureSide));
+        var middle = new Region(shape.Depth / 2, (shape.Height - size.Height) / 2, (shape.Width - size.Width) / 2, size);
+        return volume.Result(subject, output, outcome, first.Backend, first.Device) with
+        {
+            Before = Judged(Observed),
+            After = Judged(Restored),
+            Pictures = withPictures ? RunReport.Pictures(Observed(middle), Restored(middle), null, volume.Plan.Recipe.Options) : [],
+            PictureNote = withPictures ? $"The pictures show the middle {size} pixels{(shape.Depth > 1 ? $" of slice {middle.Z + 1}" : "")}. A run in tiles keeps no residual and no objective." : null,
+        };
+    }
+
+    private void Copy(int time, int channel, Tile tile, ImageWriter writer)
+    {
+        using ImageReader reader = store.Open(time, channel, tile);
+        foreach (Region chunk in Chunks.Of(tile.Core))
+        {
+            watch.Cancellation.ThrowIfCancellationRequested();
+            Span<byte> samples = SampleBytes.Scratch(ref buffer, (int)chunk.Size.Count * sizeof(float));
+            reader.ReadSamples(0, 0, chunk.Within(tile.Core), samples);
+            writer.WriteValues<float>(time, channel, chunk, System.Runtime.InteropServices.MemoryMarshal.Cast<byte, float>(samples));
+        }
+    }
+}

@@ -1,0 +1,63 @@
+namespace Restore.Engine;
+
+/// <summary>The device memory that work takes for each cell of its grid, found by doing it on two tiny pieces of the scene.</summary>
+internal readonly record struct Footprint(double BytesPerCell)
+{
+    // Enough for every rule of memory to fill its history.
+    private const int DryIterations = 45;
+
+    // Spectra are padded a little differently from images.
+    private const double Allowance = 1.03;
+
+    public static Footprint OfRestoring(Recipe recipe, Scene scene, bool inspects, Backend backend, Watch watch)
+    {
+        Recipe dry = TileRestorer.Opened(recipe with { Options = WithTinyPsf(recipe.Options) })
+            .WithStop(Math.Min(recipe.Options.Solver.Iterations!.Value, DryIterations), Math.Min(recipe.Options.Solver.Tolerance!.Value, 1e-30));
+        return Measure(scene, dry.Options, backend, piece => Restorer.Apply(dry, piece, backend, watch with { Progress = null }, inspects ? new() : null));
+    }
+
+    /// <summary>Zero if the options leave nothing to try out.</summary>
+    public static Footprint OfChoosing(RestoreOptions options, Scene scene, Shape crop, Backend backend, Watch watch)
+    {
+        // As many crops as the real scene has, since the search may hold several at once.
+        int frames = (int)Math.Clamp(scene.Shape.Count * scene.Frames / crop.Count, 1, 1024);
+        RestoreOptions dry = WithTinyPsf(options) with { Boundary = Boundary.Open };
+        return Measure(scene, dry, backend, piece => Tuner.Choose(Scene.Of(piece) with { Frames = frames }, dry, backend, watch with { Progress = null }));
+    }
+
+    /// <summary>The grid of a frame under the roomiest recipe that these options allow.</summary>
+    public static Shape GridFor(RestoreOptions options, Shape frame) =>
+        new Recipe(options with { Prior = Prior.TvHessian, Boundary = Boundary.Open }, new(NoiseModel.Gaussian), Levels.Measure([], options)).GridFor(frame);
+
+    public long Bytes(Shape grid) => (long)(BytesPerCell * Tensor.PlaneLengthOf(grid));
+
+    private static Footprint Measure(Scene scene, RestoreOptions options, Backend backend, Action<Exposure> work)
+    {
+        (long Bytes, long Cells) PeakFor(int height)
+        {
+            Shape size = scene.Shape.Depth > 1 ? new(4, height / 2, 56) : new(height, 120);
+            int Middle(int axis) => Math.Max(0, (scene.Shape[axis] - size[axis]) / 2);
+            Exposure piece = Windows.Read(scene.Shape, new(Middle(0), Middle(1), Middle(2), size), region => scene.Read(0, region));
+            backend.DropIdlePlan();
+            backend.PeakBytes = backend.HeldBytes;
+            work(piece);
+            return (backend.PeakBytes, Tensor.PlaneLengthOf(GridFor(options, size)));
+        }
+
+        // The difference leaves out what does not grow with the grid.
+        (var small, var large) = (PeakFor(28), PeakFor(92));
+        return new(Allowance * Math.Max(0, large.Bytes - small.Bytes) / (large.Cells - small.Cells));
+    }
+
+    /// <summary>It has no symmetry that could save memory, and is flat where the real one is.</summary>
+    private static RestoreOptions WithTinyPsf(RestoreOptions options)
+    {
+        if (options.Psf is not { Shape.Count: > 1 } real)
+        {
+            return options;
+        }
+
+        var shape = Shape.From(axis => Math.Min(real.Shape[axis], 3));
+        return options with { Psf = PsfGrid.Normalise(new(shape, [.. Enumerable.Range(1, (int)shape.Count).Select(i => (float)i)])) };
+    }
+}

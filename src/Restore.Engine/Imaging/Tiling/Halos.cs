@@ -1,0 +1,45 @@
+namespace Restore.Engine;
+
+/// <summary>How far from a cut the result still feels it.</summary>
+internal static class Halos
+{
+    private const double LightLeftOut = 0.005;
+
+    /// <summary>Past the PSF's reach, deblurring carries a cut several widths further, and a prior some tens of pixels.</summary>
+    public static Shape Ample(Recipe recipe) => Of(recipe, widths: 8, priorPixels: 32);
+
+    /// <summary>For a budget that holds no tile with an ample halo.</summary>
+    public static Shape Lean(Recipe recipe) => Of(recipe, widths: 2, priorPixels: 12);
+
+    private static Shape Of(Recipe recipe, double widths, double priorPixels) => Shape.From(axis =>
+    {
+        (int reach, double width) = recipe.Options.Psf is { } psf ? Extent(psf, axis) : (0, 0);
+
+        // A stack has more neighbours to outvote a cut, and thick slices are tied more loosely still.
+        double prior = recipe.Prior == Prior.None ? 0 : axis > 0 ? priorPixels : Math.Max(3, priorPixels / 2 * Math.Min(1, recipe.ZScale));
+        return reach + (int)Math.Ceiling(Math.Max(widths * width, prior));
+    });
+
+    /// <summary>On one axis, the distance from the centre that holds nearly all the light, and the light's standard deviation.</summary>
+    private static (int Reach, double Width) Extent(Volume psf, int axis)
+    {
+        int length = psf.Shape[axis], stride = axis == 2 ? 1 : axis == 1 ? psf.Shape.Width : psf.Shape.Width * psf.Shape.Height;
+        double[] byDistance = new double[length / 2 + 1];
+        double mean = 0, squares = 0, outside = 0;
+        for (int i = 0; i < psf.Pixels.Length; i++)
+        {
+            int offset = i / stride % length - length / 2;
+            double light = psf.Pixels[i];
+            byDistance[Math.Abs(offset)] += light;
+            (mean, squares) = (mean + light * offset, squares + light * offset * offset);
+        }
+
+        int reach = length / 2;
+        while (reach > 0 && (outside += byDistance[reach]) < LightLeftOut)
+        {
+            reach--;
+        }
+
+        return (reach, Math.Sqrt(Math.Max(0, squares - mean * mean)));
+    }
+}

@@ -1,0 +1,95 @@
+namespace Restore.Engine;
+
+/// <summary>Cuts a volume into the tiles that cost the least work among those that fit.</summary>
+internal sealed class TilePlanner
+{
+    private const int LeastSide = 32;
+
+    // What a margin has beyond the PSF and this much more no longer reaches the frame.
+    private const int WidestSpareMargin = 96;
+
+    private readonly Recipe recipe;
+    private readonly Shape image;
+    private readonly AxisCut[][] choices;
+
+    public TilePlanner(Recipe recipe, Shape image, Shape halo)
+    {
+        (this.recipe, this.image) = (recipe, image);
+        choices = [.. Enumerable.Range(0, 3).Select(axis => Cuts(halo[axis], axis).ToArray())];
+    }
+
+    /// <summary>The layout with the smallest windows that are worth restoring.</summary>
+    public TileLayout Finest => new(choices[0][^1], choices[1][^1], choices[2][^1]);
+
+    /// <summary>Null if none fits.</summary>
+    /// <param name="fits">Whether a window on its grid fits in memory.</param>
+    /// <param name="shares">How many workers will share the tiles, and so wait for the one with the most.</param>
+    public TileLayout? Cheapest(Func<Shape, Shape, bool> fits, int shares = 1)
+    {
+        (TileLayout? Layout, double Cost) best = (null, double.PositiveInfinity);
+        foreach (AxisCut z in choices[0])
+        {
+            foreach (AxisCut y in choices[1])
+            {
+                foreach (AxisCut x in choices[2])
+                {
+                    var grid = new Shape(z.Grid, y.Grid, x.Grid);
+                    double count = (double)z.Count * y.Count * x.Count, cost = Math.Ceiling(count / shares) * grid.Count;
+                    if (cost < best.Cost && count <= int.MaxValue && fits(new(z.Window, y.Window, x.Window), grid))
+                    {
+                        best = (new(z, y, x), cost);
+                    }
+                }
+            }
+        }
+
+        return best.Layout;
+    }
+
+    /// <summary>Ever finer cuts, until the halos would be two thirds of the window.</summary>
+    private IEnumerable<AxisCut> Cuts(int halo, int axis)
+    {
+        // Wavelets and patches lie on lattices, which every tile must share with the whole image.
+        int length = image[axis], alignment = recipe.Prior == Prior.Wavelet ? 16 : recipe.Prior == Prior.Collaborative ? 4 : 1;
+        bool wraps = recipe.Options.Boundary == Boundary.Periodic && length > 1;
+        AxisCut Into(int parts) => OnGrid(AxisCut.Into(parts, length, halo, alignment, wraps, seesFar: recipe.Prior != Prior.None), alignment, axis);
+        AxisCut last = Into(1);
+        yield return last;
+        for (int parts = 2; parts <= length; parts += 1 + parts / 12)
+        {
+            AxisCut cut = Into(parts);
+            if (cut.Window < last.Window && cut.Step >= Math.Max(halo, axis > 0 ? LeastSide : 1))
+            {
+                yield return last = cut;
+            }
+        }
+    }
+
+    /// <summary>
+    /// Near the frame's edge the result depends on the width of the margin past it. So a window is widened
+    /// until it lies on a fast grid with just the margin that the whole image would have.
+    /// </summary>
+    private AxisCut OnGrid(AxisCut cut, int alignment, int axis)
+    {
+        int GridOf(int frame) => TileRestorer.Opened(recipe).GridFor(Shape.From(other => other == axis ? frame : Math.Min(image[other], 2)))[axis];
+        int FastLength(int least) => FastSizes.AtLeast(Shape.From(other => other == axis ? least : 2))[axis];
+        if (cut.Wraps || cut.Count == 1 || cut.Halo == 0)
+        {
+            return cut with { Grid = GridOf(cut.Window) };
+        }
+
+        int margin = GridOf(cut.Length) - cut.Length, widest = (recipe.Options.Psf?.Shape[axis] ?? 1) + WidestSpareMargin;
+        margin -= Math.Max(0, margin - widest) / alignment * alignment;
+        int least = FastLength(cut.Window + margin);
+        for (int grid = least; grid < least * 1.25 && grid - margin < cut.Length; grid = FastLength(grid + 1))
+        {
+            int window = grid - margin;
+            if ((cut.Length - window) % alignment == 0)
+            {
+                return cut with { Window = window, Halo = (window - cut.Step) / 2, Grid = grid };
+            }
+        }
+
+        return cut with { Grid = least };
+    }
+}

@@ -1,0 +1,83 @@
+namespace Restore.Engine;
+
+/// <summary>Puts windows together from regions of an image.</summary>
+internal static class Windows
+{
+    /// <summary>A region that may reach past the frame, where the image repeats.</summary>
+    public static Exposure Read(Shape image, Region window, Func<Region, Exposure> read) =>
+        Gather(window.Size, axis => Wrapped(image[axis], window.Start(axis), window.Size[axis]), read);
+
+    public static Exposure Read(TileLayout layout, Tile tile, Func<Region, Exposure> read) => Gather(layout.Window, axis =>
+    {
+        // Pixels with no data part the far strip from the rest, so that the solver sees no step where they meet.
+        AxisCut cut = layout.Along(axis);
+        int start = tile.Window.Start(axis), strip = cut.Far / 2, own = cut.Window - cut.Far;
+        return strip > 0 && tile.Core.Start(axis) == 0 ? [new(0, 0, own), new(cut.Length - strip, cut.Window - strip, strip)]
+            : strip > 0 && tile.Core.End(axis) == cut.Length ? [new(0, 0, strip), new(start + cut.Far, cut.Far, own)]
+            : Wrapped(cut.Length, start, cut.Window);
+    }, read);
+
+    /// <summary>Copies the pixels of <paramref name="part"/> into those of a region that holds it.</summary>
+    public static void Paste(Volume source, Region part, Volume target, Region whole)
+    {
+        for (int row = 0; row < part.Size.Rows; row++)
+        {
+            (int z, int y) = Math.DivRem(row, part.Size.Height);
+            source.Row(z, y).CopyTo(target.Row(part.Z - whole.Z + z, part.Y - whole.Y + y)[(part.X - whole.X)..]);
+        }
+    }
+
+    /// <summary>A region counted from the corner of one that holds it.</summary>
+    public static Region Within(this Region part, Region whole) => new(part.Z - whole.Z, part.Y - whole.Y, part.X - whole.X, part.Size);
+
+    /// <summary>The pixels that two overlapping regions share.</summary>
+    public static Region Overlap(this Region first, Region second)
+    {
+        int Start(int axis) => Math.Max(first.Start(axis), second.Start(axis));
+        return new(Start(0), Start(1), Start(2), Shape.From(axis => Math.Min(first.End(axis), second.End(axis)) - Start(axis)));
+    }
+
+    private static IEnumerable<Stretch> Wrapped(int period, int start, int length)
+    {
+        for (int done = 0, count; done < length; done += count)
+        {
+            int source = ((start + done) % period + period) % period;
+            count = Math.Min(length - done, period - source);
+            yield return new(source, done, count);
+        }
+    }
+
+    private static Exposure Gather(Shape size, Func<int, IEnumerable<Stretch>> along, Func<Region, Exposure> read)
+    {
+        Exposure? window = null;
+        foreach ((Stretch z, Stretch y, Stretch x) in from z in along(0) from y in along(1) from x in along(2) select (z, y, x))
+        {
+            Exposure piece = read(new(z.Source, y.Source, x.Source, new(z.Length, y.Length, x.Length)));
+            if (piece.Shape == size)
+            {
+                return piece;
+            }
+
+            window ??= new(Blank(), piece.Background is null ? null : new(size), piece.Start is null ? null : Blank());
+            foreach ((Volume? source, Volume? target) in new[] { (piece.Pixels, window.Pixels), (piece.Background, window.Background), (piece.Start, window.Start) })
+            {
+                if (source is not null)
+                {
+                    Paste(source, new(z.Target, y.Target, x.Target, piece.Shape), target!, Region.All(size));
+                }
+            }
+        }
+
+        return window!;
+
+        Volume Blank()
+        {
+            var volume = new Volume(size);
+            Array.Fill(volume.Pixels, float.NaN);
+            return volume;
+        }
+    }
+
+    /// <summary>On one axis, pixels of the image and their place in the window.</summary>
+    private readonly record struct Stretch(int Source, int Target, int Length);
+}
