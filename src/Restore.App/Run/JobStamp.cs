@@ -30,7 +30,8 @@ internal static class JobStamp
         try
         {
             using ImageReader reader = ImageFiles.Open(output);
-            return NoteFor(output) is { } note && File.Exists(note) ? File.ReadAllText(note).Trim() : reader.Description.Metadata.Provenance;
+            ImageMetadata metadata = reader.Description.Metadata;
+            return NoteFor(output) is { } note && File.Exists(note) ? File.ReadAllText(note).Trim() : metadata.Provenance ?? LastRecord(metadata.Fits);
         }
         catch (InvalidInputException)
         {
@@ -38,10 +39,7 @@ internal static class JobStamp
         }
     }
 
-    // FITS breaks long text into lines.
-    public static bool IsIn(string? provenance, string stamp) => provenance is not null && string.Concat(provenance.Split()).Contains(stamp, StringComparison.Ordinal);
-
-    public static bool IsOn(string output, string stamp) => File.Exists(output) && IsIn(ProvenanceOf(output), stamp);
+    public static bool IsOn(string output, string stamp) => File.Exists(output) && ProvenanceOf(output)?.Contains(stamp, StringComparison.Ordinal) == true;
 
     /// <summary>Gives an output its name. NumPy files hold no provenance, so theirs goes into a hidden note if the run may be resumed.</summary>
     public static void Commit(ImageWriter writer, string output, bool mayBeResumed)
@@ -72,6 +70,14 @@ internal static class JobStamp
     }
 
     private static string? NoteFor(string output) => output.EndsWith(".npy", StringComparison.OrdinalIgnoreCase) ? ImageNames.Sibling(output, ".", ".job") : null;
+
+    /// <summary>A FITS file's history ends with our record, broken into cards.</summary>
+    private static string? LastRecord(FitsMetadata? fits)
+    {
+        string[] history = [.. fits?.Cards.Where(card => card.Keyword == "HISTORY").Select(card => card.Line["HISTORY ".Length..]) ?? []];
+        int first = Array.FindLastIndex(history, line => Product.AsProvenance(line) is not null);
+        return first < 0 ? null : string.Concat(history[first..]).TrimEnd();
+    }
 
     /// <summary>The length and evenly spread pieces: reading all of a huge file would take longer than some runs.</summary>
     private static ulong WithContent(ulong digest, string path, bool everyByte)

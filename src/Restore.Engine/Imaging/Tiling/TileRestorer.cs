@@ -3,7 +3,7 @@ namespace Restore.Engine;
 /// <summary>Restores the tiles of a scene so that they agree where they meet.</summary>
 internal static class TileRestorer
 {
-    private const int SamplePixels = 256 * 256, MostTimedCrops = 4;
+    private const int SamplePixels = 256 * 256;
 
     // A weighted fit is renewed in its first iterations, and a shorter run would skip that.
     private const int LeastIterationsWithPrior = 30;
@@ -20,19 +20,22 @@ internal static class TileRestorer
             return recipe;
         }
 
-        // The rule measures change against brightness, so over a whole image the bright parts decide.
-        (Exposure Crop, double Power)[] brightest = [.. scene.Sample(SamplePixels * (scene.Shape.Depth > 1 ? 2 : 1), recipe.Options.Psf?.Shape ?? new(1, 1))
-            .Select(crop => crop.Crop(Region.All(Shape.From(axis => Math.Min(crop.Shape[axis], window[axis])))))
-            .Select(crop => (crop, power: Levels.Measure([crop], recipe.Options) is var levels ? levels.Mean * levels.Mean + levels.Spread * levels.Spread + double.Epsilon : 0))
-            .OrderByDescending(entry => entry.power).Take(MostTimedCrops)];
-        double total = brightest.Sum(entry => entry.Power), iterations = 0;
-        foreach ((int index, (Exposure crop, double power)) in brightest.Index())
+        Exposure[] sample = scene.Sample(SamplePixels * (scene.Shape.Depth > 1 ? 2 : 1), recipe.Options.Psf?.Shape ?? new(1, 1));
+        double total = 0, weighted = 0;
+        foreach ((int index, Exposure taken) in sample.Index())
         {
-            watch.Progress?.Report(new("choosing the iterations", index, brightest.Length));
-            iterations += power / total * Restorer.Apply(Opened(recipe), crop, backend, watch with { Progress = null }).Iterations;
+            // The rule measures change against brightness, so over a whole image the bright parts decide.
+            watch.Progress?.Report(new("choosing the iterations", index, sample.Length));
+            Exposure crop = taken.Crop(Region.All(Shape.From(axis => Math.Min(taken.Shape[axis], window[axis]))));
+            Levels levels = Levels.Measure([crop], recipe.Options);
+            double power = (levels.Mean * levels.Mean + levels.Spread * levels.Spread) / (recipe.Levels.Scale * recipe.Levels.Scale) + 1e-12;
+            total += power;
+            weighted += power * Restorer.Apply(Opened(recipe), crop, backend, watch with { Progress = null }).Iterations;
         }
 
-        return recipe.WithStop(Math.Min(solver.Iterations!.Value, Math.Max((int)Math.Round(iterations), recipe.Prior == Prior.None ? 1 : LeastIterationsWithPrior)), 0);
+        // A whole image can stop only where the rule is tested.
+        int iterations = (int)Math.Round(weighted / total / Driver.StoppingPeriod) * Driver.StoppingPeriod;
+        return recipe.WithStop(Math.Min(solver.Iterations!.Value, Math.Max(iterations, recipe.Prior == Prior.None ? Driver.StoppingPeriod : LeastIterationsWithPrior)), 0);
     }
 
     /// <summary>Restores a window, halo and all.</summary>
