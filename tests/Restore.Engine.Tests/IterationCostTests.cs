@@ -4,8 +4,6 @@ namespace Restore.Engine.Tests;
 [Collection(TestBackends.Collection)]
 public class IterationCostTests
 {
-    private static readonly Shape Grid = new(12, 16);
-
     public static TheoryData<string> Methods => [.. Solver.Methods];
 
     [Theory]
@@ -77,18 +75,5 @@ public class IterationCostTests
         Assert.Equal(0, backend.HeldBytes);
     }
 
-    private static Problem ProblemFor(string method)
-    {
-        Volume data = Scenes.Random(Grid, 1, 1, 5);
-        LinearOperator blur = LinearOperator.Blur(Psf.Motion(3, 20));
-        Term box = new(Function.Indicator(ConvexSet.Box(0, 4)));
-        Term[] terms = method switch
-        {
-            _ when method.EndsWith("lucy", StringComparison.Ordinal) => [new(Function.Poisson(), 1, blur, data)],
-            _ when method.EndsWith("point", StringComparison.Ordinal) => [new(Function.Poisson(), Data: data)],
-            _ when method.EndsWith("projections", StringComparison.Ordinal) => [box, new(Function.Indicator(ConvexSet.Ball(3, data)))],
-            _ => [box, new(Function.L1(), 0.1), new(Function.SquaredL2(), 1, blur, data)],
-        };
-        return new(Grid, terms) { Boundary = Boundary.Periodic };
-    }
+    private static Problem ProblemFor(string method) => SampleProblems.For(method, new(12, 16));
 }

@@ -18,6 +18,7 @@ public class OperatorTests
         ["mask"] = shape => LinearOperator.Mask(Scenes.Random(shape, 2)),
         ["crop"] = shape => new Crop(shape with { Height = 5, Width = 9 }),
         ["chain"] = _ => LinearOperator.Blur(Psf.Motion(4, 30)).Then(LinearOperator.Gradient()),
+        ["unknowns, tight"] = _ => LinearOperator.Sum(LinearOperator.Unknown(0).Then(LinearOperator.Wavelet()), LinearOperator.Unknown(1)),
         ["unknowns"] = _ => LinearOperator.Sum(LinearOperator.Unknown(0).Then(LinearOperator.Blur(Psf.Disk(2))), LinearOperator.Unknown(1)),
     };
 
@@ -31,15 +32,15 @@ public class OperatorTests
         {
             using var workspace = new Workspace(TestBackends.Get("cpu"));
             LinearOperator map = Operators[name](shape);
-            Tensor x = workspace.Upload(shape, Naive.Uniform(shape.Count * (name == "unknowns" ? 2 : 1), 3)), image = map.CreateRange(x), back = x.Like();
+            Tensor x = workspace.Upload(shape, Naive.Uniform(shape.Count * (name.StartsWith("unknowns", StringComparison.Ordinal) ? 2 : 1), 3)), image = map.CreateRange(x), back = x.Like();
             Tensor y = workspace.Upload(image.Shape, Naive.Uniform(image.Shape.Count * image.Components, 4));
             map.Apply(x, image);
             map.Adjoint(y, back);
             Assert.Equal(image.Dot(y), x.Dot(back), 1e-5 * Math.Sqrt(image.Dot(image) * y.Dot(y)));
-            if (map.IsTight)
+            if (map.FrameBound is { } bound)
             {
                 map.Apply(back, image);
-                Naive.AssertNear(y.ToArray().Wide(), image.ToArray(), 1e-5);
+                Naive.AssertNear([.. y.ToArray().Select(value => bound * value)], image.ToArray(), 1e-5);
             }
 
             if (map.IsCirculant)

@@ -1,5 +1,3 @@
-using Restore.Kernels;
-
 namespace Restore.Tests;
 
 /// <summary>Slow float64 twins, written straight from the definitions.</summary>

@@ -1,5 +1,3 @@
-using Restore.Kernels;
-
 namespace Restore.Tests;
 
 using System.Runtime.Intrinsics.X86;

@@ -71,11 +71,10 @@ internal static class SolveCommand
     private static Solved Solve(Problem problem, SolverOptions options, Backend backend, Watch watch, bool keepsHistory)
     {
         using var attempt = new Attempt(problem, options, backend);
-        Sum objective = Model.SumOf(attempt.Model.Parts);
-        List<double> history = [objective.Value(attempt.Driver.Estimate)];
-        attempt.Driver.Observer = keepsHistory ? driver => history.Add(objective.Value(driver.Estimate)) : null;
-        Outcome outcome = attempt.Driver.Run(options.Iterations ?? Solver.DefaultIterations, options.Tolerance ?? Solver.DefaultTolerance, watch);
-        return new(attempt.Images(), outcome, keepsHistory ? history : [objective.Value(attempt.Driver.Estimate)], backend.Name, backend.Device);
+        List<double> history = [attempt.Objective()];
+        attempt.Driver.Observer = keepsHistory ? _ => history.Add(attempt.Objective()) : null;
+        Outcome outcome = attempt.Run(watch);
+        return new(attempt.Images(), outcome, keepsHistory ? history : [attempt.Objective()], backend.Name, backend.Device);
     }
 
     private static string Page(string source, ProblemFile file, Solved solved, string summary) => new HtmlPage(Path.GetFileName(source))

@@ -20,7 +20,7 @@ internal static class PsfSpec
         Volume psf = (kind, NumberList.Parse(arguments)) switch
         {
             (None, _) => Psf.Box(new Shape(1, 1)),
-            ("gaussian", [var sigma]) => Psf.Gaussian(sigma, size),
+            ("gaussian", [var sigma]) => Psf.Gaussian(0, Require.Positive(sigma, "The PSF's sigma"), sigma, size),
             ("gaussian", [var y, var x]) => Psf.Gaussian(0, y, x, size),
             ("gaussian", [var z, var y, var x]) => Psf.Gaussian(z, y, x, size),
             ("box", _) when NumberList.ParseShape(arguments) is { } box => Psf.Box(box),

@@ -14,7 +14,7 @@ internal readonly record struct Gram(double First, double Mixed, double Second);
 /// </summary>
 internal readonly struct DualSearch(Entropy entropy, Tensor dual, Tensor point, Operand first, Operand second)
 {
-    private const int MostSteps = 40, MostHalvings = 30;
+    private const int MostSteps = 200, MostHalvings = 150;
 
     /// <summary>Solves both equations, or only the first with c2 held at <paramref name="startOfSecond"/>.</summary>
     public Pair Solve(Pair offset, Gram extra, bool secondIsFixed, double startOfSecond = 0)

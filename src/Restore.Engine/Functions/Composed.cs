@@ -1,15 +1,17 @@
 namespace Restore.Engine;
 
-/// <summary>weight f(L x). It has a prox where L L* is the identity: Glaudin, example 5.17.</summary>
+/// <summary>weight f(L x). It has a prox where L L* is a multiple c of the identity: Glaudin, example 5.17.</summary>
 internal sealed class Composed(double weight, Function f, LinearOperator map, Shape domain) : Function
 {
+    private readonly double? frameBound = map.FrameBound;
+
     public override string Name => f.Name;
 
     public Function Inner => f;
 
     public override double? Lipschitz => weight * f.Lipschitz * Math.Pow(map.NormBound(domain), 2);
 
-    public override bool HasProx => f.HasProx && map.IsTight;
+    public override bool HasProx => f.HasProx && frameBound > 0;
 
     internal override bool HasSubgradient => f.HasSubgradient;
 
@@ -47,12 +49,12 @@ internal sealed class Composed(double weight, Function f, LinearOperator map, Sh
             return;
         }
 
-        // x + L* (prox(L x) - L x)
+        // x + L* (prox(L x) - L x) / c
         using Loan a = map.Image(x, out Tensor image), b = image.Borrow(out Tensor moved), c = x.Borrow(out Tensor change);
-        f.Prox(image, step * weight, metric, moved);
+        f.Prox(image, step * weight * frameBound!.Value, metric, moved);
         moved.Add(-1, image);
         map.Adjoint(moved, change);
-        result.Set(1, x, 1, change);
+        result.Set(1, x, 1 / frameBound.Value, change);
     }
 
     internal override bool HasBregmanProx(Entropy entropy) => map.IsIdentity ? f.HasBregmanProx(entropy) : base.HasBregmanProx(entropy);

@@ -7,6 +7,8 @@ internal sealed class Constrained(Function f, ConvexSet[] sets) : Sum([f])
 
     public override bool HasProx => true;
 
+    public bool KeepsPositive => sets.Any(set => set is Box { Lower: >= 0 });
+
     internal override bool IsSeparable => true;
 
     public override void Prox(Tensor x, double step, Tensor result) => Prox(x, step, 1, result);

@@ -24,8 +24,11 @@ public abstract partial class Function
     /// <summary>Whether it is a sum over pixels and components, whose prox takes a metric and can join a sweep.</summary>
     internal virtual bool IsSeparable => false;
 
-    /// <summary>Whether it holds arrays of the frame's size, and so says nothing past the frame.</summary>
-    internal virtual bool IsTiedToFrame => false;
+    /// <summary>Whether it holds arrays of the frame's size, and so says nothing past the frame. A user's own is taken to.</summary>
+    internal virtual bool IsTiedToFrame => GetType().Assembly != typeof(Function).Assembly;
+
+    /// <summary>The largest magnitude in its data, which gives steps a scale where there is no curvature.</summary>
+    internal virtual double DataSize => 0;
 
     /// <summary>A typical second derivative, from which default steps take their scale; null if there is none.</summary>
     internal virtual double? Curvature => Lipschitz is > 0 and < double.PositiveInfinity ? Lipschitz : null;

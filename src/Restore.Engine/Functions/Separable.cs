@@ -38,6 +38,8 @@ internal abstract class Separable(string name, double? lipschitz) : Function
 
     internal override bool IsTiedToFrame => Data.Volume is not null;
 
+    internal override double DataSize => Data.Largest();
+
     internal override double? Curvature => this switch
     {
         Separable<LogGammaFormula> => 1,
@@ -84,6 +86,13 @@ internal abstract class Separable(string name, double? lipschitz) : Function
     {
         var copy = (Separable)MemberwiseClone();
         copy.Data = IsDivergence && data.Volume is { } observed ? Admissible(observed) : data;
+        return copy;
+    }
+
+    public Separable Weighted(Field weights, Region? support)
+    {
+        var copy = (Separable)MemberwiseClone();
+        (copy.Weights, copy.Support) = (weights, support);
         return copy;
     }
 

@@ -15,6 +15,8 @@ internal sealed class Translated(Function f, Field data) : Function
 
     internal override bool IsTiedToFrame => true;
 
+    internal override double DataSize => data.Largest();
+
     public override double Value(Tensor x)
     {
         using Loan loan = x.Borrow(out Tensor moved);

@@ -54,7 +54,7 @@ internal sealed class DataFit
     }
 
     /// <summary>
-    /// A prior pulls a Poisson fit down, by more where the noise is stronger, which would change the ratio
+    /// A prior pulls a Poisson or Gamma fit down, by more where the noise is stronger, which would change the ratio
     /// of two channels. This gives each neighbourhood its light back: a Richardson-Lucy step on wide means.
     /// </summary>
     public void RestoreFlux(Tensor image)
@@ -71,7 +71,7 @@ internal sealed class DataFit
         }
 
         // Faint neighbourhoods, whose ratio is mostly noise, are left alone. A large misfit is not the prior's doing.
-        present.Add(0.1 * recipe.Deviation / recipe.Scale, 1);
+        present.Add(0.1 * Math.Sqrt(recipe.Noise.Variance(recipe.Typical)) / recipe.Scale, 1);
         new Divide(0).Run(missing, missing, present);
         default(Clip).Run(missing, missing, -0.01, 0.15);
         new Multiply(1).Run(image, image, missing, image);

@@ -40,6 +40,9 @@ internal sealed class Reconstruction : IAttempt
 
     public Driver Driver { get; }
 
+    /// <summary>The entropy whose slope maps the image to the unknown: a logarithm, or nothing.</summary>
+    private Entropy Unknown => recipe.InLogarithms ? Entropy.Shannon : Entropy.Euclidean;
+
     public Outcome Solve(Watch watch, string stage)
     {
         SolverOptions options = recipe.Options.Solver;
@@ -64,9 +67,11 @@ internal sealed class Reconstruction : IAttempt
             new Refinement(recipe, observed, fit).Run(Driver.Estimate, watch);
         }
 
-        if (recipe.Adapts && recipe.Noise.Model != NoiseModel.Gaussian && !recipe.InLogarithms)
+        if (recipe.Adapts && recipe.Noise.Model != NoiseModel.Gaussian)
         {
+            Unknown.FromDual(Driver.Estimate, Driver.Estimate);
             fit.RestoreFlux(Driver.Estimate);
+            Unknown.ToDual(Driver.Estimate, Driver.Estimate);
         }
     }
 
@@ -117,7 +122,7 @@ internal sealed class Reconstruction : IAttempt
     {
         Tensor estimate = Driver.Estimate;
         Loan loan = estimate.Borrow(out image);
-        (recipe.InLogarithms ? Entropy.Shannon : Entropy.Euclidean).FromDual(estimate, image);
+        Unknown.FromDual(estimate, image);
         return loan;
     }
 

@@ -6,6 +6,8 @@ internal sealed class InertialRule(string text, double alpha, bool guarded) : Me
     /// <summary>For the inertial forward-backward method, whose own theorem needs no guard.</summary>
     public InertialRule Unguarded => new(ToString(), alpha, guarded: false);
 
+    internal override double Room => 2.0 / 3;
+
     internal override Mixer Begin(Tensor[] state) => new Orbit(state, alpha, guarded);
 
     private sealed class Orbit(Tensor[] state, double alpha, bool guarded) : OrbitMixer(state, 1, guarded)

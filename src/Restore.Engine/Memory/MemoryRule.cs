@@ -16,6 +16,15 @@ public abstract class MemoryRule
     /// <summary>Whether it is a proper mean, under which even a merely nonexpansive map converges.</summary>
     internal bool Damps => !Extrapolates && this != None;
 
+    /// <summary>
+    /// The share of the plain bound on relaxation that is stable under it. Inertia amplifies an oscillation that
+    /// changes sign at each step by some factor K, which leaves (1 + 1 / K) / 2.
+    /// </summary>
+    internal virtual double Room => 1;
+
+    /// <summary>Whether the relaxation may reach its bound.</summary>
+    internal bool AllowsBound => Damps || Room < 1;
+
     private string Text { get; }
 
     /// <summary>Mann's means: the weights of x_n, x_n-1, ..., which must sum to 1.</summary>

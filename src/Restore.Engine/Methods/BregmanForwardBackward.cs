@@ -33,7 +33,7 @@ internal sealed class BregmanForwardBackward : Iteration
     public static Plan Fit(Model model, SolverOptions options)
     {
         Entropy entropy = options.Entropy ?? (model.Parts.Any(part => part.F is Separable { DistanceOf: var own } && own == Entropy.Burg) ? Entropy.Burg : Entropy.Shannon);
-        var split = SmoothSplit.Of(model, options.Activation ?? Activation.Proximal, f => f.HasBregmanProx(entropy));
+        var split = SmoothSplit.Of(model, options.Activation ?? Activation.Proximal, f => f.HasBregmanProx(entropy)).KeptInDomain(entropy);
         double bound = 1 / split.Smooth.Sum(part => RelativeConstant(part, entropy));
         bool backtracks = bound == 0;
 

@@ -14,15 +14,15 @@ internal class Composition(FixedPointMap[] maps, double relaxation, Tensor x) : 
         .Select(map => Require.NotNegative(map.Averaging, "An averaging constant"))
         .Aggregate(0.0, (a, b) => a * b < 1 ? (a + b - 2 * a * b) / (1 - a * b) : a == 1 && b == 1 ? 1 : double.PositiveInfinity);
 
-    /// <summary>Checks a relaxation against an averaging constant. Under a mean it may reach the bound.</summary>
+    /// <summary>Checks a relaxation against an averaging constant.</summary>
     public static double Relaxation(double? given, double preferred, double averaging, MemoryRule? memory) => Require.Within(
         given ?? (memory is { Extrapolates: true } ? Math.Min(preferred, 0.5 / averaging) : preferred),
-        1 / averaging, inclusive: memory is { Damps: true }, "The relaxation", "for this step");
+        (memory?.Room ?? 1) / averaging, inclusive: memory is { AllowsBound: true }, "The relaxation", "for this step and memory");
 
     public static Plan Fit(FixedPointMap[] maps, SolverOptions options)
     {
         double averaging = AveragingOf(maps);
-        double relaxation = Relaxation(options.Relaxation ?? (averaging < 1 ? 1 : 0.5 / averaging), 1, averaging, options.Memory);
+        double relaxation = Relaxation(options.Relaxation, averaging < 1 ? 1 : 0.5 / averaging, averaging, options.Memory);
         return new(start => new Composition(maps, relaxation, start), options.Memory);
     }
 

@@ -45,7 +45,7 @@ internal sealed class DouglasRachford(Function f, Function g, double step, doubl
     private static (Function F, Function G) Halves(Model model)
     {
         Part[] parts = model.Parts;
-        int smooth = parts.Select((part, i) => part.IsSmooth ? 1 << i : 0).Sum();
+        int smooth = parts.Take(MostTermsToPartition).Select((part, i) => part.IsSmooth ? 1 << i : 0).Sum();
         IEnumerable<int> choices = Enumerable.Range(1, parts.Length <= MostTermsToPartition ? (1 << parts.Length) - 1 : 0)
             .OrderBy(inG => inG == (1 << parts.Length) - 1).ThenBy(inG => int.PopCount(inG ^ smooth)).ThenByDescending(inG => inG);
         foreach (int inG in choices)

@@ -12,7 +12,7 @@ internal sealed class InertialForwardBackward(SmoothSplit split, double step, Te
 
     public static Plan Fit(Model model, SolverOptions options)
     {
-        var split = SmoothSplit.Of(model, options.Activation ?? Activation.Explicit, _ => true);
+        var split = SmoothSplit.Of(model, options.Activation ?? Activation.Explicit, _ => true).KeptInDomain(Entropy.Euclidean);
         MemoryRule memory = options.Memory ?? MemoryRule.Inertial(3);
         memory = memory is InertialRule inertial ? inertial.Unguarded : memory;
         if (double.IsInfinity(split.Beta))

@@ -3,7 +3,7 @@ namespace Restore.Engine;
 /// <summary>Methods for feasibility problems, whose terms are sets.</summary>
 internal static class Projections
 {
-    /// <summary>x = P_m ... P_1 x: Glaudin (5.10), Combettes (1.16), and with Bregman projections, Nguyen (5.26).</summary>
+    /// <summary>x = P_m ... P_1 x: Glaudin (5.10), Combettes (1.16), and with Bregman projections, Nguyen (5.26), (7.79).</summary>
     public static Plan FitCyclic(Model model, SolverOptions options)
     {
         Entropy entropy = options.Entropy ?? Entropy.Euclidean;
@@ -17,9 +17,11 @@ internal static class Projections
             return Composition.Fit([.. model.Parts.Select(part => Layer.Prox(part.Whole, 1))], options);
         }
 
-        return (options.Given & (Takes.Relaxation | Takes.Memory)) != Takes.Nothing
-            ? throw new InvalidInputException("Bregman projections take no relaxation and no memory, which could leave the entropy's domain.")
-            : new Plan(start => new Composition([.. model.Parts.Select(part => ProximalPoint.BregmanStep(part.Whole, entropy, 1))], 1, start), null) { Entropy = entropy };
+        double relaxation = Require.Within(options.Relaxation ?? 1, 1, inclusive: true, "The relaxation", "for Bregman projections");
+        FixedPointMap[] steps = [.. model.Parts.Select(part => ProximalPoint.BregmanStep(part.Whole, entropy, 1, relaxation))];
+        return options.Given.HasFlag(Takes.Memory)
+            ? throw new InvalidInputException("Bregman projections take no memory, which could leave the entropy's domain.")
+            : new Plan(start => new Composition(steps, 1, start), null) { Entropy = entropy };
     }
 
     /// <summary>
@@ -28,7 +30,7 @@ internal static class Projections
     /// </summary>
     public static Plan FitParallel(Model model, SolverOptions options)
     {
-        if (model.Parts.FirstOrDefault(part => !IsSet(part) && !(part.F is Distance { IsSquared: true } && part.L.IsTight)) is { } other)
+        if (model.Parts.FirstOrDefault(part => !IsSet(part) && !(part.F is Distance { IsSquared: true } && part.L.FrameBound == 1)) is { } other)
         {
             throw new UnsuitedException($"{other} is neither a set nor a squared distance to one");
         }
@@ -43,12 +45,13 @@ internal static class Projections
         }
 
         double mu = options.StepWithin(options.Memory is { Extrapolates: true } ? 1 : 1.9, 2, inclusive: false, "in parallel projections");
-        return Composition.Fit(hard.Length == 0 ? [Average(averaged, block, mu)] : [Average(averaged, block, mu), Layer.Prox(kept, 1)], options);
+        return Composition.Fit(hard.Length == 0 ? [Average(averaged, block, mu)] : [Average(averaged, block, mu), Layer.Prox(kept, 1)], options) with
+        {
+            Cycle = (averaged.Length + block - 1) / block,
+        };
     }
 
-    private static bool IsSet(Part part) => part.Whole.HasProx && IsIndicator(part.F);
-
-    private static bool IsIndicator(Function f) => f is Indicator || (f is Translated moved && IsIndicator(moved.Inner)) || (f is Composed framed && IsIndicator(framed.Inner));
+    private static bool IsSet(Part part) => part.Whole.HasProx && part.IsConstraint;
 
     private static Layer Average(Part[] parts, int block, double mu)
     {

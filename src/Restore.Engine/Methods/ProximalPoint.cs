@@ -14,11 +14,18 @@ internal static class ProximalPoint
         return new(start => new Composition([BregmanStep(f, entropy, step)], 1, start), null) { Entropy = entropy };
     }
 
-    public static Layer BregmanStep(Function f, Entropy entropy, double step) => new(0.5, (x, _) =>
+    /// <summary>The relaxation mixes slopes, not points, and so stays in the domain: Nguyen (7.79).</summary>
+    public static Layer BregmanStep(Function f, Entropy entropy, double step, double relaxation = 1) => new(0.5, (x, _) =>
     {
         using Loan loan = x.Borrow(out Tensor dual);
         entropy.ToDual(x, dual);
         f.BregmanProx(entropy, dual, step, 1, x);
+        if (relaxation != 1)
+        {
+            entropy.ToDual(x, x);
+            x.Set(relaxation, x, 1 - relaxation, dual);
+            entropy.FromDual(x, x);
+        }
     });
 
     private static Function Whole(Model model, Func<Function, bool> suits)

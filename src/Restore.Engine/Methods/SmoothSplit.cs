@@ -24,13 +24,20 @@ internal sealed record SmoothSplit(Function F, Sum G, Part[] Smooth)
         ? throw new UnsuitedException($"the gradient of {steep} has no Lipschitz constant")
         : this;
 
+    /// <summary>A likelihood's gradient does not push a negative mean back, so something else must keep x positive.</summary>
+    public SmoothSplit KeptInDomain(Entropy entropy) =>
+        entropy.Lower < 0 && F is not Constrained { KeepsPositive: true } && Smooth.FirstOrDefault(part => part.F is Separable { NeedsPositive: true }) is { } exposed
+            ? throw new UnsuitedException($"{exposed} needs a positive argument, and no box with a lower bound of 0 keeps it so")
+            : this;
+
     /// <summary>The step of a forward-backward method: below 2 / beta, or up to 4 / beta with under-relaxation. Glaudin (4.75).</summary>
     public static double Step(SolverOptions options, double beta, double natural)
     {
         double relaxation = Require.Positive(options.Relaxation ?? 1, "The relaxation");
-        Require.Within(relaxation, 2, inclusive: false, "The relaxation", "in a forward-backward method");
-        double bound = (4 - 2 * relaxation) / beta;
-        double preferred = beta == 0 ? natural : Math.Min(0.95 * bound, (options.Memory is { Extrapolates: true } ? 1 : 1.9) / beta);
-        return options.StepWithin(preferred, bound, options.Memory is { Damps: true }, $"at a relaxation of {relaxation}; a smaller relaxation allows a longer step");
+        double room = options.Memory?.Room ?? 1;
+        Require.Within(relaxation, 2 * room, inclusive: false, "The relaxation", "in a forward-backward method with this memory");
+        double bound = (4 - 2 * relaxation / room) / beta;
+        double preferred = beta == 0 ? natural : Math.Min((room < 1 ? 1 : 0.95) * bound, (options.Memory is { Extrapolates: true } ? 1 : 1.9) / beta);
+        return options.StepWithin(preferred, bound, options.Memory is { AllowsBound: true }, $"at a relaxation of {relaxation}{(room < 1 ? " with this inertia" : "")}; a smaller relaxation allows a longer step");
     }
 }

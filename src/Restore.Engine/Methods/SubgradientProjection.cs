@@ -9,9 +9,9 @@ internal static class SubgradientProjection
     public static Plan Fit(Model model, SolverOptions options)
     {
         Function constraint = model.Gather(model.Parts.Where(part => part.F is Indicator), _ => true, out Part[] rest);
-        if (rest.FirstOrDefault(part => !part.F.HasSubgradient) is { } other)
+        if (rest.FirstOrDefault(part => !part.F.HasSubgradient || part.F is Separable { NeedsPositive: true }) is { } other)
         {
-            throw new UnsuitedException($"{other} has no subgradient, and is not part of one set with a projection");
+            throw new UnsuitedException($"{other} has no bounded subgradient, and is not part of one set with a projection");
         }
 
         Sum f = Model.SumOf(rest);

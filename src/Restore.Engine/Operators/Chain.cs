@@ -5,7 +5,9 @@ internal sealed class Chain(LinearOperator[] links) : LinearOperator
 {
     private readonly LinearOperator[] links = links;
 
-    internal override bool IsTight => links.All(link => link.IsTight);
+    public override double? FrameBound { get; } = links.Aggregate((double?)1, (bound, link) => bound * link.FrameBound);
+
+    internal override bool IsUsersOwn => links.Any(link => link.IsUsersOwn);
 
     internal override bool IsCirculant => links.All(link => link.IsCirculant) && links.SkipLast(1).All(link => link is Blur);
 

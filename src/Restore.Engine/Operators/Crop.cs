@@ -3,7 +3,7 @@ namespace Restore.Engine;
 /// <summary>The frame, which lies at the origin of a larger grid.</summary>
 internal sealed class Crop(Shape frame) : LinearOperator
 {
-    internal override bool IsTight => true;
+    public override double? FrameBound => 1;
 
     public override double NormBound(Shape shape) => 1;
 

@@ -7,8 +7,10 @@ public abstract class LinearOperator
 
     internal bool IsIdentity => this == Identity;
 
-    /// <summary>Whether L L* is the identity.</summary>
-    internal virtual bool IsTight => false;
+    /// <summary>The c for which L L* = c I, if there is one. A function of such an operator keeps its prox.</summary>
+    public virtual double? FrameBound => null;
+
+    internal virtual bool IsUsersOwn => GetType().Assembly != typeof(LinearOperator).Assembly;
 
     /// <summary>Whether L* L is a periodic convolution, so that <see cref="AddGram"/> works.</summary>
     internal virtual bool IsCirculant => false;
@@ -36,7 +38,8 @@ public abstract class LinearOperator
     public static LinearOperator Unknown(int index) => new Unknown(index);
 
     /// <summary>Adds the results of several operators.</summary>
-    public static LinearOperator Sum(params IEnumerable<LinearOperator> operators) => new OperatorSum([.. operators]);
+    public static LinearOperator Sum(params IEnumerable<LinearOperator> operators) =>
+        operators.ToArray() is [_, ..] summands ? new OperatorSum(summands) : throw new InvalidInputException("A sum needs at least one operator.");
 
     /// <summary>This operator, followed by another.</summary>
     public LinearOperator Then(LinearOperator following) => Chain.Of([.. Chain.Links(this), .. Chain.Links(following)]);

@@ -3,17 +3,22 @@ namespace Restore.Engine;
 /// <summary>sum_k L_k x.</summary>
 internal sealed class OperatorSum(LinearOperator[] summands) : LinearOperator
 {
+    // Summands that read different unknowns are orthogonal: their squared norms add, and so do their frame bounds.
+    private readonly bool areOrthogonal =
+        summands.Select(map => Chain.Links(map) is [Unknown pick, ..] ? pick.Index : -1).Where(index => index >= 0).Distinct().Count() == summands.Length;
+
+    public override double? FrameBound => areOrthogonal ? summands.Aggregate((double?)0, (bound, map) => bound + map.FrameBound) : null;
+
     internal override bool IsPositive => summands.All(map => map.IsPositive);
 
-    // Summands that read different unknowns are orthogonal, and their norms add in squares.
+    internal override bool IsUsersOwn => summands.Any(map => map.IsUsersOwn);
+
     public override double NormBound(Shape shape) =>
-        summands.Select(map => Chain.Links(map) is [Unknown pick, ..] ? pick.Index : -1).Where(index => index >= 0).Distinct().Count() == summands.Length
-            ? Math.Sqrt(summands.Sum(map => Math.Pow(map.NormBound(shape), 2)))
-            : summands.Sum(map => map.NormBound(shape));
+        areOrthogonal ? Math.Sqrt(summands.Sum(map => Math.Pow(map.NormBound(shape), 2))) : summands.Sum(map => map.NormBound(shape));
 
     public override (Shape Shape, int Components) Range(Shape shape, int components)
     {
-        var range = summands.Length > 0 ? summands[0].Range(shape, components) : throw new InvalidInputException("its sum has no operators.");
+        var range = summands[0].Range(shape, components);
         for (int i = 1; i < summands.Length; i++)
         {
             if (summands[i].Range(shape, components) != range)

@@ -5,7 +5,7 @@ internal sealed class Unknown(int index) : LinearOperator
 {
     public int Index => index;
 
-    internal override bool IsTight => true;
+    public override double? FrameBound => 1;
 
     internal override bool IsPositive => true;
 

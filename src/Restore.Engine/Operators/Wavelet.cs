@@ -3,7 +3,7 @@ namespace Restore.Engine;
 /// <summary>An orthonormal wavelet transform. The coarsest means end on the pixels whose coordinates are multiples of 2^levels.</summary>
 internal sealed class Wavelet(int levels) : LinearOperator
 {
-    internal override bool IsTight => true;
+    public override double? FrameBound => 1;
 
     internal override bool IsCirculant => true;
 

@@ -3,8 +3,10 @@ namespace Restore.Engine;
 /// <summary>The terms of a problem on one periodic grid, and the ways in which they can be grouped.</summary>
 internal sealed record Model(Part[] Parts, Shape Grid, int Unknowns = 1)
 {
-    /// <summary>One over the largest typical curvature: the scale of a step.</summary>
-    public double NaturalStep => Parts.Max(part => part.Whole.Curvature) is > 0 and double curvature ? 1 / curvature : 1;
+    /// <summary>The scale of a step: one over the largest typical curvature or, with none, a move of a fiftieth of the data.</summary>
+    public double NaturalStep => Parts.Max(part => part.Whole.Curvature) is > 0 and double curvature ? 1 / curvature
+        : Parts.Max(part => part.F.DataSize / part.Weight) is > 0 and double size ? size / 50
+        : 1;
 
     public static Sum SumOf(IEnumerable<Part> parts) => new([.. parts.Select(part => part.Whole)]);
 

@@ -14,5 +14,9 @@ internal sealed record Part(int Index, double Weight, Function F, LinearOperator
 
     public bool IsLeastSquares => F is Separable { IsLeastSquares: true } && L.IsCirculant;
 
+    public bool IsConstraint => IsIndicator(F);
+
     public override string ToString() => $"term {Index + 1} ({F.Name})";
+
+    private static bool IsIndicator(Function f) => f is Indicator || (f is Translated moved && IsIndicator(moved.Inner)) || (f is Composed framed && IsIndicator(framed.Inner));
 }

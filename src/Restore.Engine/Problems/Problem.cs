@@ -27,12 +27,11 @@ public sealed record Problem(Shape Shape, IReadOnlyList<Term> Terms)
             throw new InvalidInputException($"The start must be {Unknowns} image(s) of {Shape}, with no NaN.");
         }
 
-        var reach = Shape.From(axis => Boundary == Boundary.Open && Shape[axis] > 1 ? Terms.Max(term => term.Operator?.Reach(axis) ?? 0) : 0);
-        Shape grid = reach == default ? Shape : FastSizes.AtLeast(Shape.From(axis => Shape[axis] + reach[axis]));
-        return new([.. Terms.Select((term, index) => Place(term, index, grid))], grid, Unknowns);
+        OpenBoundary? open = Boundary == Boundary.Open ? new(Shape, Terms) : null;
+        return new([.. Terms.Select((term, index) => Place(term, index, open))], open?.Grid ?? Shape, Unknowns);
     }
 
-    private Part Place(Term term, int index, Shape grid)
+    private Part Place(Term term, int index, OpenBoundary? open)
     {
         try
         {
@@ -40,8 +39,8 @@ public sealed record Problem(Shape Shape, IReadOnlyList<Term> Terms)
             Function f = term.Data is null ? term.Function : term.Function.WithData(term.Data);
             map.Check(Shape);
             f.Check(map.Range(Shape, Unknowns).Shape);
-            bool cropped = grid != Shape && f.IsTiedToFrame;
-            return new(index, Require.Positive(term.Weight, "its weight"), cropped ? new Composed(1, f, new Crop(Shape), grid) : f, map, grid);
+            (f, map) = open?.Place(f, map) ?? (f, map);
+            return new(index, Require.Positive(term.Weight, "its weight"), f, map, open?.Grid ?? Shape);
         }
         catch (InvalidInputException error)
         {

@@ -17,14 +17,18 @@ internal interface IAttempt : IDisposable
 /// <summary>An attempt at a <see cref="Problem"/>.</summary>
 internal sealed class Attempt : IAttempt
 {
+    private const double ConstraintTolerance = 1e-3;
+
     private readonly Workspace workspace;
+    private readonly SolverOptions options;
+    private readonly Plan plan;
 
     public Attempt(Problem problem, SolverOptions options, Backend backend)
     {
-        (Model, Frame, workspace) = (problem.Prepare(), problem.Shape, new(backend));
+        (Model, Frame, this.options, workspace) = (problem.Prepare(), problem.Shape, options, new(backend));
         try
         {
-            Plan plan = MethodTable.Fit(Model, options);
+            plan = MethodTable.Fit(Model, options);
             Tensor start = workspace.Create(Model.Grid, Model.Unknowns);
             start.Set(plan.Entropy.Lower == 0 ? 0.5 : 0);
             for (int k = 0; k < problem.Start?.Count; k++)
@@ -49,5 +53,39 @@ internal sealed class Attempt : IAttempt
 
     public Volume[] Images() => Frames.Read(Driver.Estimate, Frame);
 
+    public double Objective() => Model.SumOf(Model.Parts).Value(Driver.Estimate);
+
+    /// <summary>Iterates as the options say, and warns of whatever may keep the result from being the minimum.</summary>
+    public Outcome Run(Watch watch)
+    {
+        double tolerance = options.Tolerance ?? Solver.DefaultTolerance;
+        Outcome outcome = Driver.Run(options.Iterations ?? Solver.DefaultIterations, tolerance, watch);
+        List<string> warnings = [.. outcome.Warnings];
+        if (tolerance > 0 && outcome.Stop == StopReason.Iterations)
+        {
+            warnings.Add($"{outcome.Method} had not settled after {outcome.Iterations} iterations. Allow more, or try another method.");
+        }
+
+        if (plan.Entropy != Entropy.Euclidean && !Model.Parts.Any(ConfinesToDomain))
+        {
+            warnings.Add($"The {plan.Entropy.Name} entropy keeps x between {plan.Entropy.Lower} and {plan.Entropy.Upper}, which no term asks for.");
+        }
+
+        warnings.AddRange(Model.Parts.Where(part => part.IsConstraint && IsViolated(part))
+            .Select(part => $"The result lies outside the set of {part}: the constraints contradict each other, or more iterations are needed."));
+        return outcome with { Warnings = warnings };
+    }
+
     public void Dispose() => workspace.Dispose();
+
+    private bool ConfinesToDomain(Part part) => part.F is Indicator { Set: Box box }
+        ? box.Lower >= plan.Entropy.Lower && box.Upper <= plan.Entropy.Upper
+        : part.F is EntropyFunction || (part.F is Separable { NeedsPositive: true } && double.IsInfinity(plan.Entropy.Upper));
+
+    private bool IsViolated(Part part)
+    {
+        using Loan a = part.L.Image(Driver.Estimate, out Tensor image), b = image.Borrow(out Tensor nearest);
+        part.F.Prox(image, 1, nearest);
+        return image.SquaredDistance(nearest) > ConstraintTolerance * ConstraintTolerance * Math.Max(Math.Max(image.Dot(image), Driver.Estimate.Dot(Driver.Estimate)), 1e-12);
+    }
 }

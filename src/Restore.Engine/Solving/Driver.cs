@@ -12,6 +12,7 @@ internal sealed class Driver
     public const int StoppingPeriod = 5, DivergencePeriod = 25;
 
     private readonly Plan plan;
+    private readonly int period;
     private readonly Tensor[] state, watched;
     private readonly Mixer? mixer;
     private readonly Stopwatch clock = new();
@@ -19,7 +20,7 @@ internal sealed class Driver
 
     public Driver(Plan plan, Tensor start)
     {
-        this.plan = plan;
+        (this.plan, period) = (plan, Math.Max(StoppingPeriod, plan.Cycle));
         clock.Start();
         plan.Entropy.Admit(start);
         Iteration = plan.Begin(start);
@@ -59,11 +60,11 @@ internal sealed class Driver
         {
             watch.Cancellation.ThrowIfCancellationRequested();
             Step();
-            if (tolerance > 0 && done % StoppingPeriod == 0)
+            if (tolerance > 0 && done % period == 0)
             {
                 double change = Change();
                 stop = change <= tolerance ? StopReason.Tolerance : stop;
-                expected = change < lastChange ? (int)Math.Clamp(done + StoppingPeriod * Math.Log(tolerance / change) / Math.Log(change / lastChange), done, iterations) : expected;
+                expected = change < lastChange ? (int)Math.Clamp(done + period * Math.Log(tolerance / change) / Math.Log(change / lastChange), done, iterations) : expected;
                 lastChange = change;
             }
             else if (tolerance == 0 && done % DivergencePeriod == 0)
@@ -127,7 +128,7 @@ internal sealed class Driver
         }
 
         Remember();
-        return Finite(moved + size) == 0 ? 0 : Math.Sqrt(moved / size) / StoppingPeriod;
+        return Finite(moved + size) == 0 ? 0 : Math.Sqrt(moved / size) / period;
     }
 
     private double Finite(double value) => double.IsFinite(value)

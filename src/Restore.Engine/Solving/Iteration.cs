@@ -31,6 +31,9 @@ internal sealed record Plan(Func<Tensor, Iteration> Begin, MemoryRule? Memory)
     /// <summary>The entropy whose domain the iterates stay in.</summary>
     public Entropy Entropy { get; init; } = Entropy.Euclidean;
 
+    /// <summary>The iterations after which every term has had its turn.</summary>
+    public int Cycle { get; init; } = 1;
+
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }
 

@@ -76,7 +76,7 @@ internal static class MethodTable
 
     private static Method Choose(Model model, SolverOptions options)
     {
-        string[] first = Engine.Ppxa.SolvesByFourier(model) ? ["douglas-rachford", Ppxa, "primal-dual"] : ["douglas-rachford", "primal-dual"];
+        string[] first = Engine.Ppxa.SolvesByFourier(model) ? ["douglas-rachford", Ppxa, "primal-dual"] : ["douglas-rachford", "inertial-forward-backward", "primal-dual"];
         return first.Select(Named).Concat(All).FirstOrDefault(method => method.Takes.HasFlag(options.Given) && Suits(method, model))
             ?? throw new InvalidInputException("No method takes both this problem and these options. Name one to learn why.");
     }

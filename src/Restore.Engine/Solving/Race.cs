@@ -31,7 +31,7 @@ internal sealed class Race(Func<SolverOptions, IAttempt> begin, Watch watch)
             ?? (limit.Min() >= -1e-3 * limit.Max() ? Entropy.Shannon : Entropy.Euclidean);
 
         // Where all terms are constraints, each method ends at a solution of its own.
-        bool ownLimits = common.Model.Parts.All(part => part.F is Indicator);
+        bool ownLimits = common.Model.Parts.All(part => part.IsConstraint);
         List<Lap> laps = [];
         foreach ((string label, SolverOptions options) in entries)
         {

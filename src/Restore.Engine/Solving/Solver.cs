@@ -24,8 +24,8 @@ public static class Solver
         options ??= new();
         using Backend? own = backend is null ? Backend.Open() : null;
         using var attempt = new Attempt(problem, options, backend ?? own!);
-        Outcome outcome = attempt.Driver.Run(options.Iterations ?? DefaultIterations, options.Tolerance ?? DefaultTolerance, new(progress, cancellation));
-        return new(attempt.Images(), outcome, Model.SumOf(attempt.Model.Parts).Value(attempt.Driver.Estimate));
+        Outcome outcome = attempt.Run(new(progress, cancellation));
+        return new(attempt.Images(), outcome, attempt.Objective());
     }
 
     /// <summary>Iterates x = x + relaxation (T x - x), with memory, where T applies the maps in order.</summary>

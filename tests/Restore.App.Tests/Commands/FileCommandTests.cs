@@ -1,6 +1,6 @@
 namespace Restore.App.Tests;
 
-public sealed class FileCommandTests : FileTest
+public sealed class FileCommandTests : CommandTest
 {
     [Theory]
     [InlineData("--help", 0, "Examples:")]
@@ -27,7 +27,7 @@ public sealed class FileCommandTests : FileTest
     {
         Save("in.npy", Npy("<f4", "2, 3, 4", BytesOf(Ramp(24))));
         Save("empty.tif", []);
-        (int exit, string output, string error) = Run(line);
+        (int exit, string output, string error) = Execute(line);
 
         Assert.Equal(code, exit);
         Assert.Contains(text, code == 0 ? output : error);
@@ -39,7 +39,7 @@ public sealed class FileCommandTests : FileTest
     public void AnInterruptedConversionLeavesNothing()
     {
         Save("in.npy", Npy("<f4", "2, 2", BytesOf(Ramp(4))));
-        Assert.Equal(130, Run("convert ./in.npy -o ./out.fits", new CancellationToken(canceled: true)).Code);
+        Assert.Equal(130, Execute("convert ./in.npy -o ./out.fits", new CancellationToken(canceled: true)).Code);
         Assert.Equal(["in.npy"], FileNames());
     }
 
@@ -49,7 +49,7 @@ public sealed class FileCommandTests : FileTest
     [Fact]
     public void PsfRecordsItsGridAndItsSettings()
     {
-        Assert.Equal(0, Run("psf confocal:na=1.2,wavelength=520,index=1.33,excitation=488 --voxel 200,50,50 --size 5,9,11 -o ./psf.tif").Code);
+        Assert.Equal(0, Execute("psf confocal:na=1.2,wavelength=520,index=1.33,excitation=488 --voxel 200,50,50 --size 5,9,11 -o ./psf.tif").Code);
         ImageDescription psf = DescriptionOf(PathOf("psf.tif"));
         Assert.Equal((new Shape(5, 9, 11), new VoxelSize(200, 50, 50)), (psf.Shape, psf.Voxel));
         Assert.Contains("excitation=488", psf.Metadata.Provenance);
@@ -59,16 +59,9 @@ public sealed class FileCommandTests : FileTest
     [Fact]
     public void PsfDistilsABead()
     {
-        Volume spot = Psf.Gaussian(2, new Shape(40, 40));
+        Volume spot = Psf.Gaussian(0, 2, 2, new Shape(40, 40));
         Write("bead.tif", new ImageDescription(spot.Shape), [.. spot.Pixels.Select(value => 100 + 1e5f * value)]);
-        Assert.Equal(0, Run("psf --from-bead ./bead.tif -o ./psf.npy").Code);
+        Assert.Equal(0, Execute("psf --from-bead ./bead.tif -o ./psf.npy").Code);
         Assert.Equal(1 / (8 * Math.PI), ValuesOf(PathOf("psf.npy")).Max(), 1e-4);
-    }
-
-    private (int Code, string Output, string Error) Run(string line, CancellationToken cancellation = default)
-    {
-        using StringWriter output = new(), error = new();
-        int code = Cli.Run([.. line.Split(' ').Select(word => word.StartsWith('.') ? PathOf(word[2..]) : word)], output, error, cancellation);
-        return (code, output.ToString(), error.ToString());
     }
 }

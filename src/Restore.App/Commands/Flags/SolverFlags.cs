@@ -31,7 +31,7 @@ internal sealed class SolverFlags : Flags
         _ => throw new InvalidInputException($"'{name}' is not a parameter of a method. Use step, relaxation, memory, activation or entropy."),
     };
 
-    public string? Method(CommandContext context) => method is not null && context.Get(method) is { } name and not "auto" ? name : null;
+    public string? Method(CommandContext context) => method is null ? null : context.Get(method);
 
     /// <summary>Only compare, which has no --method, can run a method both ways.</summary>
     public bool WantsBothActivations(CommandContext context) => method is null && context.Get(activation) == "both";
@@ -40,7 +40,7 @@ internal sealed class SolverFlags : Flags
     public SolverOptions Read(CommandContext context, SolverOptions? defaults = null, Takes? only = null)
     {
         SolverOptions options = defaults ?? new() { Method = Method(context) };
-        if (options.Method is not null)
+        if (options.Method is not (null or "auto"))
         {
             MethodTable.Named(options.Method);
         }

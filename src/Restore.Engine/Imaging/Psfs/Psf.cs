@@ -7,7 +7,7 @@ namespace Restore.Engine;
 public static class Psf
 {
     /// <summary>A round 2-D Gaussian, out to a radius of ceil(3 sigma).</summary>
-    public static Volume Gaussian(double sigma, Shape? size = null) => Gaussian(0, Positive(sigma, "sigma"), sigma, size);
+    public static Volume Gaussian(double sigma) => Gaussian(0, Positive(sigma, "sigma"), sigma);
 
     /// <summary>A Gaussian with a sigma for each axis, out to ceil(3 sigma). A sigma of 0 leaves that axis sharp.</summary>
     public static Volume Gaussian(double sigmaZ, double sigmaY, double sigmaX, Shape? size = null)

@@ -7,15 +7,13 @@ using System.Runtime.Intrinsics.X86;
 /// <summary>Runs kernels on the processor's vectors and cores, at once or queued up for a sweep.</summary>
 internal abstract unsafe class CpuBackend : Backend, IParallelJob
 {
-    private const int QueueLength = 64;
-
     // Fixed, so that sums are added in the same order whatever the number of threads.
     private const int PixelsPerItem = 16384;
 
     // The kernels of a sweep take turns on about this many pixels, which stay in the first-level cache.
     private const int PixelsPerTurn = 2048;
 
-    private readonly KernelCall[] queue = GC.AllocateArray<KernelCall>(QueueLength, pinned: true);
+    private KernelCall[] queue = GC.AllocateArray<KernelCall>(16, pinned: true);
     private double[] partials = [];
     private int queued, rowsPerItem, rowCount;
     private bool sweeping, takesLargest;
@@ -73,6 +71,13 @@ internal abstract unsafe class CpuBackend : Backend, IParallelJob
         delegate*<KernelCall*, Addresses*, int, int, double> loop, TParameters kernel, int components, ReadOnlySpan<Operand> operands)
         where TParameters : unmanaged
     {
+        if (sweeping && queued == queue.Length)
+        {
+            KernelCall[] longer = GC.AllocateArray<KernelCall>(2 * queued, pinned: true);
+            queue.CopyTo(longer, 0);
+            queue = longer;
+        }
+
         ref KernelCall call = ref queue[sweeping ? queued++ : 0];
         call.Loop = loop;
         call.Bind(kernel, components, operands, sweeping);
