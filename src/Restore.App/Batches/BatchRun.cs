@@ -38,7 +38,7 @@ internal static class BatchRun
         }
 
         session.Say($"Restored {jobs.Length - batch.Failures.Count} of {share.Length} files{(session.Shard is { } shard ? $" in shard {shard}" : "")}"
-            + (skipped > 0 ? $"; {skipped} were already finished." : "."));
+            + (skipped > 0 ? $"; skipped {skipped} already finished." : "."));
         if (batch.Failures.Count == 0)
         {
             return ExitCode.Done;

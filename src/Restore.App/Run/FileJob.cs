@@ -10,7 +10,7 @@ internal sealed class FileJob(string input, string output, RunOrder order)
     public string Stamp => field ??= JobStamp.Of(input, order);
 
     /// <summary>Whether the run resumes, and the output holds just what it would write.</summary>
-    public bool IsFinished() => order.Resumes && File.Exists(input) && JobStamp.IsOn(output, Stamp);
+    public bool IsFinished() => order.Resumes && File.Exists(output) && File.Exists(input) && JobStamp.ProvenanceOf(output)?.Contains(Stamp, StringComparison.Ordinal) == true;
 
     /// <summary>Refuses to replace, or to mix in, work that is not this job's. Changes nothing.</summary>
     public void Check(OutputGuard guard)

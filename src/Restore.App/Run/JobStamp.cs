@@ -9,7 +9,7 @@ namespace Restore.App;
 internal static class JobStamp
 {
     private const string Prefix = "job-v1-";
-    private const int Spots = 64, SpotBytes = 1024, WholeBytes = 1 << 20;
+    private const int Spots = 64, SpotBytes = 1024;
 
     public static string Of(string input, RunOrder order)
     {
@@ -18,7 +18,7 @@ internal static class JobStamp
         digest = WithContent(digest, input, everyByte: false);
         foreach (string file in request.Files)
         {
-            digest = WithContent(digest, file, everyByte: request.Psfs.Files.Contains(file) && new FileInfo(file).Length <= WholeBytes);
+            digest = WithContent(digest, file, everyByte: request.Psfs.Files.Contains(file));
         }
 
         return $"{Prefix}{digest:x16}";
@@ -38,8 +38,6 @@ internal static class JobStamp
             return null;
         }
     }
-
-    public static bool IsOn(string output, string stamp) => File.Exists(output) && ProvenanceOf(output)?.Contains(stamp, StringComparison.Ordinal) == true;
 
     /// <summary>Gives an output its name. NumPy files hold no provenance, so theirs goes into a hidden note if the run may be resumed.</summary>
     public static void Commit(ImageWriter writer, string output, bool mayBeResumed)
@@ -83,12 +81,16 @@ internal static class JobStamp
     private static ulong WithContent(ulong digest, string path, bool everyByte)
     {
         using var file = File.OpenHandle(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);
-        long length = RandomAccess.GetLength(file), stride = everyByte ? SpotBytes : Math.Max(SpotBytes, length / Spots);
-        byte[] spot = new byte[SpotBytes];
+        long length = RandomAccess.GetLength(file);
+        bool samples = !everyByte && length > Spots * SpotBytes;
+        byte[] piece = new byte[samples ? SpotBytes : Spots * SpotBytes];
+        long stretch = samples ? length / Spots : piece.Length;
         digest = Fnv.Add(digest, Encoding.UTF8.GetBytes($" {length} "));
-        for (long offset = 0; offset < length; offset += stride)
+        for (long index = 0; index * stretch < length; index++)
         {
-            digest = Fnv.Add(digest, spot.AsSpan(0, RandomAccess.Read(file, spot, offset)));
+            // Each piece lies elsewhere in its stretch, or all might fall on the blank corners of a stack's slices.
+            long offset = index * stretch + (samples ? index * 41 % Spots * (stretch - SpotBytes) / Spots : 0);
+            digest = Fnv.Add(digest, piece.AsSpan(0, RandomAccess.Read(file, piece, offset)));
         }
 
         return digest;

@@ -60,7 +60,7 @@ internal static class SingleRun
         using Backend cpu = Backend.Open("cpu", session.Machine.Threads(session.Context));
         bool isNew = TileStore.Find(job.Output) is null;
         (int tiles, long bytes) = session.WithProgress(watch => files.Prepare(job, subject, slurm.Tasks, cpu, watch));
-        session.Say($"{tiles} tiles are to be restored into {TileStore.FolderFor(job.Output)}.{(bytes > 0 ? $" A task needs {ByteSize.Spell(bytes)} of memory." : "")}");
+        session.Say($"Tiles to restore into {TileStore.FolderFor(job.Output)}: {tiles}.{(bytes > 0 ? $" A task needs {ByteSize.Spell(bytes)} of memory." : "")}");
         try
         {
             return new SlurmSubmission(session, slurm).Submit(tiles, taskReport: null, finalReport: report);

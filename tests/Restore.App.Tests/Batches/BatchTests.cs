@@ -18,7 +18,7 @@ public sealed class BatchTests : RunTest
         Assert.Equal(2, JsonDocument.Parse(File.ReadAllText(PathOf("report.json"))).RootElement.GetProperty("results").GetArrayLength());
 
         Image("in/b.tif");
-        Assert.Contains("Restored 1 of 3 files; 2 were already finished", Succeed($"./in -o ./out {Quick} --resume"));
+        Assert.Contains("Restored 1 of 3 files; skipped 2 already finished", Succeed($"./in -o ./out {Quick} --resume"));
         Succeed($"./in/c.npy -o ./alone.npy {Quick}");
         Assert.Equal(ValuesOf(PathOf("alone.npy")), ValuesOf(PathOf("out/c.npy")));
     }
@@ -34,7 +34,7 @@ public sealed class BatchTests : RunTest
         Image($"in/a.{extension}");
         Succeed($"./in -o ./out {Quick}");
         Refuse($"./in -o ./out {Quick}", "--resume");
-        Assert.Contains("1 were already finished", Succeed($"./in -o ./out {Quick} --resume"));
+        Assert.Contains("skipped 1 already finished", Succeed($"./in -o ./out {Quick} --resume"));
         Refuse($"./in -o ./out {Quick} --offset 3 --resume", "other settings");
         Image($"in/a.{extension}", seed: 5);
         Refuse($"./in -o ./out {Quick} --resume", "another input");

@@ -77,10 +77,9 @@ internal sealed class MemoryPlanner(RunOrder order, Subject subject, long output
         layout ??= Fits(DemandOf(recipe, footprint, whole)) ? whole : null;
         if (layout is null)
         {
-            Demand Least(TileLayout finest) => new[] { finest, whole }.Select(option => DemandOf(recipe, footprint, option)).MinBy(demand => demand.Host);
-            var lean = new TilePlanner(recipe, scene.Shape, Halos.Lean(recipe));
-            layout = Cheapest(lean) ?? throw Refusal($"Restoring {subject.Path}, even in the smallest tiles,", Least(lean.Finest));
-            long ample = Least(new TilePlanner(recipe, scene.Shape, Halos.Ample(recipe)).Finest).Host;
+            layout = Cheapest(new(recipe, scene.Shape, Halos.Lean(recipe)))
+                ?? throw Refusal($"Restoring {subject.Path}, even in the smallest tiles,", Least(recipe, footprint, scene.Shape, Halos.Lean(recipe)));
+            long ample = Least(recipe, footprint, scene.Shape, Halos.Ample(recipe)).Host;
             Warnings.Add($"{subject.Path}: memory is so short that the tiles overlap less than they should, and seams may show. {ByteSize.Spell(ample)} would avoid that.");
         }
 
@@ -111,14 +110,21 @@ internal sealed class MemoryPlanner(RunOrder order, Subject subject, long output
         }
 
         // Each trial leaves a few copies of its crop for the collector.
-        long device = Footprint.OfChoosing(options, scene, crop, backend, watch).Bytes(grid);
+        Footprint footprint = Footprint.OfChoosing(options, scene, crop, backend, watch);
+        long device = footprint.Bytes(grid);
         Demand demand = On(sample + (device > 0 ? 8 * crop.Count * sizeof(float) : 0), device, grid);
         choosingBytes = Math.Max(choosingBytes, demand.Host);
         if (device > 0 && !Fits(demand))
         {
-            throw Refusal($"Choosing the settings for {subject.Path}", demand, ", or give --weight so that there is no search");
+            // The amount named should also carry the user past the tiles.
+            Recipe roomiest = Footprint.Roomiest(options, scene.Shape);
+            long host = demand.Host > Limit ? Least(roomiest, footprint, scene.Shape, Halos.Lean(roomiest)).Host : demand.Host;
+            throw Refusal($"Choosing the settings for {subject.Path} and restoring it", demand with { Host = host }, ", or give --weight so that there is no search");
         }
     }
+
+    private Demand Least(Recipe recipe, Footprint footprint, Shape image, Shape halo) =>
+        new[] { new TilePlanner(recipe, image, halo).Finest, TileLayout.Whole(image) }.Select(layout => DemandOf(recipe, footprint, layout)).MinBy(demand => demand.Host);
 
     private Demand DemandOf(Recipe recipe, Footprint footprint, TileLayout layout) =>
         DemandOf(recipe, footprint, layout.Window, layout.IsWhole ? recipe.GridFor(layout.Window) : layout.Grid, layout.IsWhole);

@@ -70,8 +70,8 @@ internal sealed class TiledRestoration(FileJob job, Subject subject, TileStore s
         return shard is null
             ? throw new InvalidOperationException($"Another run is assembling {job.Output}. Wait for it to end.")
             : new([], $"Shard {shard} restored {restored} of {total} tiles into {store.Folder}. " + (assembles ? "Another shard is assembling them."
-                : store.Plan.ShardsAssemble ? $"{left} are left, and the last shard to finish writes {job.Output}."
-                : $"{left} are left. A run with --resume and no --shard writes {job.Output}."));
+                : store.Plan.ShardsAssemble ? $"With {left} left, the last shard to finish writes {job.Output}."
+                : $"With {left} left, a run with --resume and no --shard writes {job.Output}."));
     }
 
     private IEnumerable<(PlannedVolume Volume, Tile Tile)> Pieces() =>
@@ -96,7 +96,7 @@ internal sealed class TiledRestoration(FileJob job, Subject subject, TileStore s
         Action Solve((PlannedVolume Volume, Tile Tile) piece, Exposure window)
         {
             ((int time, int channel, ChannelPlan plan), Tile tile) = piece;
-            Watch within = watch with { Progress = watch.Progress is { } display ? new Overall(display, $"{subject.Label(null, null)}: iterations over {pieces.Count} tiles", done++, pieces.Count, plan.Recipe) : null };
+            Watch within = watch with { Progress = watch.Progress is { } display ? new Overall(display, $"{subject.Label(null, null)}: iterations over all tiles", done++, pieces.Count, plan.Recipe) : null };
             Restoration restored = TileRestorer.Apply(plan.Recipe, plan.Layout, window, backend, within);
             Outcome outcome = restored.Outcome;
             var note = new TileNote(outcome.Method, outcome.Iterations, outcome.Stop == StopReason.Tolerance, outcome.Seconds, [.. outcome.Warnings], backend.Name, backend.Device);

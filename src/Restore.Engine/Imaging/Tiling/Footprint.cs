@@ -25,9 +25,12 @@ internal readonly record struct Footprint(double BytesPerCell)
         return Measure(scene, dry, backend, piece => Tuner.Choose(Scene.Of(piece) with { Frames = frames }, dry, backend, watch with { Progress = null }));
     }
 
-    /// <summary>The grid of a frame under the roomiest recipe that these options allow.</summary>
-    public static Shape GridFor(RestoreOptions options, Shape frame) =>
-        new Recipe(options with { Prior = Prior.TvHessian, Boundary = Boundary.Open }, new(NoiseModel.Gaussian), Levels.Measure([], options)).GridFor(frame);
+    /// <summary>A stand-in for the recipe that a search will give, with the largest grids, halos and host arrays. It restores nothing.</summary>
+    public static Recipe Roomiest(RestoreOptions options, Shape image) =>
+        new(options with { Prior = image.Depth > 1 ? Prior.Adaptive : Prior.Collaborative }, new(NoiseModel.Gaussian), Levels.Measure([], options));
+
+    /// <summary>The grid of a crop under that recipe.</summary>
+    public static Shape GridFor(RestoreOptions options, Shape crop) => TileRestorer.Opened(Roomiest(options, crop)).GridFor(crop);
 
     public long Bytes(Shape grid) => (long)(BytesPerCell * Tensor.PlaneLengthOf(grid));
 
