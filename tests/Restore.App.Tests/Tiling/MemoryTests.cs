@@ -36,7 +36,7 @@ public sealed class MemoryTests : RunTest
     [Fact]
     public void ATinyBudgetIsRefusedWithAnAmountThatIsEnough()
     {
-        Image("in.tif", 300, 400, channels: 2);
+        Image("in.tif", 500, 600, channels: 2);
         (int code, _, string error) = Wait(Start($"in.tif {Quick} --max-memory 20M"));
         Assert.Equal(2, code);
         Assert.Equal(["in.tif"], NamesIn(""));

@@ -72,13 +72,15 @@ internal sealed class MemoryPlanner(RunOrder order, Subject subject, long output
         }
 
         Footprint footprint = Footprint.OfRestoring(recipe, scene, order.Illustrates, backend, watch);
+
+        // A GPU's driver grew as it compiled the kernels.
+        overhead = null;
         TileLayout? Cheapest(TilePlanner planner) => planner.Cheapest((window, grid) => Fits(DemandOf(recipe, footprint, window, grid, isWhole: false)), shares);
         TileLayout? layout = shares == 1 && Fits(DemandOf(recipe, footprint, whole)) ? whole : Cheapest(new(recipe, scene.Shape, Halos.Ample(recipe)));
         layout ??= Fits(DemandOf(recipe, footprint, whole)) ? whole : null;
         if (layout is null)
         {
-            layout = Cheapest(new(recipe, scene.Shape, Halos.Lean(recipe)))
-                ?? throw Refusal($"Restoring {subject.Path}, even in the smallest tiles,", Least(recipe, footprint, scene.Shape, Halos.Lean(recipe)));
+            layout = Cheapest(new(recipe, scene.Shape, Halos.Lean(recipe))) ?? throw TooLittle($"Restoring {subject.Path} in tiles", recipe, footprint, scene.Shape);
             long ample = Least(recipe, footprint, scene.Shape, Halos.Ample(recipe)).Host;
             Warnings.Add($"{subject.Path}: memory is so short that the tiles overlap less than they should, and seams may show. {ByteSize.Spell(ample)} would avoid that.");
         }
@@ -117,10 +119,19 @@ internal sealed class MemoryPlanner(RunOrder order, Subject subject, long output
         if (device > 0 && !Fits(demand))
         {
             // The amount named should also carry the user past the tiles.
-            Recipe roomiest = Footprint.Roomiest(options, scene.Shape);
-            long host = demand.Host > Limit ? Least(roomiest, footprint, scene.Shape, Halos.Lean(roomiest)).Host : demand.Host;
-            throw Refusal($"Choosing the settings for {subject.Path} and restoring it", demand with { Host = host }, ", or give --weight so that there is no search");
+            const string OtherCure = ", or give --weight so that there is no search";
+            throw demand.Host > Limit
+                ? TooLittle($"Choosing the settings for {subject.Path} and restoring it", Footprint.Roomiest(options, scene.Shape), footprint, scene.Shape, OtherCure)
+                : Refusal($"Choosing the settings for {subject.Path}", demand, OtherCure);
         }
+    }
+
+    /// <summary>Names the amount for tiles with no seams, and the bare least if that is much less.</summary>
+    private InvalidInputException TooLittle(string work, Recipe recipe, Footprint footprint, Shape image, string otherCure = "")
+    {
+        (Demand ample, Demand lean) = (Least(recipe, footprint, image, Halos.Ample(recipe)), Least(recipe, footprint, image, Halos.Lean(recipe)));
+        return lean.Host <= Limit ? Refusal(work, lean, otherCure)
+            : Refusal(work, ample, (lean.Host < 0.8 * ample.Host ? $" ({ByteSize.Spell(lean.Host)} would do, but slowly and perhaps with seams)" : "") + otherCure);
     }
 
     private Demand Least(Recipe recipe, Footprint footprint, Shape image, Shape halo) =>

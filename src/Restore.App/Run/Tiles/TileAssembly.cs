@@ -6,19 +6,19 @@ internal sealed class TileAssembly(Subject subject, TileStore store, Companion? 
     private const int PictureSide = 512;
 
     private readonly Shape shape = subject.Description.Shape;
-    private byte[] buffer = [];
 
     public RunResult Write(PlannedVolume volume, ImageWriter writer, string output, bool withPictures)
     {
         (int time, int channel, TileLayout layout) = (volume.Time, volume.Channel, volume.Plan.Layout);
-        List<TileNote> notes = [];
-        for (int index = 0; index < layout.Count; index++)
+        foreach (Region chunk in Chunks.Of(Region.All(shape)))
         {
-            watch.Progress?.Report(new($"{subject.Label(time, channel)}: assembling the tiles", index, layout.Count));
-            notes.Add(store.NoteOf(time, channel, layout[index])!);
-            Copy(time, channel, layout[index], writer);
+            // In the output's order: a tile at a time would scatter millions of short rows over the disk.
+            watch.Cancellation.ThrowIfCancellationRequested();
+            watch.Progress?.Report(new($"{subject.Label(time, channel)}: percent assembled", (int)(100 * ((long)chunk.Z * shape.Height + chunk.Y) / shape.Depth / shape.Height), 100));
+            writer.Write(time, channel, chunk, store.Read(time, channel, layout, chunk));
         }
 
+        TileNote[] notes = [.. Enumerable.Range(0, layout.Count).Select(index => store.NoteOf(time, channel, layout[index])!)];
         TileNote first = notes[0];
         var outcome = new Outcome(first.Method, first.Iterations, first.Settled ? StopReason.Tolerance : StopReason.Iterations,
             notes.Sum(note => note.Seconds), [.. notes.SelectMany(note => note.Warnings).Distinct()]);
@@ -36,17 +36,5 @@ internal sealed class TileAssembly(Subject subject, TileStore store, Companion? 
             Pictures = withPictures ? RunReport.Pictures(Observed(middle), Restored(middle), null, volume.Plan.Recipe.Options) : [],
             PictureNote = withPictures ? $"The pictures show the middle {size} pixels{(shape.Depth > 1 ? $" of slice {middle.Z + 1}" : "")}. A run in tiles keeps no residual and no objective." : null,
         };
-    }
-
-    private void Copy(int time, int channel, Tile tile, ImageWriter writer)
-    {
-        using ImageReader reader = store.Open(time, channel, tile);
-        foreach (Region chunk in Chunks.Of(tile.Core))
-        {
-            watch.Cancellation.ThrowIfCancellationRequested();
-            Span<byte> samples = SampleBytes.Scratch(ref buffer, (int)chunk.Size.Count * sizeof(float));
-            reader.ReadSamples(0, 0, chunk.Within(tile.Core), samples);
-            writer.WriteValues<float>(time, channel, chunk, System.Runtime.InteropServices.MemoryMarshal.Cast<byte, float>(samples));
-        }
     }
 }

@@ -5,6 +5,9 @@ internal sealed class TilePlanner
 {
     private const int LeastSide = 32;
 
+    // Reading a row costs about as much as restoring this many pixels, so wide tiles are cheaper than tall ones.
+    private const int RowCost = 32;
+
     // What a margin has beyond the PSF and this much more no longer reaches the frame.
     private const int WidestSpareMargin = 96;
 
@@ -34,7 +37,7 @@ internal sealed class TilePlanner
                 foreach (AxisCut x in choices[2])
                 {
                     var grid = new Shape(z.Grid, y.Grid, x.Grid);
-                    double count = (double)z.Count * y.Count * x.Count, cost = Math.Ceiling(count / shares) * grid.Count;
+                    double count = (double)z.Count * y.Count * x.Count, cost = Math.Ceiling(count / shares) * grid.Depth * grid.Height * (grid.Width + RowCost);
                     if (cost < best.Cost && count <= int.MaxValue && fits(new(z.Window, y.Window, x.Window), grid))
                     {
                         best = (new(z, y, x), cost);
