@@ -143,10 +143,12 @@ internal sealed class MemoryPlanner(RunOrder order, Subject subject, long output
     private Demand DemandOf(Recipe recipe, Footprint footprint, Shape window, Shape grid, bool isWhole)
     {
         // The inputs, a working copy of each, and the result; then the next inputs and the last result, which are on their way.
+        // A window that takes in the opposite edge is read in pieces, and so held twice.
         int arrays = 2 * Inputs + 1 + (isWhole && subject.Volumes == 1 ? 0 : Inputs + 2)
             + (recipe.Prior == Prior.Collaborative ? 5 : 0)
             + (isWhole ? (order.Reference is null ? 0 : 1) + (order.Illustrates ? 1 : 0) : 0)
-            + (!isWhole && TileRestorer.NeedsSharedStart(recipe) ? 2 : 0);
+            + (!isWhole && TileRestorer.NeedsSharedStart(recipe) ? 2 : 0)
+            + (!isWhole && (recipe.Prior != Prior.None || recipe.Options.Boundary == Boundary.Periodic) ? Inputs : 0);
         Demand demand = On(arrays * window.Count * sizeof(float), footprint.Bytes(grid), grid);
         return demand with { Host = Math.Max(demand.Host, choosingBytes) };
     }
