@@ -13,7 +13,10 @@ internal sealed class Observation
     public Observation(Recipe recipe, Exposure exposure, Workspace workspace, Holdout? holdout)
     {
         (this.recipe, this.exposure, this.workspace, Grid) = (recipe, exposure, workspace, recipe.GridFor(exposure.Shape));
-        (Data, Mask, Hidden) = (workspace.Allocate(Grid), workspace.Allocate(Grid), holdout is null ? null : workspace.Allocate(Grid));
+
+        // Under a PSF larger than the image, most of these pages are never written.
+        bool sparse = 3 * exposure.Shape.Count < Grid.Count;
+        (Data, Mask, Hidden) = (workspace.Allocate(Grid, 1, sparse), workspace.Allocate(Grid, 1, sparse), holdout is null ? null : workspace.Allocate(Grid, 1, sparse));
         filled = new(exposure.Shape);
         Mean = Place(holdout);
         double shift = recipe.Options.Background + ReadShift - (ReadShift != 0 ? recipe.Pedestal : 0);

@@ -28,6 +28,9 @@ internal sealed record Recipe(RestoreOptions Options, Noise Noise, Levels Levels
     public bool InLogarithms => FitsSpeckle && Options.Psf is null && Options.Background == 0 && !HasBackgroundImage && !IsBregman && !IsRaced
         && Prior is not (Prior.L1 or Prior.L2 or Prior.Entropy or Prior.None);
 
+    /// <summary>The pixels that an open boundary adds on each axis; null for the whole reach of the PSF.</summary>
+    public Shape? Margin { get; init; }
+
     public bool HasBackgroundImage { get; init; }
 
     /// <summary>Whether several methods are being compared, which must then all have the same unknown.</summary>
@@ -72,9 +75,9 @@ internal sealed record Recipe(RestoreOptions Options, Noise Noise, Levels Levels
     {
         // Differences need two more pixels, which no datum sees, to keep opposite edges apart.
         int gap = Prior == Prior.None ? 0 : 2;
-        Shape psf = Options.Psf?.Shape ?? new(1, 1);
+        Shape margin = Margin ?? Margins.Whole(Options.Psf);
         return Options.Boundary == Boundary.Periodic
             ? frame
-            : TileGrid ?? FastSizes.AtLeast(Shape.From(axis => axis == 0 && frame.Depth == 1 ? 1 : frame[axis] + psf[axis] - 1 + gap));
+            : TileGrid ?? FastSizes.AtLeast(Shape.From(axis => axis == 0 && frame.Depth == 1 ? 1 : frame[axis] + margin[axis] + gap));
     }
 }

@@ -28,15 +28,18 @@ internal sealed class Derivative(int order, double zScale) : LinearOperator
         }
     }
 
-    public override void Adjoint(Tensor y, Tensor result)
+    public override void Adjoint(Tensor y, Tensor result) => Adjoint(y, 1, 0, result);
+
+    /// <summary>result = sum + scale D* y.</summary>
+    public void Adjoint(Tensor y, double scale, Operand sum, Tensor result)
     {
         if (order == 1)
         {
-            new DifferentiateAdjoint<GradientStencil>(new(ZScale(y.Shape))).Run(result, y);
+            new DifferentiateAdjoint<GradientStencil>(new(ZScale(y.Shape)), (float)scale).Run(result, y, sum);
         }
         else
         {
-            new DifferentiateAdjoint<HessianStencil>(new(ZScale(y.Shape))).Run(result, y);
+            new DifferentiateAdjoint<HessianStencil>(new(ZScale(y.Shape)), (float)scale).Run(result, y, sum);
         }
     }
 

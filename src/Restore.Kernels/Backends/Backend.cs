@@ -47,7 +47,8 @@ public abstract class Backend : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    internal abstract Storage Allocate(long floats);
+    /// <summary>Memory of zeros. <paramref name="sparse"/> says that little of it will be written.</summary>
+    internal abstract Storage Allocate(long floats, bool sparse = false);
 
     internal abstract void Run<TKernel>(TKernel kernel, int components, ReadOnlySpan<Operand> operands)
         where TKernel : unmanaged, IKernel;

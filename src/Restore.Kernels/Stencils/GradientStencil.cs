@@ -25,10 +25,10 @@ internal readonly struct GradientStencil(float zScale) : IStencil
     }
 
     [MethodImpl(Inline)]
-    public T Adjoint<T, TField>(TField field) where T : unmanaged, ILane<T> where TField : struct, IField<T>
+    public T Adjoint<T, TSite>(TSite at, int array) where T : unmanaged, ILane<T> where TSite : struct, ISite<T>
     {
         int y = Components - 2, x = y + 1;
-        T sum = field.At(y, 0, -1, 0) - field.At(y, 0, 0, 0) + (field.At(x, 0, 0, -1) - field.At(x, 0, 0, 0));
-        return zScale > 0 ? T.MulAdd(field.At(0, -1, 0, 0) - field.At(0, 0, 0, 0), zScale, sum) : sum;
+        T sum = at.Near(array, y, 0, -1, 0) - at.Near(array, y, 0, 0, 0) + (at.Near(array, x, 0, 0, -1) - at.Near(array, x, 0, 0, 0));
+        return zScale > 0 ? T.MulAdd(at.Near(array, 0, -1, 0, 0) - at.Near(array, 0, 0, 0, 0), zScale, sum) : sum;
     }
 }

@@ -33,16 +33,16 @@ internal readonly struct HessianStencil(float zScale) : IStencil
     }
 
     [MethodImpl(Inline)]
-    public T Adjoint<T, TField>(TField field) where T : unmanaged, ILane<T> where TField : struct, IField<T>
+    public T Adjoint<T, TSite>(TSite at, int array) where T : unmanaged, ILane<T> where TSite : struct, ISite<T>
     {
-        T sum = T.MulAdd(field.At(0, 0, 0, 0) + field.At(1, 0, 0, 0), -2f, field.At(0, 0, -1, 0) + field.At(0, 0, 1, 0));
-        sum += field.At(1, 0, 0, -1) + field.At(1, 0, 0, 1);
-        sum = T.MulAdd(field.At(2, 0, 0, 0) - field.At(2, 0, -1, 0) - field.At(2, 0, 0, -1) + field.At(2, 0, -1, -1), Root2, sum);
+        T sum = T.MulAdd(at.Near(array, 0, 0, 0, 0) + at.Near(array, 1, 0, 0, 0), -2f, at.Near(array, 0, 0, -1, 0) + at.Near(array, 0, 0, 1, 0));
+        sum += at.Near(array, 1, 0, 0, -1) + at.Near(array, 1, 0, 0, 1);
+        sum = T.MulAdd(at.Near(array, 2, 0, 0, 0) - at.Near(array, 2, 0, -1, 0) - at.Near(array, 2, 0, 0, -1) + at.Near(array, 2, 0, -1, -1), Root2, sum);
         if (zScale > 0)
         {
-            sum = T.MulAdd(T.MulAdd(field.At(3, 0, 0, 0), -2f, field.At(3, -1, 0, 0) + field.At(3, 1, 0, 0)), zScale * zScale, sum);
-            T mixed = field.At(4, 0, 0, 0) - field.At(4, -1, 0, 0) - field.At(4, 0, -1, 0) + field.At(4, -1, -1, 0);
-            mixed += field.At(5, 0, 0, 0) - field.At(5, -1, 0, 0) - field.At(5, 0, 0, -1) + field.At(5, -1, 0, -1);
+            sum = T.MulAdd(T.MulAdd(at.Near(array, 3, 0, 0, 0), -2f, at.Near(array, 3, -1, 0, 0) + at.Near(array, 3, 1, 0, 0)), zScale * zScale, sum);
+            T mixed = at.Near(array, 4, 0, 0, 0) - at.Near(array, 4, -1, 0, 0) - at.Near(array, 4, 0, -1, 0) + at.Near(array, 4, -1, -1, 0);
+            mixed += at.Near(array, 5, 0, 0, 0) - at.Near(array, 5, -1, 0, 0) - at.Near(array, 5, 0, 0, -1) + at.Near(array, 5, -1, 0, -1);
             sum = T.MulAdd(mixed, Root2 * zScale, sum);
         }
 

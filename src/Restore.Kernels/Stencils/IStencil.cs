@@ -7,19 +7,32 @@ internal interface IStencil
 
     Differences<T> Apply<T, TSite>(TSite at, int array) where T : unmanaged, ILane<T> where TSite : struct, ISite<T>;
 
-    T Adjoint<T, TField>(TField field) where T : unmanaged, ILane<T> where TField : struct, IField<T>;
-}
-
-/// <summary>The vectors that the adjoint of a stencil reads round a pixel.</summary>
-internal interface IField<T> where T : unmanaged, ILane<T>
-{
-    T At(int component, int dz, int dy, int dx);
+    T Adjoint<T, TSite>(TSite at, int array) where T : unmanaged, ILane<T> where TSite : struct, ISite<T>;
 }
 
 /// <summary>The components of a stencil at one pixel, held in registers. Those past the stencil's count are zero.</summary>
 internal struct Differences<T> where T : unmanaged, ILane<T>
 {
     public T C0, C1, C2, C3, C4, C5;
+
+    /// <summary>Writes the first <paramref name="count"/> components, times a factor, to array 0.</summary>
+    [MethodImpl(Inline)]
+    public readonly void Store<TSite>(TSite at, int count, T factor) where TSite : struct, ISite<T>
+    {
+        at[0, 0] = C0 * factor;
+        at[0, 1] = C1 * factor;
+        if (count > 2)
+        {
+            at[0, 2] = C2 * factor;
+        }
+
+        if (count > 3)
+        {
+            at[0, 3] = C3 * factor;
+            at[0, 4] = C4 * factor;
+            at[0, 5] = C5 * factor;
+        }
+    }
 
     [MethodImpl(Inline)]
     public readonly T Length()

@@ -6,23 +6,8 @@ internal readonly struct Differentiate<TStencil>(TStencil stencil) : IKernel whe
     public static bool SpansComponents => true;
 
     [MethodImpl(Inline)]
-    public void Apply<T, TSite>(TSite at) where T : unmanaged, ILane<T> where TSite : struct, ISite<T>
-    {
-        var d = stencil.Apply<T, TSite>(at, 1);
-        at[0, 0] = d.C0;
-        at[0, 1] = d.C1;
-        if (stencil.Components > 2)
-        {
-            at[0, 2] = d.C2;
-        }
-
-        if (stencil.Components > 3)
-        {
-            at[0, 3] = d.C3;
-            at[0, 4] = d.C4;
-            at[0, 5] = d.C5;
-        }
-    }
+    public void Apply<T, TSite>(TSite at) where T : unmanaged, ILane<T> where TSite : struct, ISite<T> =>
+        stencil.Apply<T, TSite>(at, 1).Store(at, stencil.Components, 1f);
 }
 
 /// <summary>(result, x): the length of D x at each pixel.</summary>
@@ -33,21 +18,14 @@ internal readonly struct DifferenceLength<TStencil>(TStencil stencil) : IKernel 
         at[0] = stencil.Apply<T, TSite>(at, 1).Length();
 }
 
-/// <summary>(result, v): result = D* v.</summary>
-internal readonly struct DifferentiateAdjoint<TStencil>(TStencil stencil) : IKernel where TStencil : unmanaged, IStencil
+/// <summary>(result, v, sum): result = sum + scale D* v.</summary>
+internal readonly struct DifferentiateAdjoint<TStencil>(TStencil stencil, float scale) : IKernel where TStencil : unmanaged, IStencil
 {
     public static bool SpansComponents => true;
 
     [MethodImpl(Inline)]
     public void Apply<T, TSite>(TSite at) where T : unmanaged, ILane<T> where TSite : struct, ISite<T> =>
-        at[0] = stencil.Adjoint<T, Field<T, TSite>>(new(at));
-
-    [method: MethodImpl(Inline)]
-    private readonly struct Field<T, TSite>(TSite at) : IField<T> where T : unmanaged, ILane<T> where TSite : struct, ISite<T>
-    {
-        [MethodImpl(Inline)]
-        public T At(int component, int dz, int dy, int dx) => at.Near(1, component, dz, dy, dx);
-    }
+        at[0] = T.MulAdd(stencil.Adjoint<T, TSite>(at, 1), scale, at[2]);
 }
 
 /// <summary>(result, x): the 1-2-1 mean along y and x, and along z with the weight <paramref name="zShare"/> for each neighbour.</summary>

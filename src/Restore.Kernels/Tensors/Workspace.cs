@@ -29,12 +29,12 @@ internal sealed class Workspace(Backend backend) : IDisposable
     }
 
     /// <summary>A tensor of zeros in new memory, of which only the pages that are written take room on the CPU.</summary>
-    public Tensor Allocate(Shape shape, int components = 1) =>
-        new(this, Reserve(Tensor.PlaneLengthOf(shape) * components), 0, shape, components);
+    public Tensor Allocate(Shape shape, int components = 1, bool sparse = false) =>
+        new(this, Reserve(Tensor.PlaneLengthOf(shape) * components, sparse), 0, shape, components);
 
-    public Storage Reserve(long floats)
+    public Storage Reserve(long floats, bool sparse = false)
     {
-        Storage storage = Own(backend.Allocate(floats));
+        Storage storage = Own(backend.Allocate(floats, sparse));
         bytes += floats * sizeof(float);
         backend.Account(floats * sizeof(float));
         return storage;

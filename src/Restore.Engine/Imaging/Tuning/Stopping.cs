@@ -9,7 +9,7 @@ internal static class Stopping
         double size = recipe.InLogarithms ? 1 : recipe.Scale;
         double settled = (splits ? 0.004 : 0.001) * Math.Sqrt(recipe.Deviation * Math.Min(recipe.Deviation * 10, recipe.Contrast)) / size;
         SolverOptions given = recipe.Options.Solver;
-        return recipe.WithStop(given.Iterations ?? (splits ? 300 : 1000), given.Tolerance ?? NoiseEstimator.Round(settled));
+        return recipe.WithStop(given.Iterations ?? (splits ? (int)Math.Min(150 * recipe.Peakedness, 400) : 1000), given.Tolerance ?? NoiseEstimator.Round(settled));
     }
 
     /// <summary>Trials only rank weights, which settles sooner than the picture does.</summary>

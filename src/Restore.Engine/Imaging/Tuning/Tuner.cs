@@ -30,7 +30,7 @@ internal static class Tuner
         // A prior with a fixed formula goes with the plain likelihood, unless negative counts rule that out.
         bool adapts = (options.Prior ?? DefaultPrior(MethodOf(options), options)) is Prior.Adaptive or Prior.Collaborative;
         Noise noise = NoiseEstimator.Estimate(sample, options, levels, findsFloor: adapts || levels.NegativeShare > 0);
-        return (new(Pinned(options, noise), noise, levels) { HasBackgroundImage = sample[0].Background is not null }, sample);
+        return (new(Pinned(options, noise), noise, levels) { HasBackgroundImage = sample[0].Background is not null, Margin = Margins.Needed(options.Psf) }, sample);
     }
 
     public static Recipe Choose(Scene scene, RestoreOptions options, Backend backend, Watch watch)

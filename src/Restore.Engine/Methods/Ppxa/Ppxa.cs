@@ -18,7 +18,7 @@ internal sealed class Ppxa : Iteration
     private readonly Spectrum[] spectra = [];
     private readonly Tensor[] transfers;
 
-    private Ppxa(Part[] parts, double[] steps, double relaxation, bool byFourier, Tensor start)
+    private Ppxa(Part[] parts, double[] steps, double relaxation, bool byFourier, bool mixed, Tensor start)
     {
         (v, this.relaxation, plan) = (start, relaxation, start.Workspace.Fourier(start.Shape));
         int spectrumCount = 1;
@@ -26,7 +26,7 @@ internal sealed class Ppxa : Iteration
         {
             (true, { IsSeparable: true }, { IsIdentity: true }) => new PixelSplit(part, start),
             (true, { IsSeparable: true }, Blur blur) => new BlurSplit(part, blur.Transfer(plan), plan.SpectrumAt(spectrumCount++), start),
-            (true, GroupNorm, Derivative) => new DerivativeSplit(part, start),
+            (true, GroupNorm, Derivative) when !mixed => new DerivativeSplit(part, start),
             _ => new GeneralSplit(part, start),
         })];
         (fused, blurred, general) = ([.. splits.OfType<FusedSplit>()], [.. splits.OfType<BlurSplit>()], [.. splits.OfType<GeneralSplit>()]);
@@ -68,7 +68,7 @@ internal sealed class Ppxa : Iteration
             steps = [.. steps, 100 * steps.Max()];
         }
 
-        return new(start => new Ppxa(parts, steps, relaxation, SolvesByFourier(model), start), options.Memory);
+        return new(start => new Ppxa(parts, steps, relaxation, SolvesByFourier(model), options.Given.HasFlag(Takes.Memory), start), options.Memory);
     }
 
     public override void StateChanged() => Array.ForEach(splits, split => split.Refresh());

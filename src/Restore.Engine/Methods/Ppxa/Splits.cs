@@ -104,34 +104,32 @@ internal sealed class PixelSplit(Part part, Tensor start) : FusedSplit(part, sta
     }
 }
 
-/// <summary>A group norm of the gradient or the Hessian. Neither the differences nor the prox are ever stored.</summary>
-internal sealed class DerivativeSplit : FusedSplit
+/// <summary>
+/// A group norm of the gradient or the Hessian. Neither the differences nor the prox are ever stored, and
+/// T holds the reflection of t, so memory cannot mix it.
+/// </summary>
+internal sealed class DerivativeSplit(Part part, Tensor start) : FusedSplit(part, part.L.CreateRange(start))
 {
-    private readonly Tensor kept, start;
-
-    public DerivativeSplit(Part part, Tensor start) : base(part, part.L.CreateRange(start))
-    {
-        (kept, this.start) = (start.Like(), start);
-        Update(start, relaxation: 1);
-    }
+    private readonly Tensor factor = start.Like();
+    private bool begun;
 
     private Derivative Derivative => (Derivative)Part.L;
 
-    public override void Refresh() => Update(start, relaxation: 0);
+    public override void Refresh()
+    {
+        // From t = 0, a whole step sets t = D start. Later only the weights can have changed.
+        if (!begun)
+        {
+            factor.Set(1);
+        }
+
+        Update(start, relaxation: begun ? 0 : 1);
+        begun = true;
+    }
 
     public override void Advance(FourierPlan plan, Tensor w, double relaxation) => Update(w, (float)relaxation);
 
-    public override void Reflect(FourierPlan plan)
-    {
-        if (Derivative.Order == 1)
-        {
-            new ReflectSplit<GradientStencil>(new(Derivative.ZScale(T.Shape)), (float)Share).Run(plan.Rows, T, kept, plan.Rows);
-        }
-        else
-        {
-            new ReflectSplit<HessianStencil>(new(Derivative.ZScale(T.Shape)), (float)Share).Run(plan.Rows, T, kept, plan.Rows);
-        }
-    }
+    public override void Reflect(FourierPlan plan) => Derivative.Adjoint(T, Share, plan.Rows, plan.Rows);
 
     private void Update(Tensor w, float relaxation)
     {
@@ -139,11 +137,11 @@ internal sealed class DerivativeSplit : FusedSplit
         float step = (float)(ProxStep * norm.Scale), zScale = Derivative.ZScale(T.Shape);
         if (Derivative.Order == 1)
         {
-            new AdvanceSplit<GradientStencil>(new(zScale), norm.Rho, step, relaxation).Run(T, kept, w, norm.Weights.On(w));
+            new AdvanceSplit<GradientStencil>(new(zScale), norm.Rho, step, relaxation).Run(T, factor, w, norm.Weights.On(w));
         }
         else
         {
-            new AdvanceSplit<HessianStencil>(new(zScale), norm.Rho, step, relaxation).Run(T, kept, w, norm.Weights.On(w));
+            new AdvanceSplit<HessianStencil>(new(zScale), norm.Rho, step, relaxation).Run(T, factor, w, norm.Weights.On(w));
         }
     }
 }

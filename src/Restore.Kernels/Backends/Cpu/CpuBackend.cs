@@ -55,7 +55,7 @@ internal abstract unsafe class CpuBackend : Backend, IParallelJob
     void IParallelJob.Execute(int item, int worker) =>
         partials[item] = KernelCall.Run(Queue, item * rowsPerItem, Math.Min(rowCount, (item + 1) * rowsPerItem), largest: takesLargest);
 
-    internal override Storage Allocate(long floats) => new HostStorage(floats);
+    internal override Storage Allocate(long floats, bool sparse = false) => new HostStorage(floats, sparse);
 
     internal override void ReturnPlan(FourierPlan plan)
     {

@@ -13,7 +13,7 @@ internal sealed unsafe partial class HostStorage : Storage
     private static int allocations;
     private void* block;
 
-    public HostStorage(long floats)
+    public HostStorage(long floats, bool sparse = false)
     {
         // Staggered starts keep equal indices of different arrays out of the same cache sets.
         nuint stagger = (nuint)(Interlocked.Increment(ref allocations) * 7 & 63) * 64;
@@ -21,7 +21,7 @@ internal sealed unsafe partial class HostStorage : Storage
         block = NativeMemory.AllocZeroed(bytes);
         Start = (float*)((((nuint)block + Guard) & ~(nuint)63) + stagger);
         nuint firstPage = ((nuint)block + HugePage - 1) & ~(HugePage - 1), end = (nuint)block + bytes;
-        if (OperatingSystem.IsLinux() && firstPage + HugePage <= end)
+        if (OperatingSystem.IsLinux() && !sparse && firstPage + HugePage <= end)
         {
             // Only advice: huge pages halve the cost of first touching a large array.
             _ = Advise(firstPage, (end - firstPage) & ~(HugePage - 1), AdviseHugePages);

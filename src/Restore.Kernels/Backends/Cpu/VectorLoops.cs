@@ -11,16 +11,17 @@ internal static unsafe class VectorLoops<T> where T : unmanaged, ILane<T>, IVect
     public static double Map<TKernel>(KernelCall* call, Addresses* addresses, int first, int end) where TKernel : unmanaged, IKernel
     {
         var kernel = call->Parameters<TKernel>();
-        RowPlace place;
+        (int z, int y) = Math.DivRem(first, call->Height);
         nint width = call->Width;
         for (int row = first; row < end; row++)
         {
-            (&place)->MoveTo(call, row);
+            var place = new RowPlace(call, z, y);
+            (z, y) = y + 1 < call->Height ? (z, y + 1) : (z + 1, 0);
             nint start = (nint)row * call->Pitch;
             T column = T.Indices;
             for (nint x = 0; x < width; x += T.Width, column += T.Width)
             {
-                kernel.Apply<T, VectorSite<T>>(new(addresses, &place, start, x, column));
+                kernel.Apply<T, VectorSite<T>>(new(addresses, place, start, x, column));
             }
         }
 
@@ -31,20 +32,21 @@ internal static unsafe class VectorLoops<T> where T : unmanaged, ILane<T>, IVect
     public static double Reduce<TReduction>(KernelCall* call, Addresses* addresses, int first, int end) where TReduction : unmanaged, IReduction
     {
         var reduction = call->Parameters<TReduction>();
-        RowPlace place;
+        (int z, int y) = Math.DivRem(first, call->Height);
         nint width = call->Width;
         float neutral = TReduction.TakesLargest ? float.NegativeInfinity : 0;
         double total = neutral;
         for (int row = first; row < end; row++)
         {
-            (&place)->MoveTo(call, row);
+            var place = new RowPlace(call, z, y);
+            (z, y) = y + 1 < call->Height ? (z, y + 1) : (z + 1, 0);
             nint start = (nint)row * call->Pitch;
             for (nint x = 0; x < width;)
             {
                 T partial = neutral, column = T.Indices + x;
                 for (nint stop = Math.Min(width, x + Run * T.Width); x < stop; x += T.Width, column += T.Width)
                 {
-                    T term = T.IfLess(column, width, reduction.Term<T, VectorSite<T>>(new(addresses, &place, start, x, column)), neutral);
+                    T term = T.IfLess(column, width, reduction.Term<T, VectorSite<T>>(new(addresses, place, start, x, column)), neutral);
                     partial = TReduction.TakesLargest ? T.Max(partial, term) : partial + term;
                 }
 

@@ -72,7 +72,7 @@ internal sealed class IlgpuBackend(string kind, Context context, Accelerator acc
         return view;
     }
 
-    internal override Storage Allocate(long floats)
+    internal override Storage Allocate(long floats, bool sparse = false)
     {
         // Some drivers promise any amount and fail later, in a kernel. Kernels index with 32 bits.
         if (floats > int.MaxValue / 2 || HeldBytes + floats * sizeof(float) > Memory)
