@@ -42,10 +42,10 @@ public class IterationCostTests
         var device = (IlgpuBackend)TestBackends.Get("emulator");
         using var work = Workload.Of(method, new(10, 12), device);
         work.Step();
-        DeviceTraffic before = device.Traffic;
+        DeviceTraffic before = device.Queue.Traffic;
         work.Step();
-        Assert.InRange(device.Traffic.Launches - before.Launches, 1, mostLaunches);
-        Assert.Equal(before, device.Traffic with { Launches = before.Launches });
+        Assert.InRange(device.Queue.Traffic.Launches - before.Launches, 1, mostLaunches);
+        Assert.Equal(before, device.Queue.Traffic with { Launches = before.Launches });
     }
 
     [Fact]
@@ -54,12 +54,12 @@ public class IterationCostTests
         var device = (IlgpuBackend)TestBackends.Get("emulator");
         using var attempt = new Attempt(ProblemFor("ppxa"), new() { Method = "ppxa" }, device);
         attempt.Driver.Run(Driver.StoppingPeriod, 1e-30);
-        DeviceTraffic before = device.Traffic;
+        DeviceTraffic before = device.Queue.Traffic;
         attempt.Driver.Run(2 * Driver.StoppingPeriod, 1e-30);
 
         // Two tests, and one last look for NaN.
-        Assert.Equal(2 * 2 + 1, device.Traffic.Waits - before.Waits);
-        Assert.InRange(device.Traffic.BytesMoved - before.BytesMoved, 1, 5 * 64);
+        Assert.Equal(2 * 2 + 1, device.Queue.Traffic.Waits - before.Waits);
+        Assert.InRange(device.Queue.Traffic.BytesMoved - before.BytesMoved, 1, 5 * 64);
     }
 
     [Fact]

@@ -120,6 +120,51 @@ public class RestorerTests
         Assert.Equal(1, Restore(observed, new() { Psf = Blur }).Image.Flux() / observed.Flux(), 0.03);
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1000)]
+    public void BrightStarsDigNoMoatsInTheSky(double unknownOffset)
+    {
+        Volume observed = Scenes.From(Truth.Shape, (_, y, x) => 100 + (y % 30 == 17 && x % 30 == 11 ? 3e2 * y : 0)).Blurred(Blur).WithPoisson().Map(count => count + unknownOffset);
+        Restoration result = Restore(observed, new() { Psf = Blur });
+        Assert.NotEqual(NoiseModel.Gamma, result.Noise.Model);
+        Assert.InRange(result.Image.Pixels.Min() - unknownOffset, 85, 100);
+        Assert.Equal(result.Image.Pixels, Restore(observed, result.Settings).Image.Pixels);
+    }
+
+    [Fact]
+    public void AHotPixelIsLeftOutAndNamed()
+    {
+        Restoration result = Restore(Scenes.From(Counts.Shape, (_, y, x) => (y, x) == (40, 50) ? 65535 : Counts[0, y, x]), Periodic);
+        Naive.AssertNear(Restore(Counts, Periodic).Image.Pixels.Wide(), result.Image.Pixels, 0.02);
+        Assert.StartsWith("1 single", Assert.Single(result.Warnings), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void APointScattererKeepsItsValue()
+    {
+        Volume observed = Scenes.From(Truth.Shape, (_, y, x) => Truth[0, y, x] * ((y, x) == (40, 50) ? 100 : 1)).WithSpeckle(4);
+        Assert.Equal(observed[0, 40, 50], Restore(observed, new()).Image[0, 40, 50]);
+    }
+
+    [Fact]
+    public void ASmallRegionThatIsReallyNegativeStaysSo()
+    {
+        Volume signed = Scenes.From(Truth.Shape, (_, y, x) => y < 16 && x < 16 ? -200 : Truth[0, y, x]);
+        Assert.Equal(-200, Restore(signed.WithGaussian(4), new()).Image[0, 8, 8], 4.0);
+    }
+
+    [Fact]
+    public void RichardsonLucyDoesNotClipTheNoiseUnderAnOffset()
+    {
+        Volume observed = Truth.Map(_ => 101).WithGaussian(10);
+        Assert.InRange(Restore(observed, Periodic with { Offset = 100, Sigma = 10, Prior = Prior.None }).Image.Pixels.Average(), 0.5, 1.5);
+    }
+
+    [Fact]
+    public void ABackgroundAboveEveryPixelIsRefused() =>
+        Assert.Contains("--background", Assert.Throws<InvalidInputException>(() => Restore(Counts, Periodic with { Background = 5000 })).Message, StringComparison.Ordinal);
+
     [Fact]
     public void OffsetAndBackgroundAreTakenOut()
     {

@@ -27,14 +27,14 @@ public partial class DeviceTests
     [Fact]
     public void EveryKernelCompilesToPtxWithoutFloat64OrFaultyFeatures()
     {
-        using Context context = Context.Create(builder => Devices.Configure(builder));
+        using Context context = Context.Create(builder => Drivers.Configure(builder));
         using var compiler = new PTXBackend(context, CudaArchitecture.SM_60, CudaInstructionSet.ISA_60, null!);
         MethodInfo[] entryPoints = [.. KernelCatalogue.EntryPoints()];
         Assert.Contains(entryPoints, entry => entry.GetGenericArguments().Contains(typeof(SeparableProx<ReverseKlFormula>)));
         Assert.Contains(entryPoints, entry => entry.Name == nameof(FourierKernels.Tile));
         Assert.All(entryPoints, entry =>
         {
-            string ptx = ((PTXCompiledKernel)compiler.Compile(IlgpuBackend.Describe(entry), KernelSpecialization.Empty)).PTXAssembly;
+            string ptx = ((PTXCompiledKernel)compiler.Compile(DeviceQueue.Describe(entry), KernelSpecialization.Empty)).PTXAssembly;
             Assert.Contains("st.global", ptx, StringComparison.Ordinal);
 
             // ILGPU declares float64 registers in every kernel, used or not.

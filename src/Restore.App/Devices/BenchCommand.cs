@@ -5,7 +5,7 @@ namespace Restore.App;
 
 internal static class BenchCommand
 {
-    private const double SecondsPerTask = 0.5;
+    private const double SecondsPerTask = 0.5, SecondsForAll = 55;
 
     private static readonly string[] Tasks = [Workload.Convolution, Workload.LambertW, MethodTable.Lucy, MethodTable.Ppxa];
     private static readonly Shape[] Shapes = [new(1024, 1024), new(32, 160, 160)];
@@ -27,44 +27,58 @@ internal static class BenchCommand
         {
             string? report = machine.Report(context, new([], context.Get(force)));
             string named = machine.BackendName(context);
-            string[] devices = named == "auto" ? [.. ((string[])["cuda", "opencl"]).SelectMany(Devices.List).Select(device => device.Name)] : named == "cpu" ? [] : [named];
+            string[] devices = named == "auto" ? [.. Devices.Real().Select(device => device.Name)] : named == "cpu" ? [] : [named];
+            List<string> warnings = [];
             List<Timing> timings = ProgressDisplay.Show(context, machine.IsQuiet(context), watch =>
-                TimeAll(devices, named.StartsWith("emulator", StringComparison.Ordinal) ? EmulatorShapes : Shapes, machine.Threads(context), watch));
+                TimeAll(devices, named.StartsWith("emulator", StringComparison.Ordinal) ? EmulatorShapes : Shapes, machine.Threads(context), warnings, watch));
+            context.Warn(warnings);
             var table = new Table(["task", "size", "backend", "ms", "speed-up", "difference", "set-up s"], [.. timings.Select(Row)]);
             string text = JsonReport.Render(timings, Describe);
             context.Output.Write(context.Get(json) ? text : table.ToString());
             if (report is not null)
             {
                 AtomicFile.WriteAllText(report, !HtmlPage.IsPage(report) ? text : new HtmlPage("Backends")
-                    .Paragraph(string.Join("; ", timings.Select(timing => $"{timing.Backend}: {timing.Device}").Distinct())).Table(table).ToString());
+                    .Paragraph(string.Join("; ", timings.Select(timing => $"{timing.Name}: {timing.Device}").Distinct())).Table(table).ToString());
             }
 
-            return ExitCode.Done;
+            return named != "auto" && warnings.Count > 0 ? ExitCode.Failed : ExitCode.Done;
         };
         return command;
     }
 
-    private static List<Timing> TimeAll(string[] devices, Shape[] shapes, int threads, Watch watch)
+    private static List<Timing> TimeAll(string[] devices, Shape[] shapes, int threads, List<string> warnings, Watch watch)
     {
         List<Timing> timings = [];
         Dictionary<(string, Shape), (float[] Result, double Seconds)> onCpu = [];
         foreach (string name in devices.Prepend("cpu"))
         {
-            var clock = Stopwatch.StartNew();
-            using Backend backend = Machine.OpenNamed(name, threads);
-            foreach ((string task, Shape shape) in Tasks.SelectMany(task => shapes.Select(shape => (task, shape))))
+            try
             {
-                watch.Cancellation.ThrowIfCancellationRequested();
-                watch.Progress?.Report(new("timing", timings.Count, (devices.Length + 1) * Tasks.Length * shapes.Length));
-                using var work = Workload.Of(task, shape, backend);
-                work.Step();
-                work.Step();
-                float[] result = work.Result();
-                double setUp = clock.Elapsed.TotalSeconds, seconds = Time(work, backend);
-                onCpu.TryAdd((task, shape), (result, seconds));
-                var cpu = onCpu[(task, shape)];
-                timings.Add(new(backend.Name, backend.Device, task, shape, seconds, setUp, cpu.Seconds / seconds, SelfCheck.RelativeDistance(result, cpu.Result)));
-                clock.Restart();
+                Stopwatch turn = Stopwatch.StartNew(), clock = Stopwatch.StartNew();
+                using Backend backend = Machine.OpenNamed(name, threads);
+                foreach ((string task, Shape shape) in Tasks.SelectMany(task => shapes.Select(shape => (task, shape))))
+                {
+                    watch.Cancellation.ThrowIfCancellationRequested();
+                    watch.Progress?.Report(new("timing", timings.Count, (devices.Length + 1) * Tasks.Length * shapes.Length));
+                    if (name != "cpu" && turn.Elapsed.TotalSeconds > SecondsForAll / devices.Length)
+                    {
+                        throw new BackendException("it is too slow to finish in its share of a minute.");
+                    }
+
+                    using var work = Workload.Of(task, shape, backend);
+                    work.Step();
+                    work.Step();
+                    float[] result = work.Result();
+                    double setUp = clock.Elapsed.TotalSeconds, seconds = Time(work, backend);
+                    onCpu.TryAdd((task, shape), (result, seconds));
+                    var cpu = onCpu[(task, shape)];
+                    timings.Add(new(name, backend.Name, backend.Device, task, shape, seconds, setUp, cpu.Seconds / seconds, SelfCheck.RelativeDistance(result, cpu.Result)));
+                    clock.Restart();
+                }
+            }
+            catch (BackendException error)
+            {
+                warnings.Add($"{name} was not timed in full: {error.Message}");
             }
         }
 
@@ -90,11 +104,11 @@ internal static class BenchCommand
     }
 
     private static string[] Row(Timing t) =>
-        [t.Task, t.Shape.ToString(), t.Backend, $"{t.Seconds * 1e3:F2}", $"{t.SpeedUp:F2}", $"{t.Difference:G2}", $"{t.SetUp:F2}"];
+        [t.Task, t.Shape.ToString(), t.Name, $"{t.Seconds * 1e3:F2}", $"{t.SpeedUp:F2}", $"{t.Difference:G2}", $"{t.SetUp:F2}"];
 
     private static void Describe(JsonReport json, Timing t) => json
         .Add("backend", t.Backend).Add("device", t.Device).Add("task", $"{t.Task} {t.Shape}").Add("seconds", t.Seconds)
         .Add("setupSeconds", t.SetUp).Add("speedup", t.SpeedUp).Add("difference", t.Difference);
 
-    private sealed record Timing(string Backend, string Device, string Task, Shape Shape, double Seconds, double SetUp, double SpeedUp, double Difference);
+    private sealed record Timing(string Name, string Backend, string Device, string Task, Shape Shape, double Seconds, double SetUp, double SpeedUp, double Difference);
 }

@@ -19,10 +19,10 @@ internal static class DevicesCommand
             bool sound = true;
             foreach (string kind in Devices.Kinds)
             {
-                IReadOnlyList<DeviceInfo> devices = Devices.List(kind);
+                IReadOnlyList<DeviceInfo> devices = Devices.List(kind, out string absence);
                 if (devices.Count == 0)
                 {
-                    Line(context, kind, $"absent: {Devices.WhyAbsent(kind)}");
+                    Line(context, kind, $"absent: {absence}");
                 }
 
                 foreach (DeviceInfo device in devices)

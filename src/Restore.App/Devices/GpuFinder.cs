@@ -13,6 +13,9 @@ internal static class GpuFinder
             return null;
         }
 
-        return ((string[])["cuda", "opencl"]).SelectMany(Devices.List).FirstOrDefault(device => device.IsGpu) is { } found ? Backend.Open(found.Name) : null;
+        // CUDA before OpenCL, and then the most memory.
+        return Devices.Real().Where(device => device.IsGpu).OrderBy(device => device.Name[0]).ThenByDescending(device => device.Memory).FirstOrDefault() is { } found
+            ? Backend.Open(found.Name)
+            : null;
     }
 }

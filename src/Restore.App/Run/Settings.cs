@@ -9,7 +9,7 @@ internal static class Settings
         RestoreOptions o = recipe.Options;
         return Join(
             ("noise", Words.Of(recipe.Noise.Model)), ("gain", o.Gain), ("read-noise", o.ReadNoise > 0 || recipe.Levels.NegativeShare > 0 ? o.ReadNoise : null),
-            ("looks", o.Looks), ("sigma", o.Sigma), ("method", recipe.Method), ("prior", Words.Of(recipe.Prior)), ("weight", o.Weight),
+            ("looks", o.Looks), ("sigma", o.Sigma), ("floor", o.Floor), ("method", recipe.Method), ("prior", Words.Of(recipe.Prior)), ("weight", o.Weight),
             ("iterations", o.Solver.Iterations), ("tolerance", o.Solver.Tolerance));
     }
 
@@ -22,7 +22,7 @@ internal static class Settings
             ("psf-centre", request.Psfs.Centre == PsfCentre.Middle ? null : Words.Of(request.Psfs.Centre)),
             ("voxel", request.Psfs.Voxel is { } v ? (v.Z > 0 ? $"{v.Z},{v.Y},{v.X}" : $"{v.Y},{v.X}") : null),
             ("offset", o.Offset == 0 ? null : o.Offset), ("background", Path.GetFileName(request.BackgroundFile) ?? (object?)(o.Background == 0 ? null : o.Background)),
-            ("amplitude", o.Amplitude ? "" : null), ("saturation", o.Saturation), ("fill", o.FillGaps ? "" : null),
+            ("amplitude", o.Amplitude ? "" : null), ("saturation", o.Saturation), ("no-data", request.NoData), ("fill", o.FillGaps ? "" : null),
             ("fidelity", o.Fidelity == Fidelity.Likelihood ? null : Words.Of(o.Fidelity)), ("boundary", o.Boundary == Boundary.Open ? null : Words.Of(o.Boundary)),
             ("start", Path.GetFileName(request.StartFile) ?? (o.Start is { } start ? Words.Of(start) : null)),
             ("step", o.Solver.Step), ("relaxation", o.Solver.Relaxation), ("memory", o.Solver.Memory),
@@ -34,7 +34,7 @@ internal static class Settings
     {
         RestoreOptions o = request.Options;
         string choices = Join(
-            ("noise", o.Noise is { } noise ? Words.Of(noise) : null), ("gain", o.Gain), ("read-noise", o.ReadNoise), ("looks", o.Looks), ("sigma", o.Sigma),
+            ("noise", o.Noise is { } noise ? Words.Of(noise) : null), ("gain", o.Gain), ("read-noise", o.ReadNoise), ("looks", o.Looks), ("sigma", o.Sigma), ("floor", o.Floor),
             ("method", o.Solver.Method), ("prior", o.Prior is { } prior ? Words.Of(prior) : null), ("weight", o.Weight), ("strength", o.Strength == 1 ? null : o.Strength),
             ("iterations", o.Solver.Iterations), ("tolerance", o.Solver.Tolerance), ("axes", request.Reading.Axes), ("hdu", request.Reading.Hdu), ("type", writing.Type?.Name()));
         return $"{Given(request)} {choices}".Trim();
@@ -54,6 +54,7 @@ internal static class Settings
                 "--read-noise" => o with { ReadNoise = Number() },
                 "--looks" => o with { Looks = Number() },
                 "--sigma" => o with { Sigma = Number() },
+                "--floor" => o with { Floor = Number() },
                 "--method" => o with { Solver = o.Solver with { Method = pair[1] } },
                 "--prior" => o with { Prior = Words.Parse<Prior>(pair[1], pair[0]) },
                 "--weight" => o with { Weight = Number() },

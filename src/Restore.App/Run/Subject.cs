@@ -23,7 +23,7 @@ internal sealed class Subject : IDisposable
             start = Companion.Open(request.StartFile, "start", Description, request.Reading);
             if (Volumes * Description.Shape.Count * sizeof(float) <= preloadBytes)
             {
-                preloaded = [.. Enumerable.Range(0, Volumes).Select(index => reader.Read(index / Description.Channels, index % Description.Channels))];
+                preloaded = [.. Enumerable.Range(0, Volumes).Select(index => FromFile(index / Description.Channels, index % Description.Channels, Region.All(Description.Shape)))];
             }
         }
         catch
@@ -85,7 +85,18 @@ internal sealed class Subject : IDisposable
 
     private long Padded(Volume psf) => Shape.From(axis => Description.Shape[axis] + psf.Shape[axis] - 1).Count;
 
+    private Volume FromFile(int time, int channel, Region region)
+    {
+        Volume volume = reader.Read(time, channel, region);
+        if (request.NoData is { } mark)
+        {
+            volume.Pixels.AsSpan().Replace((float)mark, float.NaN);
+        }
+
+        return volume;
+    }
+
     private Volume Pixels(int time, int channel, Region region) => preloaded?[time * Description.Channels + channel] is not { } whole
-        ? reader.Read(time, channel, region)
+        ? FromFile(time, channel, region)
         : region.Size == whole.Shape ? whole : whole.Crop(region);
 }

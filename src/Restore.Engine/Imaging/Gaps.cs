@@ -3,7 +3,7 @@ namespace Restore.Engine;
 /// <summary>Gives pixels with no data a first guess.</summary>
 internal static class Gaps
 {
-    /// <summary>Replaces each NaN by the mean of its neighbours in the slice that have a value by then, or else by <paramref name="fallback"/>.</summary>
+    /// <summary>Replaces each NaN by the mean of its neighbours in the slice that have a value by then, or else by the next value, or <paramref name="fallback"/>.</summary>
     public static void Fill(Volume image, float fallback)
     {
         (int depth, int height, int width) = image.Shape;
@@ -28,7 +28,7 @@ internal static class Gaps
                     }
                 }
 
-                pixels[row * width + x] = count > 0 ? sum / count : fallback;
+                pixels[row * width + x] = count > 0 ? sum / count : Array.FindIndex(pixels, row * width + x, float.IsFinite) is >= 0 and int next ? pixels[next] : fallback;
             }
         }
     }

@@ -1,6 +1,6 @@
 namespace Restore.Engine;
 
-/// <summary>An exposure on the device: divided by the scale, raised by the pedestal, and placed on its grid.</summary>
+/// <summary>An exposure on the device: divided by the scale, measured from its floor, and placed on its grid.</summary>
 internal sealed class Observation
 {
     private const int BandPixels = 1 << 14;
@@ -8,6 +8,8 @@ internal sealed class Observation
     private readonly Recipe recipe;
     private readonly Exposure exposure;
     private readonly Workspace workspace;
+    private readonly List<int> outliers = [];
+    private readonly double raise;
     private Volume? filled;
 
     public Observation(Recipe recipe, Exposure exposure, Workspace workspace, Holdout? holdout)
@@ -18,8 +20,20 @@ internal sealed class Observation
         bool sparse = 3 * exposure.Shape.Count < Grid.Count;
         (Data, Mask, Hidden) = (workspace.Allocate(Grid, 1, sparse), workspace.Allocate(Grid, 1, sparse), holdout is null ? null : workspace.Allocate(Grid, 1, sparse));
         filled = new(exposure.Shape);
-        Mean = Place(holdout);
-        double shift = recipe.Options.Background + ReadShift - (ReadShift != 0 ? recipe.Pedestal : 0);
+        Exposure fitted = exposure;
+        if (recipe.Adapts)
+        {
+            (fitted, outliers) = Outliers.Remove(recipe, exposure);
+        }
+
+        // Counts cannot be negative, so for a Poisson fit the data and the model are both raised.
+        double background = recipe.Options.Background, wanted = recipe.Noise.Model == NoiseModel.Gamma || recipe.Options.Fidelity != Fidelity.Likelihood ? 0 : Floors.For(recipe, fitted.Pixels);
+        raise = recipe.Options.Fidelity != Fidelity.Likelihood ? 0
+            : recipe.IsLucy && recipe.Noise.Model == NoiseModel.Gaussian ? Math.Max(0, -Math.Min(recipe.Levels.Least, wanted + background))
+            : recipe.ReadShift;
+        Floor = FitsSquares ? wanted : Math.Max(wanted, Math.Min(0, -raise - background));
+        Mean = Place(fitted.Pixels, holdout);
+        double shift = background + raise + Floor;
         Shift = exposure.Background is { } image ? Upload(image, shift) : (Field)(shift / recipe.Scale);
     }
 
@@ -46,7 +60,14 @@ internal sealed class Observation
     /// <summary>The mean of the fitted data.</summary>
     public double Mean { get; }
 
-    private double ReadShift => recipe.Options.Fidelity == Fidelity.Likelihood ? recipe.ReadShift : 0;
+    /// <summary>The value, in the input's units, that the solver's zero stands for.</summary>
+    public double Floor { get; }
+
+    public IEnumerable<string> Warnings => outliers.Count > 0 && recipe.Options.Psf is not null
+        ? [$"{outliers.Count} single pixels were far brighter than the PSF allows, and were left out as hot pixels."]
+        : [];
+
+    private bool FitsSquares => recipe.Noise.Model == NoiseModel.Gaussian && recipe.Options.Fidelity == Fidelity.Likelihood && !recipe.IsLucy;
 
     /// <summary>The fitted data over the whole grid, with gaps and the margin filled from their neighbours. No hidden pixel reaches it.</summary>
     public Tensor Filled()
@@ -70,31 +91,36 @@ internal sealed class Observation
         Tensor start = workspace.Create(Grid);
         RestoreOptions options = recipe.Options with { Offset = 0 };
         Frames.Extend(new(given.Shape, Array.ConvertAll(given.Pixels, value =>
-            (float)(float.IsFinite(value) ? (options.Signal(value) + recipe.Pedestal) / recipe.Scale : Mean))), start, Seams);
+            (float)(float.IsFinite(value) ? (options.Signal(value) - Floor) / recipe.Scale : Mean))), start, Seams);
         return start;
     }
 
     /// <summary>Turns an image in the solver's units into the result, in place.</summary>
     public Volume ToResult(Volume image)
     {
-        float scale = (float)recipe.Scale, pedestal = (float)recipe.Pedestal;
+        float scale = (float)recipe.Scale, lowest = (float)Floor;
         float floor = recipe.Noise.Model == NoiseModel.Gamma && recipe.Levels.Mean > 0 ? (float)recipe.Levels.ZeroStandIn / scale : 0;
         (bool root, bool fills, float[] pixels, float[] observed) = (recipe.Options.Amplitude, recipe.Options.FillGaps, image.Pixels, exposure.Pixels.Pixels);
         for (int i = 0; i < pixels.Length; i++)
         {
-            float value = (pixels[i] > floor ? pixels[i] : floor) * scale - pedestal;
+            float value = (pixels[i] > floor ? pixels[i] : floor) * scale + lowest;
             pixels[i] = !fills && !float.IsFinite(observed[i]) ? float.NaN : root ? MathF.Sqrt(value) : value;
+        }
+
+        // Point scatterers keep the value that was observed.
+        foreach (int index in recipe.Options.Psf is null ? outliers : [])
+        {
+            pixels[index] = observed[index] - (float)recipe.Options.Offset;
         }
 
         return image;
     }
 
-    private double Place(Holdout? holdout)
+    private double Place(Volume image, Holdout? holdout)
     {
         RestoreOptions options = recipe.Options;
-        bool squares = recipe.Noise.Model == NoiseModel.Gaussian && options.Fidelity == Fidelity.Likelihood && !recipe.IsLucy;
-        float raise = (float)(ReadShift != 0 ? ReadShift : recipe.Pedestal), shrink = (float)(1 / recipe.Scale);
-        float floor = squares ? float.MinValue : options.Fidelity != Fidelity.Likelihood || recipe.InLogarithms ? (float)recipe.Levels.ZeroStandIn : 0;
+        float lift = (float)raise, shrink = (float)(1 / recipe.Scale);
+        float floor = FitsSquares ? float.MinValue : options.Fidelity != Fidelity.Likelihood || recipe.InLogarithms ? (float)recipe.Levels.ZeroStandIn : 0;
         float ceiling = (float)(options.Saturation ?? double.PositiveInfinity);
         (int depth, int height, int width) = exposure.Shape;
         int band = Math.Clamp(BandPixels / width, 1, height);
@@ -103,11 +129,11 @@ internal sealed class Observation
         for (int row = 0; row < depth * height; row++)
         {
             (int z, int y) = Math.DivRem(row, height);
-            Span<float> pixels = exposure.Pixels.Row(z, y), kept = filled!.Row(z, y);
+            Span<float> pixels = image.Row(z, y), kept = filled!.Row(z, y);
             Span<float> data = dataBand.AsSpan(y % band * width), mask = maskBand.AsSpan(y % band * width), hidden = hiddenBand.AsSpan(y % band * width);
             for (int x = 0; x < width; x++)
             {
-                float pixel = pixels[x], value = options.Signal(pixel < ceiling ? pixel : ceiling) + raise;
+                float pixel = pixels[x], value = options.Signal(pixel < ceiling ? pixel : ceiling) + lift;
                 bool usable = float.IsFinite(pixel) && (holdout is null || holdout.IsOnLattice(y, x));
                 bool hides = holdout is not null && usable && pixel < ceiling && Holdout.Hides(row * width + x);
                 data[x] = usable ? (value > floor ? value : floor) * shrink : 1;

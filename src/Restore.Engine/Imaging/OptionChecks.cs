@@ -16,7 +16,9 @@ internal static class OptionChecks
         Require.NotNegative(options.Background, "--background");
         Require.NotNegative(options.Solver.Tolerance ?? 0, "--tolerance");
         Require.NotNegative(options.Solver.Iterations ?? 0, "--iterations");
-        Refuse(!double.IsFinite(options.Offset) || double.IsNaN(options.Saturation ?? 0), "--offset and --saturation must be numbers.");
+        Refuse(!float.IsFinite((float)(options.Offset + options.Background + (options.Floor ?? 0))) || double.IsNaN(options.Saturation ?? 0),
+            "--offset, --background, --floor and --saturation must be numbers below 3e38.");
+        Refuse(options.Floor is not null && (options.KnownNoise == NoiseModel.Gamma || options.Fidelity != Fidelity.Likelihood), "--floor is for Poisson and Gaussian likelihoods.");
         Refuse(options.Weight is not null && options.Strength != 1, "--strength scales the automatic weight. Give it or --weight, not both.");
         Refuse(options.Weight > 0 && options.Prior == Prior.None, "--weight has nothing to weigh with --prior none.");
         Refuse(options.Prior == Prior.Collaborative && (shape.Depth > 1 || options.Fidelity != Fidelity.Likelihood),

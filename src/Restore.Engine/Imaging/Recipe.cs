@@ -33,6 +33,9 @@ internal sealed record Recipe(RestoreOptions Options, Noise Noise, Levels Levels
 
     public bool HasBackgroundImage { get; init; }
 
+    /// <summary>Whether the sample had outliers, which only the adaptive priors leave out.</summary>
+    public bool HasOutliers { get; init; }
+
     /// <summary>Whether several methods are being compared, which must then all have the same unknown.</summary>
     public bool IsRaced { get; init; }
 
@@ -45,9 +48,9 @@ internal sealed record Recipe(RestoreOptions Options, Noise Noise, Levels Levels
     /// <summary>What the values are divided by inside. Two entropies are tied to fixed intervals, and allow none.</summary>
     public double Scale => Options.Solver.Entropy?.Upper < double.PositiveInfinity ? 1 : Levels.Scale;
 
-    /// <summary>How far below zero the result may go. The solver sees the image raised by this much.</summary>
-    public double Pedestal => Levels.NegativeShare < SubtractedSkyShare || Options.Offset != 0 || Options.Background != 0 || HasBackgroundImage ? 0
-        : Noise.Model == NoiseModel.Poisson ? Math.Clamp(ReadShift, 0, -Levels.Least) : -Levels.Least;
+    /// <summary>The least value of the result, in the input's units.</summary>
+    public double Floor => Options.Floor
+        ?? (Levels.NegativeShare < SubtractedSkyShare || Options.Offset != 0 || Options.Background != 0 || HasBackgroundImage ? 0 : Levels.Least);
 
     /// <summary>Adding this to Poisson counts with read noise or a dark level gives them the variance of pure counts.</summary>
     public double ReadShift => Noise.Model == NoiseModel.Poisson ? Noise.ReadNoise * Noise.ReadNoise / Noise.Gain - (IsLucy ? 0 : Noise.DarkLevel) : 0;

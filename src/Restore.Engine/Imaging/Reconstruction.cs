@@ -56,7 +56,7 @@ internal sealed class Reconstruction : IAttempt
 
         Outcome outcome = Driver.Run(iterations - Driver.Count, options.Tolerance!.Value, watch, stage);
         Driver.Release();
-        return outcome;
+        return outcome with { Warnings = [.. outcome.Warnings, .. observed.Warnings] };
     }
 
     /// <summary>The stages that follow the iterations of an adaptive prior. They change the estimate, so no iteration may follow.</summary>

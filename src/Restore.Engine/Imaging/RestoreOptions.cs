@@ -112,6 +112,9 @@ public sealed record RestoreOptions
     /// <summary>The value at which pixels only say "at least this bright".</summary>
     public double? Saturation { get; init; }
 
+    /// <summary>The least value of the result. By default 0, lower for signed data, and just under the sky in a star field.</summary>
+    public double? Floor { get; init; }
+
     /// <summary>Whether pixels with no data get their restored value. By default they stay NaN.</summary>
     public bool FillGaps { get; init; }
 

@@ -18,10 +18,13 @@ internal static class SelfCheck
     public static IReadOnlyList<Probe> Convolutions { get; } =
         [.. new Shape[] { new(24, 70), new(6, 11, 13), new(512, 4) }.Select(shape => new Probe($"Convolution {shape}", workspace => Convolve(workspace, shape)))];
 
-    public static IReadOnlyList<Probe> All { get; } = [.. KernelCatalogue.Kernels.Select(ProbeOf), .. Convolutions];
+    /// <summary>A sum long enough for many groups.</summary>
+    private static Probe LongSum => new("Long sum", workspace => [(float)Noise(workspace, new(150, 200), 1, 0).Sum()]);
+
+    public static IReadOnlyList<Probe> All { get; } = [.. KernelCatalogue.Kernels.Select(ProbeOf), .. Convolutions, LongSum];
 
     /// <summary>A few probes of each kind, cheap enough to run before a job.</summary>
-    public static IEnumerable<Probe> Quick => [ProbeOf(typeof(SeparableProx<PoissonFormula>)), ProbeOf(typeof(InnerProduct)), Convolutions[0]];
+    public static IEnumerable<Probe> Quick => [ProbeOf(typeof(SeparableProx<PoissonFormula>)), ProbeOf(typeof(AdvanceSplit<HessianStencil>)), LongSum, Convolutions[0], Convolutions[2]];
 
     /// <summary>The distance between two backends' results, relative to the size of the second's.</summary>
     public static double Difference(Probe probe, Backend backend, Backend reference)

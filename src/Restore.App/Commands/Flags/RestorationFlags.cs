@@ -10,6 +10,9 @@ namespace Restore.App;
 /// <param name="StartFile">An image to start from.</param>
 internal sealed record RestorationRequest(RestoreOptions Options, PsfRequest Psfs, ReadOptions Reading, string? BackgroundFile = null, string? StartFile = null)
 {
+    /// <summary>A value that marks pixels with no data in a file that does not say so.</summary>
+    public double? NoData { get; init; }
+
     /// <summary>The files that are read beside the inputs.</summary>
     public IEnumerable<string> Files => Psfs.Files.Append(BackgroundFile).Append(StartFile).OfType<string>();
 }
@@ -20,7 +23,7 @@ internal sealed class RestorationFlags : Flags
     private readonly PsfOptions psfs;
     private readonly NoiseFlags noise;
     private readonly InputOptions inputs;
-    private readonly Option<string> saturation, fidelity, prior, weight, strength, start;
+    private readonly Option<string> saturation, noData, floor, fidelity, prior, weight, strength, start;
     private readonly Option<bool> fill;
 
     public RestorationFlags(Command command) : base(command)
@@ -28,6 +31,8 @@ internal sealed class RestorationFlags : Flags
         psfs = new(command);
         noise = new(command, "found from the image, as are its levels");
         saturation = Text("--saturation", "V", "Pixels at this value only say \"at least this bright\". Default: the top of the integer type.");
+        noData = Text("--no-data", "V", "Pixels with this value, such as a border of zeros, have no data. They come out as NaN.");
+        floor = Text("--floor", "V", "The least value of the result. Default: 0, lower for signed data, just under the sky in a star field.");
         fill = Switch("--fill", "Give pixels with no data their restored value. Default: they stay no-data.");
         fidelity = Text("--fidelity", "likelihood|reverse-kl|burg", "How the blurred result is compared with the data. Default: likelihood.");
         prior = Text("--prior", "NAME", $"auto, or one of: {string.Join(", ", Words.All(typeof(Prior)))}.");
@@ -43,6 +48,7 @@ internal sealed class RestorationFlags : Flags
         RestoreOptions options = noise.Read(context) with
         {
             Saturation = Number(context, saturation),
+            Floor = Number(context, floor),
             FillGaps = context.Get(fill),
             Fidelity = Choice<Fidelity>(context, fidelity) ?? Fidelity.Likelihood,
             Prior = Choice<Prior>(context, prior),
@@ -52,6 +58,9 @@ internal sealed class RestorationFlags : Flags
             Solver = solver,
         };
         OptionChecks.Checked(options, new(1, 1));
-        return new(options, psfs.Read(context), inputs.Read(context), noise.BackgroundFile(context), startsFromFile ? context.Get(start) : null);
+        return new(options, psfs.Read(context), inputs.Read(context), noise.BackgroundFile(context), startsFromFile ? context.Get(start) : null)
+        {
+            NoData = Number(context, noData),
+        };
     }
 }

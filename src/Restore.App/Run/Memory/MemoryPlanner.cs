@@ -37,7 +37,8 @@ internal sealed class MemoryPlanner(RunOrder order, Subject subject, long output
     private long DeviceLimit => backend is CpuBackend ? long.MaxValue : (long)(ShareOfDevice * backend.Memory);
 
     // Indices within an array have 32 bits, and a GPU keeps all components of a tensor in one.
-    private long MostCells => backend is CpuBackend ? 1 << 30 : 1 << 28;
+    // On a device, the six components of a Hessian must fit one buffer.
+    private long MostCells => backend is CpuBackend ? 1 << 30 : IlgpuBackend.LongestBuffer / 7;
 
     private long Overhead => overhead ??= MemoryBudget.Overhead(backend) + outputBytes + (order.Illustrates ? PageBytes : 0)
         + (backend is CpuBackend cpu ? cpu.Workers.Count * ThreadBytes : 0) + (order.ReadsAhead ? 2 * order.ReadAheadBytes : 0);

@@ -8,6 +8,7 @@ internal static class NoiseEstimator
 
     // How much better, in units of chi-squared, a model must fit to justify a second parameter.
     private const double Evidence = 8;
+    private const double MostPlainLooks = 100;
 
     /// <param name="sample">Crops of the scene.</param>
     /// <param name="options">What is known.</param>
@@ -20,7 +21,7 @@ internal static class NoiseEstimator
         NoisePoint[] points = survey.Points.Length > 0 ? survey.Points : [FromNeighbours(sample, options, levels)];
         Fit gaussian = Fit.Of(points, _ => 1), gamma = Fit.Of(points, mean => mean * mean);
         Fit poisson = Poisson(points, options.Gain / scale, options.ReadNoise / scale).Fit;
-        NoiseModel model = options.KnownNoise ?? Choose(gaussian, poisson, gamma, levels, countsPhotons: levels.AreWhole && Math.Abs(Math.Log(poisson.Factor * scale)) < 0.2);
+        NoiseModel model = options.KnownNoise ?? Choose(gaussian, poisson, IsPlausibleSpeckle(gamma, points) ? gamma : new(0, double.PositiveInfinity), levels, countsPhotons: levels.AreWhole && Math.Abs(Math.Log(poisson.Factor * scale)) < 0.2);
         var noise = new Noise(model) { CorrelationY = survey.CorrelationY, CorrelationX = survey.CorrelationX };
         if (model != NoiseModel.Poisson)
         {
@@ -37,6 +38,10 @@ internal static class NoiseEstimator
 
     /// <summary>Four significant digits, so that the printed value repeats the run exactly.</summary>
     public static double Round(double value) => double.Parse(value.ToString("G4", null), null);
+
+    /// <summary>Over a narrow range of brightness, faint noise above a camera's offset fits speckle of very many looks as well.</summary>
+    private static bool IsPlausibleSpeckle(Fit gamma, NoisePoint[] points) =>
+        gamma.Factor > 1 / MostPlainLooks || points[points.Length * 3 / 4].Mean > 2 * points[0].Mean;
 
     private static NoiseModel Choose(Fit gaussian, Fit poisson, Fit gamma, Levels levels, bool countsPhotons)
     {

@@ -18,7 +18,7 @@ internal sealed class NoiseSurvey
     private static readonly double[] BinEdges = [0, 0.04, 0.12, 0.24, 0.38, 0.52, 0.66, 0.78, 0.88, 0.95, 0.985, 1];
 
     private const double LeastCorrelation = 0.1;
-    private const double MostStructure = 2000;
+    private const double MostStructure = 2000, MostLeak = 5;
     private const int Side = Patch.Side;
 
     public NoiseSurvey(List<NoiseBlock> blocks)
@@ -26,6 +26,7 @@ internal sealed class NoiseSurvey
         double[] alongX = new double[Side], alongY = new double[Side];
         List<NoisePoint> points = [];
         int flatCount = 0;
+        double leastStructure = double.PositiveInfinity;
         for (int bin = 1; bin < BinEdges.Length; bin++)
         {
             List<NoiseBlock> flat = Flattest(blocks[(int)(BinEdges[bin - 1] * blocks.Count)..(int)(BinEdges[bin] * blocks.Count)]);
@@ -36,6 +37,7 @@ internal sealed class NoiseSurvey
             {
                 // A block has 16 fine coefficients; the constant stands for what the models leave out.
                 points.Add(new(flat.Average(block => block.Mean), fine, 1 / (0.01 + 0.25 / flat.Count), flat[^1].Coarse < 4 * fine));
+                leastStructure = Math.Min(leastStructure, flat[flat.Count / 2].Coarse / fine);
                 flatCount += flat.Count;
                 flat.ForEach(block => Accumulate(block, 1 / Math.Max(fine, 0.1 * (block.AlongX[1] + block.AlongY[1] + block.AlongX[2] + block.AlongY[2]) / 4), alongX, alongY));
             }
@@ -43,6 +45,13 @@ internal sealed class NoiseSurvey
 
         (CorrelationX, double gainX) = Colour(alongX, flatCount);
         (CorrelationY, double gainY) = Colour(alongY, flatCount);
+
+        // Correlated noise has its own share of low frequencies. Far more than that is the image, leaking into a cleaner noise.
+        if (leastStructure > MostLeak * (2 * gainX - 1) * (2 * gainY - 1))
+        {
+            (CorrelationX, CorrelationY, gainX, gainY) = (0, 0, 1, 1);
+        }
+
         Points = [.. points.Select(point => point with { Variance = point.Variance * gainX * gainY })];
     }
 

@@ -23,7 +23,7 @@ internal sealed class PriorTerms
             Prior.Wavelet => [new(0, weight, WaveletDetails(), new Wavelet(WaveletLevels), grid)],
             Prior.L1 => [new(0, weight, Function.L1(), LinearOperator.Identity, grid)],
             Prior.L2 => [new(0, weight * unit, Function.SquaredL2(), LinearOperator.Identity, grid)],
-            Prior.Entropy => [new(0, weight, Function.ReverseKl().WithData((recipe.Typical + recipe.Pedestal) / unit), LinearOperator.Identity, grid)],
+            Prior.Entropy => [new(0, weight, Function.ReverseKl().WithData(Math.Max(recipe.Typical - observed.Floor, 1e-3 * recipe.Typical) / unit), LinearOperator.Identity, grid)],
             Prior.TvHessian => [Differences(1, weight / 2), Differences(2, weight / 2)],
             _ => [Differences(1, 0.8 * weight), Differences(2, 1.2 * weight)],
         };

@@ -27,10 +27,25 @@ internal static class Tuner
                 : $"{levels.NegativeShare:P0} of the pixels are negative, where this fidelity is not defined. Use --fidelity likelihood.");
         }
 
+        double lowest = options.Offset + options.Background;
+        if (options.Saturation <= lowest || (lowest > 0 && IsBelow(sample, lowest)))
+        {
+            throw new InvalidInputException($"No pixel lies between the offset plus the background, {lowest}, and the saturation level. Check --offset, --background and --saturation.");
+        }
+
         // A prior with a fixed formula goes with the plain likelihood, unless negative counts rule that out.
         bool adapts = (options.Prior ?? DefaultPrior(MethodOf(options), options)) is Prior.Adaptive or Prior.Collaborative;
         Noise noise = NoiseEstimator.Estimate(sample, options, levels, findsFloor: adapts || levels.NegativeShare > 0);
-        return (new(Pinned(options, noise), noise, levels) { HasBackgroundImage = sample[0].Background is not null, Margin = Margins.Needed(options.Psf) }, sample);
+        Recipe recipe = new(Pinned(options, noise), noise, levels) { HasBackgroundImage = sample[0].Background is not null, Margin = Margins.Needed(options.Psf) };
+        if (!adapts)
+        {
+            return (recipe, sample);
+        }
+
+        // One hot pixel would otherwise set the scale of everything.
+        Exposure[] cleaned = [.. sample.Select(crop => Outliers.Remove(recipe, crop).Cleaned)];
+        recipe = cleaned.SequenceEqual(sample) ? recipe : recipe with { Levels = Levels.Measure(cleaned, options), HasOutliers = true };
+        return (recipe with { Options = recipe.Options with { Floor = options.Floor ?? Floors.Choose(recipe, cleaned) } }, sample);
     }
 
     public static Recipe Choose(Scene scene, RestoreOptions options, Backend backend, Watch watch)
@@ -45,7 +60,9 @@ internal static class Tuner
         Recipe recipe = Stopping.Apply(open.With(method, prior, prior == Prior.None ? null : options.Weight));
         if (prior == Prior.None)
         {
-            return options.Solver.Iterations is null && options.Solver.Tolerance is null ? StoppedEarly(recipe, trials.BestStop(recipe).Iterations) : recipe;
+            return options.Solver.Iterations is null ? StoppedEarly(recipe, trials.BestStop(recipe).Iterations, options.Solver.Tolerance)
+                : options.Strength == 1 ? recipe
+                : throw new InvalidInputException("With no prior, --strength scales the number of iterations. Give it or --iterations, not both.");
         }
 
         if (options.Weight is not null)
@@ -54,14 +71,14 @@ internal static class Tuner
         }
 
         (double weight, Score score) = trials.BestWeight(Stopping.ForTrials(recipe), Guess(recipe));
-        if (methodIsOpen && options is { Prior: null, Psf: not null, Fidelity: Fidelity.Likelihood, Solver: { Given: Takes.Nothing, Iterations: null } })
+        if (methodIsOpen && !open.HasOutliers && options is { Prior: null, Psf: not null, Fidelity: Fidelity.Likelihood, Solver: { Given: Takes.Nothing, Iterations: null } })
         {
             // Sparse, bright objects under a wide blur come back faster by multiplying than by splitting.
             Recipe lucy = open.With(MethodTable.FastLucy, Prior.None);
             (int iterations, Score lucyScore) = trials.BestStop(lucy);
             if (lucyScore.Main < score.Main && lucyScore.Even < MostNoiseForLucy * score.Even)
             {
-                return StoppedEarly(lucy, iterations);
+                return StoppedEarly(lucy, iterations, options.Solver.Tolerance);
             }
         }
 
@@ -69,6 +86,9 @@ internal static class Tuner
         recipe = recipe.With(method, prior, NoiseEstimator.Round(weight * options.Strength * (prior == Prior.Collaborative ? PilotSmoothing : 1)));
         return recipe with { Options = recipe.Options with { Strength = 1 } };
     }
+
+    private static bool IsBelow(Exposure[] sample, double level) =>
+        sample.Any(crop => crop.Pixels.Pixels.Any(pixel => pixel < level)) && !sample.Any(crop => crop.Pixels.Pixels.Any(pixel => pixel >= level));
 
     private static RestoreOptions Pinned(RestoreOptions options, Noise noise) => options with
     {
@@ -80,8 +100,8 @@ internal static class Tuner
     };
 
     /// <summary>Without a prior, fewer iterations are what smooths, so the strength divides them.</summary>
-    private static Recipe StoppedEarly(Recipe recipe, int iterations) =>
-        (recipe with { Options = recipe.Options with { Strength = 1 } }).WithStop(Math.Max(1, (int)Math.Round(iterations / Math.Sqrt(recipe.Options.Strength))), 0);
+    private static Recipe StoppedEarly(Recipe recipe, int iterations, double? tolerance) =>
+        (recipe with { Options = recipe.Options with { Strength = 1 } }).WithStop(Math.Max(1, (int)Math.Round(iterations / Math.Sqrt(recipe.Options.Strength))), tolerance ?? 0);
 
     private static string MethodOf(RestoreOptions options) =>
         options.Solver.Method is { } named and not "auto" ? named

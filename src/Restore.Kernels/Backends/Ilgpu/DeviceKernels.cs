@@ -2,33 +2,40 @@ using ILGPU;
 
 namespace Restore.Kernels;
 
-/// <summary>The entry points that pointwise kernels, stencils, reductions and gathers are compiled into.</summary>
+/// <summary>The arguments of a pointwise kernel or a reduction, for <paramref name="Count"/> threads.</summary>
+internal readonly record struct KernelArguments<TKernel>(int Count, DeviceOperands Operands, ArrayView<float> Partials, TKernel Kernel) where TKernel : unmanaged;
+
+internal readonly record struct GatherArguments<TGather>(ArrayView<float> Target, Shape Shape, int Pitch, DeviceSource Source, TGather Gather) where TGather : unmanaged;
+
+/// <summary>
+/// The entry points that pointwise kernels, stencils, reductions and gathers are compiled into. Threads find their own
+/// index: ILGPU would take one that is passed in for the same in every thread, and mark branches on it as uniform.
+/// </summary>
 internal static class DeviceKernels
 {
     /// <summary>The most threads in a group.</summary>
     public const int GroupLimit = 256;
 
-    public static void Map<TKernel>(Index1D thread, Parameters<TKernel> kernel, DeviceOperands operands) where TKernel : unmanaged, IKernel
+    public static void Map<TKernel>(KernelArguments<TKernel> call) where TKernel : unmanaged, IKernel
     {
-        var at = new DeviceSite(operands, thread);
-        if (at.IsPixel)
+        var at = new DeviceSite(call.Operands, Grid.GlobalIndex.X);
+        if ((Grid.GlobalIndex.X < call.Count) & at.IsPixel)
         {
-            kernel.Value.Apply<Lane1, DeviceSite>(at);
+            call.Kernel.Apply<Lane1, DeviceSite>(at);
         }
     }
 
     /// <summary>Leaves one partial result for each group. The order is fixed, and needs neither atomics nor float64.</summary>
-    public static void Reduce<TReduction>(Parameters<TReduction> reduction, DeviceOperands operands, int count, ArrayView<float> partials)
-        where TReduction : unmanaged, IReduction
+    public static void Reduce<TReduction>(KernelArguments<TReduction> call) where TReduction : unmanaged, IReduction
     {
         var shared = SharedMemory.Allocate<float>(GroupLimit);
         float total = TReduction.TakesLargest ? -Huge : 0;
-        for (int thread = Grid.GlobalIndex.X; thread < count; thread += Grid.DimX * Group.DimX)
+        for (int thread = Grid.GlobalIndex.X; thread < call.Count; thread += Grid.DimX * Group.DimX)
         {
-            var at = new DeviceSite(operands, thread);
+            var at = new DeviceSite(call.Operands, thread);
             if (at.IsPixel)
             {
-                total = Join<TReduction>(total, reduction.Value.Term<Lane1, DeviceSite>(at).Value);
+                total = Join<TReduction>(total, call.Kernel.Term<Lane1, DeviceSite>(at).Value);
             }
         }
 
@@ -46,27 +53,19 @@ internal static class DeviceKernels
 
         if (Group.IdxX == 0)
         {
-            partials[Grid.IdxX] = shared[0];
+            call.Partials[Grid.IdxX] = shared[0];
         }
     }
 
-    public static void Gather<TGather>(Index1D thread, Parameters<TGather> gather, DeviceSource source, ArrayView<float> target, Shape shape, int pitch)
-        where TGather : unmanaged, IGather
+    public static void Gather<TGather>(GatherArguments<TGather> call) where TGather : unmanaged, IGather
     {
-        int row = thread / pitch, x = thread - row * pitch;
-        if (x < shape.Width)
+        int thread = Grid.GlobalIndex.X, row = thread / call.Pitch, x = thread - row * call.Pitch;
+        if ((row < call.Shape.Rows) & (x < call.Shape.Width))
         {
-            target[thread] = gather.Value.At(source, row / shape.Height, row % shape.Height, x);
+            call.Target[thread] = call.Gather.At(call.Source, row / call.Shape.Height, row % call.Shape.Height, x);
         }
     }
 
     private static float Join<TReduction>(float a, float b) where TReduction : IReduction =>
         TReduction.TakesLargest ? Lane1.Max(a, b).Value : a + b;
-}
-
-/// <summary>Carries a kernel's numbers to the device. The padding is there because a kernel may have none, and C has no empty struct.</summary>
-internal readonly struct Parameters<TValue>(TValue value) where TValue : unmanaged
-{
-    public readonly int Padding = 0;
-    public readonly TValue Value = value;
 }

@@ -4,7 +4,7 @@ using ILGPU.Runtime;
 namespace Restore.Kernels;
 
 /// <summary>A buffer on an ILGPU device.</summary>
-internal sealed class DeviceStorage(IlgpuBackend backend, MemoryBuffer1D<float, Stride1D.Dense> buffer) : Storage
+internal sealed class DeviceStorage(DeviceQueue queue, MemoryBuffer1D<float, Stride1D.Dense> buffer) : Storage
 {
     public ArrayView<float> View => buffer.View;
 
@@ -14,7 +14,7 @@ internal sealed class DeviceStorage(IlgpuBackend backend, MemoryBuffer1D<float, 
     {
         for (int z = 0; z < region.Size.Depth; z++)
         {
-            float[] slice = backend.Download(Slice(tensor, region, z));
+            float[] slice = Download(Slice(tensor, region, z));
             for (int y = 0; y < region.Size.Height; y++)
             {
                 slice.AsSpan(y * tensor.Pitch + region.X, region.Size.Width).CopyTo(values[((z * region.Size.Height + y) * region.Size.Width)..]);
@@ -27,17 +27,24 @@ internal sealed class DeviceStorage(IlgpuBackend backend, MemoryBuffer1D<float, 
         for (int z = 0; z < region.Size.Depth; z++)
         {
             var rows = Slice(tensor, region, z);
-            float[] slice = region.Size.Width == tensor.Shape.Width ? new float[rows.Length] : backend.Download(rows);
+            float[] slice = region.Size.Width == tensor.Shape.Width ? new float[rows.Length] : Download(rows);
             for (int y = 0; y < region.Size.Height; y++)
             {
                 values.Slice((z * region.Size.Height + y) * region.Size.Width, region.Size.Width).CopyTo(slice.AsSpan(y * tensor.Pitch + region.X));
             }
 
-            backend.Upload(slice, rows);
+            queue.Upload(slice, rows);
         }
     }
 
-    public override void Dispose() => buffer.Dispose();
+    public override void Dispose() => DeviceQueue.Free(buffer);
+
+    private float[] Download(ArrayView<float> view)
+    {
+        var values = new float[view.Length];
+        queue.Download(view, values);
+        return values;
+    }
 
     private ArrayView<float> Slice(Tensor tensor, Region region, int z) =>
         View.SubView(tensor.IndexOf(region.Z + z, region.Y, 0), (long)region.Size.Height * tensor.Pitch);

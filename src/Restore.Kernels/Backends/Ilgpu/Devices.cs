@@ -1,5 +1,4 @@
 using System.Globalization;
-using ILGPU;
 using ILGPU.Runtime;
 using ILGPU.Runtime.CPU;
 using ILGPU.Runtime.Cuda;
@@ -15,16 +14,23 @@ internal static class Devices
 {
     public static IReadOnlyList<string> Kinds { get; } = ["cuda", "opencl", "emulator"];
 
-    /// <summary>The devices of one kind, GPUs first.</summary>
-    public static IReadOnlyList<DeviceInfo> List(string kind)
+    /// <summary>The devices of one kind, GPUs first. With none, <paramref name="absence"/> says why.</summary>
+    public static IReadOnlyList<DeviceInfo> List(string kind, out string absence)
     {
-        using Context context = CreateContext(kind);
-        return [.. Of(context, kind).Select((device, i) => new DeviceInfo($"{kind}:{i}", device.Name.Trim(), device.MemorySize, IsGpu(device)))];
+        absence = kind == "cuda" ? "no NVIDIA driver with a CUDA device was found." : "no OpenCL driver with a device of version 1.2 or later was found.";
+        try
+        {
+            return [.. Of(kind).Select((device, i) => new DeviceInfo($"{kind}:{i}", device.Name.Trim(), device.MemorySize, IsGpu(device)))];
+        }
+        catch (BackendException error)
+        {
+            absence = error.Message;
+            return [];
+        }
     }
 
-    public static string WhyAbsent(string kind) => kind == "cuda"
-        ? "no NVIDIA driver with a CUDA device was found"
-        : "no OpenCL driver with a device of version 1.2 or later was found";
+    /// <summary>Every CUDA and OpenCL device.</summary>
+    public static IEnumerable<DeviceInfo> Real() => List("cuda", out _).Concat(List("opencl", out _));
 
     public static Backend Open(string name)
     {
@@ -36,45 +42,29 @@ internal static class Devices
             throw new ArgumentException($"'{name}' is not a backend. Use cpu, cuda, opencl or emulator, or cuda:1 for a second device.");
         }
 
-        Context context = CreateContext(parts[0]);
+        int count = List(parts[0], out string absence).Count;
+        if (index >= count)
+        {
+            throw new BackendException(count == 0 ? $"The {parts[0]} backend is not available: {absence}" : $"There is no device {name}: the last is {parts[0]}:{count - 1}.");
+        }
+
         try
         {
-            Device[] devices = Of(context, parts[0]);
-            if (index >= devices.Length)
+            Device device = Of(parts[0])[index];
+            if (device is CLDevice open)
             {
-                throw new BackendException(devices.Length == 0
-                    ? $"The {parts[0]} backend is not available: {WhyAbsent(parts[0])}."
-                    : $"There is no device {name}: the last is {parts[0]}:{devices.Length - 1}.");
+                OpenClCompatibility.Admit(open);
             }
 
-            if (devices[index] is CLDevice device)
-            {
-                OpenClCompatibility.Admit(device);
-            }
-
-            return new IlgpuBackend(parts[0], context, devices[index].CreateAccelerator(context));
+            return new IlgpuBackend(parts[0], device.CreateAccelerator(Drivers.For(parts[0])));
         }
         catch (Exception error)
         {
-            context.Dispose();
-            throw error as BackendException ?? new BackendException($"The device {name} could not be opened: {error.Message}", error);
+            throw new BackendException($"The device {name} could not be opened: {Drivers.Explain(error)}", error);
         }
     }
 
-    /// <summary>The compiler settings of every context.</summary>
-    public static Context.Builder Configure(Context.Builder builder) => builder.Optimize(OptimizationLevel.O2).Inlining(InliningMode.Aggressive);
+    private static Device[] Of(string kind) => [.. Drivers.For(kind).Devices.Where(device => device is CPUDevice == (kind == "emulator")).OrderByDescending(IsGpu)];
 
-    private static Context CreateContext(string kind) => Context.Create(builder => _ = kind switch
-    {
-        "cuda" => Configure(builder).Cuda(),
-        "opencl" => Configure(builder).OpenCL(device => device.CLStdVersion >= new ILGPU.Backends.OpenCL.CLCVersion(1, 2)),
-
-        // The emulator gives each thread of a group a thread of its own, so small groups are far quicker.
-        _ => Configure(builder).CPU(new CPUDevice(2, 1, 1)),
-    });
-
-    private static Device[] Of(Context context, string kind) =>
-        [.. context.Devices.Where(device => device is CPUDevice == (kind == "emulator")).OrderByDescending(IsGpu)];
-
-    private static bool IsGpu(Device device) => device is CudaDevice || (device is CLDevice open && open.DeviceType == CLDeviceType.CL_DEVICE_TYPE_GPU);
+    private static bool IsGpu(Device device) => device is CudaDevice || (device is CLDevice open && (open.DeviceType & CLDeviceType.CL_DEVICE_TYPE_GPU) != 0);
 }

@@ -1,105 +1,62 @@
-using System.Numerics;
 using ILGPU;
-using ILGPU.Backends.EntryPoints;
-using ILGPU.Backends.OpenCL;
 using ILGPU.Runtime;
+using ILGPU.Runtime.Cuda;
 
 namespace Restore.Kernels;
 
-/// <summary>What a device has been asked to do so far.</summary>
-internal record struct DeviceTraffic(long Launches, long Waits, long BytesMoved, long Compilations);
-
-/// <summary>Runs kernels through ILGPU, in order on one stream. The host waits only when it reads values back.</summary>
-internal sealed class IlgpuBackend(string kind, Context context, Accelerator accelerator) : Backend
+/// <summary>Runs kernels through ILGPU. The host waits only when it reads values back.</summary>
+internal sealed class IlgpuBackend(string kind, Accelerator accelerator) : Backend
 {
-    private const int MostPartials = 1024;
+    /// <summary>The most floats in one buffer, since kernels index with 32 bits.</summary>
+    public const long LongestBuffer = 1 << 30;
 
-    // ILGPU's own cache holds weak references, so the loaded kernels are kept here.
-    private readonly Dictionary<Delegate, Delegate> launchers = [];
-    private readonly List<Kernel> kernels = [];
+    private const int MostPartials = 1024, TermsPerThread = 16;
+
     private readonly float[] hostPartials = new float[MostPartials];
     private DeviceStorage? partials;
-    private DeviceTraffic traffic;
 
     public override string Name => kind;
 
     public override string Device => accelerator.Name.Trim();
 
-    public DeviceTraffic Traffic => traffic;
+    public DeviceQueue Queue { get; } = new(accelerator);
 
-    /// <summary>The threads of a group: a power of two.</summary>
-    public int GroupSize { get; } = 1 << BitOperations.Log2((uint)Math.Min(DeviceKernels.GroupLimit, accelerator.MaxNumThreadsPerGroup));
-
-    public AcceleratorStream Stream => accelerator.DefaultStream;
-
-    internal override long Memory => accelerator.MemorySize;
-
-    /// <summary>The launcher of an entry point, which is compiled on first use. It takes the stream and the size first.</summary>
-    public TLauncher Launcher<TLauncher>(Delegate entryPoint) where TLauncher : Delegate
-    {
-        traffic.Launches++;
-        if (!launchers.TryGetValue(entryPoint, out Delegate? launcher))
-        {
-            launchers[entryPoint] = launcher = Guarded(
-                $"compile the kernel {entryPoint.Method}", () => Load(entryPoint.Method).CreateLauncherDelegate<TLauncher>());
-        }
-
-        return (TLauncher)launcher;
-    }
-
-    public static EntryPointDescription Describe(System.Reflection.MethodInfo entryPoint) =>
-        entryPoint.GetParameters()[0].ParameterType == typeof(Index1D)
-            ? EntryPointDescription.FromImplicitlyGroupedKernel(entryPoint)
-            : EntryPointDescription.FromExplicitlyGroupedKernel(entryPoint);
-
-    public float[] Download(ArrayView<float> view)
-    {
-        var values = new float[view.Length];
-        Download(view, values);
-        return values;
-    }
-
-    public void Upload(float[] values, ArrayView<float> view)
-    {
-        Moved(view);
-        view.CopyFromCPU(Stream, (ReadOnlySpan<float>)values);
-    }
+    internal override long Memory { get; } = accelerator is CudaAccelerator cuda ? cuda.GetFreeMemory() : accelerator.MemorySize;
 
     public ArrayView<float> Table(Workspace workspace, float[] values)
     {
         ArrayView<float> view = ((DeviceStorage)workspace.Reserve(values.Length)).View;
-        Upload(values, view);
+        Queue.Upload(values, view);
         return view;
     }
 
     internal override Storage Allocate(long floats, bool sparse = false)
     {
-        // Some drivers promise any amount and fail later, in a kernel. Kernels index with 32 bits.
-        if (floats > int.MaxValue / 2 || HeldBytes + floats * sizeof(float) > Memory)
+        // Some drivers promise any amount and fail later, in a kernel.
+        bool Fits() => floats <= LongestBuffer && HeldBytes + floats * sizeof(float) <= Memory;
+        if (!Fits())
         {
-            throw new BackendException($"The job does not fit the {Memory >> 20} MB of {Device}.");
+            DropIdlePlan();
         }
 
-        return Guarded($"allocate {floats * sizeof(float) >> 20} MB", () =>
-        {
-            var buffer = accelerator.Allocate1D<float>(floats);
-            buffer.MemSetToZero(Stream);
-            return new DeviceStorage(this, buffer);
-        });
+        return Fits() ? new DeviceStorage(Queue, Queue.Allocate(floats)) : throw new BackendException($"The job does not fit the {Memory >> 20} MB of {Device}.");
     }
 
-    internal override void Run<TKernel>(TKernel kernel, int components, ReadOnlySpan<Operand> operands) =>
-        Launcher<Action<AcceleratorStream, Index1D, Parameters<TKernel>, DeviceOperands>>(DeviceKernels.Map<TKernel>)(
-            Stream, Threads(operands[0].Tensor!, components), new(kernel), Bind(operands));
+    internal override void Run<TKernel>(TKernel kernel, int components, ReadOnlySpan<Operand> operands)
+    {
+        DeviceOperands bound = Bind(operands);
+        int count = Threads(operands[0].Tensor!, components);
+        Queue.Launch(DeviceKernels.Map, count, new KernelArguments<TKernel>(count, bound, bound.A0.Values, kernel));
+    }
 
     internal override double Reduce<TReduction>(TReduction reduction, int components, ReadOnlySpan<Operand> operands)
     {
         partials ??= (DeviceStorage)Allocate(MostPartials);
-        int count = Threads(operands[0].Tensor!, components);
-        int groups = Math.Clamp(count / (GroupSize * 16), 1, MostPartials);
-        Launcher<Action<AcceleratorStream, KernelConfig, Parameters<TReduction>, DeviceOperands, int, ArrayView<float>>>(DeviceKernels.Reduce<TReduction>)(
-            Stream, new KernelConfig(groups, GroupSize), new(reduction), Bind(operands), count, partials.View);
-        Download(partials.View.SubView(0, groups), hostPartials.AsSpan(0, groups));
+        Action<KernelArguments<TReduction>> entryPoint = DeviceKernels.Reduce;
+        int count = Threads(operands[0].Tensor!, components), size = Queue.GroupSize(entryPoint);
+        int groups = Math.Clamp(count / (size * TermsPerThread), 1, MostPartials);
+        Queue.Launch(entryPoint, groups * size, new(count, Bind(operands), partials.View, reduction));
+        Queue.Download(partials.View.SubView(0, groups), hostPartials);
         double total = hostPartials[0];
         for (int i = 1; i < groups; i++)
         {
@@ -109,25 +66,18 @@ internal sealed class IlgpuBackend(string kind, Context context, Accelerator acc
         return total;
     }
 
-    internal override void Gather<TGather>(TGather gather, Tensor target, Tensor source) =>
-        Launcher<Action<AcceleratorStream, Index1D, Parameters<TGather>, DeviceSource, ArrayView<float>, Shape, int>>(DeviceKernels.Gather<TGather>)(
-            Stream, Threads(target, 1), new(gather), new(DeviceStorage.Of(source), source.Shape, source.Pitch), DeviceStorage.Of(target), target.Shape, target.Pitch);
+    internal override void Gather<TGather>(TGather gather, Tensor target, Tensor source) => Queue.Launch(DeviceKernels.Gather, Threads(target, 1),
+        new GatherArguments<TGather>(DeviceStorage.Of(target), target.Shape, target.Pitch, new(DeviceStorage.Of(source), source.Shape, source.Pitch), gather));
+
+    internal override void Finish() => Queue.Wait();
 
     private protected override FourierPlan PlanFourier(Workspace home, Shape shape) => new DeviceFourierPlan(this, home, shape);
-
-    internal override void Finish()
-    {
-        traffic.Waits++;
-        Stream.Synchronize();
-    }
 
     private protected override void Release()
     {
         partials?.Dispose();
         partials = null;
-        kernels.ForEach(kernel => kernel.Dispose());
-        accelerator.Dispose();
-        context.Dispose();
+        Queue.Dispose();
     }
 
     private static int Threads(Tensor tensor, int components) => tensor.Pitch * tensor.Shape.Rows * components;
@@ -162,41 +112,5 @@ internal sealed class IlgpuBackend(string kind, Context context, Accelerator acc
             Constant = operand.Constant,
             ComponentStep = operand.Tensor is not { } tensor ? DeviceOperand.IsConstant : tensor.Components > 1 ? (int)tensor.PlaneLength : 0,
         };
-    }
-
-    private Kernel Load(System.Reflection.MethodInfo entryPoint)
-    {
-        traffic.Compilations++;
-        var description = Describe(entryPoint);
-        var compiled = accelerator.CompileKernel(description, new KernelSpecialization(GroupSize, null));
-        compiled = compiled is CLCompiledKernel source ? OpenClCompatibility.Rewrite(source) : compiled;
-        kernels.Add(description.IndexType == IndexType.Index1D
-            ? accelerator.LoadImplicitlyGroupedKernel(compiled, GroupSize)
-            : accelerator.LoadKernel(compiled));
-        return kernels[^1];
-    }
-
-    private void Download(ArrayView<float> view, Span<float> values)
-    {
-        Moved(view);
-        view.CopyToCPU(Stream, values);
-    }
-
-    private void Moved(ArrayView<float> view)
-    {
-        traffic.Waits++;
-        traffic.BytesMoved += view.LengthInBytes;
-    }
-
-    private TResult Guarded<TResult>(string action, Func<TResult> work)
-    {
-        try
-        {
-            return work();
-        }
-        catch (Exception error) when (error is AcceleratorException or InternalCompilerException or NotSupportedException or OutOfMemoryException)
-        {
-            throw new BackendException($"{Device} could not {action}: {error.GetBaseException().Message}", error);
-        }
     }
 }

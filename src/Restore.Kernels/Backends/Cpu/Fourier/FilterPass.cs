@@ -91,6 +91,7 @@ internal sealed unsafe class FilterPass<T>(Workers workers, SpectrumLayout<T> la
         if (layout.IsStack && gatheredSpectra < parts.Length)
         {
             gathered?.Dispose();
+            (gathered, gatheredSpectra) = (null, 0);
             (gathered, gatheredSpectra) = (new(workers.Count * parts.Length * Bundle * LineStep), parts.Length);
         }
 

@@ -1,5 +1,4 @@
 using ILGPU;
-using ILGPU.Runtime;
 
 namespace Restore.Kernels;
 
@@ -61,8 +60,7 @@ internal sealed class DeviceAxis
     }
 
     private void Chirp(DeviceLines target, DeviceLines source, int points, float sign) =>
-        backend.Launcher<Action<AcceleratorStream, Index1D, DeviceLines, DeviceLines, ArrayView<float>, int, int, float>>(FourierKernels.Chirp)(
-            backend.Stream, target.Count * points, target, source, chirp, Factors.Length, points, sign);
+        backend.Queue.Launch(FourierKernels.Chirp, target.Count * points, new ChirpArguments(target, source, chirp, Factors.Length, points, sign));
 
     private void Passes(DeviceLines lines, bool forward, LineFactors? factors, bool inverse)
     {
@@ -78,6 +76,9 @@ internal sealed class DeviceAxis
 
         var passes = new TilePasses { Span = span, Length = Factors.WorkLength, Passes = radices.Length - outer };
         passes.LinesPerTile = Math.Min(lines.Count, FourierKernels.TilePoints / span);
+
+        // Rows are loaded a tile's width apart in shared memory, and an odd width spreads them over its banks.
+        passes.LinesPerTile = lines.SideBySide == 1 ? passes.LinesPerTile : (passes.LinesPerTile - 1) | 1;
         passes.FirstStep = forward ? 0 : passes.Passes + 1;
         passes.EndStep = inverse ? 2 * passes.Passes + 1 : passes.Passes;
         (passes.ReScale, passes.ImScale) = (factors?.ReScale ?? 0, factors?.ImScale ?? 0);
@@ -87,8 +88,8 @@ internal sealed class DeviceAxis
         }
 
         int groups = (lines.Count + passes.LinesPerTile - 1) / passes.LinesPerTile * (Factors.WorkLength / span);
-        backend.Launcher<Action<AcceleratorStream, KernelConfig, DeviceLines, DeviceLines, ArrayView<float>, TilePasses>>(FourierKernels.Tile)(
-            backend.Stream, new KernelConfig(groups, backend.GroupSize), lines, factors?.Lines ?? lines, roots, passes);
+        Action<TileArguments> tile = FourierKernels.Tile;
+        backend.Queue.Launch(tile, groups * backend.Queue.GroupSize(tile), new(lines, factors?.Lines ?? lines, roots, passes));
         while (inverse && outer > 0)
         {
             span *= radices[--outer];
@@ -97,6 +98,5 @@ internal sealed class DeviceAxis
     }
 
     private void Pass(DeviceLines lines, int span, int radix, int inverse) =>
-        backend.Launcher<Action<AcceleratorStream, Index1D, DeviceLines, ArrayView<float>, int, int, int, int>>(FourierKernels.Pass)(
-            backend.Stream, lines.Count * (Factors.WorkLength / radix), lines, roots, Factors.WorkLength, span, radix, inverse);
+        backend.Queue.Launch(FourierKernels.Pass, lines.Count * (Factors.WorkLength / radix), new PassArguments(lines, roots, Factors.WorkLength, span, radix, inverse));
 }

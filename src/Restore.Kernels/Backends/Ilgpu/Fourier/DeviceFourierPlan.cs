@@ -1,5 +1,4 @@
 using ILGPU;
-using ILGPU.Runtime;
 
 namespace Restore.Kernels;
 
@@ -187,8 +186,7 @@ internal sealed class DeviceFourierPlan : FourierPlan
         }
 
         int half = Shape.Width / 2;
-        backend.Launcher<Action<AcceleratorStream, Index1D, DeviceLines, DeviceLines, ArrayView<float>, ArrayView<float>, int, int>>(FourierKernels.Exchange)(
-            backend.Stream, rows.Count * (half / 2 + 1), rows, frequencies, roots, positions, half, inverse ? 1 : 0);
+        backend.Queue.Launch(FourierKernels.Exchange, rows.Count * (half / 2 + 1), new ExchangeArguments(rows, frequencies, roots, positions, half, inverse ? 1 : 0));
         if (inverse)
         {
             alongX.Transform(rows, inverse);

@@ -52,3 +52,11 @@ internal struct TilePasses
     /// <summary>What the multiplier's real and imaginary parts are scaled by.</summary>
     public float ReScale, ImScale;
 }
+
+internal readonly record struct TileArguments(DeviceLines Lines, DeviceLines Multiplier, ArrayView<float> Roots, TilePasses Passes);
+
+internal readonly record struct PassArguments(DeviceLines Lines, ArrayView<float> Roots, int Length, int Span, int Radix, int Inverse);
+
+internal readonly record struct ChirpArguments(DeviceLines Target, DeviceLines Source, ArrayView<float> Chirp, int Kept, int Points, float Sign);
+
+internal readonly record struct ExchangeArguments(DeviceLines Rows, DeviceLines Spectrum, ArrayView<float> Roots, ArrayView<float> Positions, int Half, int Inverse);

@@ -10,8 +10,9 @@ internal static class FourierKernels
     public const int TilePoints = 3840;
 
     /// <summary>Loads a tile, takes it forward, multiplies it and takes it back, or any stretch of those steps.</summary>
-    public static void Tile(DeviceLines lines, DeviceLines multiplier, ArrayView<float> roots, TilePasses passes)
+    public static void Tile(TileArguments call)
     {
+        var (lines, multiplier, roots, passes) = call;
         var shared = SharedMemory.Allocate<float>(2 * TilePoints);
         int segments = passes.Length / passes.Span, points = passes.Span * passes.LinesPerTile;
         int firstLine = Grid.IdxX / segments * passes.LinesPerTile, firstPoint = Grid.IdxX % segments * passes.Span;
@@ -51,17 +52,30 @@ internal static class FourierKernels
     }
 
     /// <summary>One pass in global memory, for lines too long for a tile. A thread does one butterfly.</summary>
-    public static void Pass(Index1D thread, DeviceLines lines, ArrayView<float> roots, int length, int span, int radix, int inverse)
+    public static void Pass(PassArguments call)
     {
-        int stride = span / radix, butterflies = length / radix;
+        var (lines, roots, length, span, radix, inverse) = call;
+        int thread = Grid.GlobalIndex.X, stride = span / radix, butterflies = length / radix;
+        if (thread >= lines.Count * butterflies)
+        {
+            return;
+        }
+
         int line = lines.LineOf(thread, lines.Count, butterflies), butterfly = lines.PointOf(thread, lines.Count, butterflies);
         int j = butterfly % stride, first = lines.Index(line, butterfly / stride * span + j);
         Butterfly(radix, new(lines.Values, roots, first, lines.ToImaginary, stride * lines.PointStep, j * (length / span), inverse));
     }
 
-    /// <summary>Copies the first <paramref name="kept"/> points of each line times a chirp, and zeros up to <paramref name="points"/>.</summary>
-    public static void Chirp(Index1D thread, DeviceLines target, DeviceLines source, ArrayView<float> chirp, int kept, int points, float sign)
+    /// <summary>Copies the first Kept points of each line times a chirp, and zeros up to Points.</summary>
+    public static void Chirp(ChirpArguments call)
     {
+        var (target, source, chirp, kept, points, sign) = call;
+        int thread = Grid.GlobalIndex.X;
+        if (thread >= target.Count * points)
+        {
+            return;
+        }
+
         int line = target.LineOf(thread, target.Count, points), point = target.PointOf(thread, target.Count, points);
         var value = new Complex<Lane1>(0f, 0f);
         if (point < kept)
@@ -73,9 +87,15 @@ internal static class FourierKernels
     }
 
     /// <summary>Applies <see cref="RealPairs"/> between the halved rows and their spectra, which are in natural order.</summary>
-    public static void Exchange(Index1D thread, DeviceLines rows, DeviceLines spectrum, ArrayView<float> roots, ArrayView<float> positions, int half, int inverse)
+    public static void Exchange(ExchangeArguments call)
     {
-        int line = thread / (half / 2 + 1), k = thread % (half / 2 + 1);
+        var (rows, spectrum, roots, positions, half, inverse) = call;
+        int line = Grid.GlobalIndex.X / (half / 2 + 1), k = Grid.GlobalIndex.X % (half / 2 + 1);
+        if (line >= rows.Count)
+        {
+            return;
+        }
+
         int lowRow = rows.Index(line, (int)positions[k]), highRow = rows.Index(line, (int)positions[(half - k) % half]);
         int lowFrequency = spectrum.Index(line, k), highFrequency = spectrum.Index(line, half - k);
         if (inverse == 0)

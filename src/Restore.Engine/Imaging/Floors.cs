@@ -1,0 +1,55 @@
+namespace Restore.Engine;
+
+/// <summary>
+/// The least value that a result may take. Holding it there is what keeps a sharpened star from digging
+/// a moat, so in a star field the floor belongs just under the sky, and not at zero.
+/// </summary>
+internal static class Floors
+{
+    private const int Block = 8;
+    private const double StarFieldPeakedness = 3, DeviationsUnderSky = 0.5;
+
+    /// <summary>The floor for an adaptive prior, or null where the recipe's plain one serves.</summary>
+    public static double? Choose(Recipe recipe, Exposure[] sample)
+    {
+        if (recipe.Noise.Model == NoiseModel.Gamma || recipe.HasBackgroundImage || sample.Min(crop => UnderSky(recipe, crop.Pixels)) is not (< double.PositiveInfinity and var sky))
+        {
+            return null;
+        }
+
+        double deviation = Math.Sqrt(recipe.Noise.Variance(sky + recipe.Options.Background));
+        bool isSigned = recipe.Noise.Model == NoiseModel.Gaussian && sky < -2 * deviation;
+        bool isStarField = recipe.Options.Psf is not null && recipe.Peakedness >= StarFieldPeakedness && (sky > deviation || recipe.Floor < 0);
+        return isSigned ? NoiseEstimator.Round(recipe.Levels.Least - recipe.Options.Background) : isStarField ? NoiseEstimator.Round(sky) : null;
+    }
+
+    /// <summary>The recipe's floor, lowered for a frame or a tile that is darker than the sample was.</summary>
+    public static double For(Recipe recipe, Volume image) => recipe.Floor > 0 ? Math.Clamp(UnderSky(recipe, image), 0, recipe.Floor) : recipe.Floor;
+
+    /// <summary>A little under the darkest block, less the background. Infinite if no block is whole.</summary>
+    private static double UnderSky(Recipe recipe, Volume image)
+    {
+        (int depth, int height, int width) = image.Shape;
+        var sums = new double[width / Block];
+        double darkest = double.PositiveInfinity;
+        for (int row = 0; row < depth * height; row++)
+        {
+            int y = row % height;
+            ReadOnlySpan<float> pixels = image.Row(row / height, y);
+            for (int block = 0; block < sums.Length; block++)
+            {
+                double sum = y % Block == 0 ? 0 : sums[block];
+                foreach (float pixel in pixels.Slice(block * Block, Block))
+                {
+                    sum += pixel;
+                }
+
+                sums[block] = sum;
+                darkest = y % Block == Block - 1 && sum < darkest ? sum : darkest;
+            }
+        }
+
+        double sky = darkest / (Block * Block) - recipe.Options.Offset;
+        return double.IsFinite(sky) ? sky - recipe.Options.Background - DeviationsUnderSky * Math.Sqrt(recipe.Noise.Variance(sky)) : double.PositiveInfinity;
+    }
+}

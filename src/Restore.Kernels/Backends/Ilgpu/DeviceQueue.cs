@@ -1,0 +1,116 @@
+using System.Numerics;
+using System.Reflection;
+using ILGPU;
+using ILGPU.Backends.EntryPoints;
+using ILGPU.Backends.OpenCL;
+using ILGPU.Runtime;
+
+namespace Restore.Kernels;
+
+/// <summary>What a device has been asked to do so far.</summary>
+internal record struct DeviceTraffic(long Launches, long Waits, long BytesMoved, long Compilations);
+
+/// <summary>Compiles kernels once, and runs launches and copies in order on one stream. Every failure of the device becomes a <see cref="BackendException"/>.</summary>
+internal sealed class DeviceQueue(Accelerator accelerator) : IDisposable
+{
+    // ILGPU's own cache holds weak references, so the loaded kernels are kept here.
+    private readonly Dictionary<Delegate, (Kernel Kernel, Delegate Launcher, int GroupSize)> loaded = [];
+    private DeviceTraffic traffic;
+
+    public DeviceTraffic Traffic => traffic;
+
+    public static EntryPointDescription Describe(MethodInfo entryPoint) => EntryPointDescription.FromExplicitlyGroupedKernel(entryPoint);
+
+    /// <summary>The threads in a group of an entry point: a power of two that its registers allow.</summary>
+    public int GroupSize<TArguments>(Action<TArguments> entryPoint) where TArguments : struct => Load(entryPoint).GroupSize;
+
+    /// <summary>Launches enough groups for this many threads. The kernel leaves out those beyond.</summary>
+    public void Launch<TArguments>(Action<TArguments> entryPoint, int threads, TArguments arguments) where TArguments : struct
+    {
+        var (_, launcher, size) = Load(entryPoint);
+        traffic.Launches++;
+        Guarded("run a kernel", (launcher, accelerator.DefaultStream, new KernelConfig((threads + size - 1) / size, size), arguments), static call =>
+            ((Action<AcceleratorStream, KernelConfig, TArguments>)call.launcher)(call.DefaultStream, call.Item3, call.arguments));
+    }
+
+    public MemoryBuffer1D<float, Stride1D.Dense> Allocate(long floats)
+    {
+        MemoryBuffer1D<float, Stride1D.Dense>? buffer = null;
+        Guarded($"allocate {floats * sizeof(float) >> 20} MB", floats, length => (buffer = accelerator.Allocate1D<float>(length)).MemSetToZero(accelerator.DefaultStream));
+        return buffer!;
+    }
+
+    public void Upload(float[] values, ArrayView<float> view) => Transfer(view, values, static call => call.View.CopyFromCPU(call.Stream, new ReadOnlySpan<float>(call.Host)));
+
+    /// <summary>Fills the start of <paramref name="values"/>.</summary>
+    public void Download(ArrayView<float> view, float[] values) => Transfer(view, values, static call => call.View.CopyToCPU(call.Stream, call.Host.AsSpan(0, call.View.IntLength)));
+
+    public void Wait()
+    {
+        traffic.Waits++;
+        Guarded("finish its work", accelerator.DefaultStream, static stream => stream.Synchronize());
+    }
+
+    public static void Free(IDisposable resource)
+    {
+        try
+        {
+            resource.Dispose();
+        }
+        catch (AcceleratorException)
+        {
+            // A device that has failed refuses this too, and its first error is the one to report.
+        }
+    }
+
+    public void Dispose()
+    {
+        foreach (var entry in loaded.Values)
+        {
+            Free(entry.Kernel);
+        }
+
+        Free(accelerator);
+    }
+
+    private void Transfer(ArrayView<float> view, float[] host, Action<(AcceleratorStream Stream, ArrayView<float> View, float[] Host)> copy)
+    {
+        traffic.Waits++;
+        traffic.BytesMoved += view.LengthInBytes;
+        Guarded("copy data", (accelerator.DefaultStream, view, host), copy);
+    }
+
+    private (Kernel Kernel, Delegate Launcher, int GroupSize) Load<TArguments>(Action<TArguments> entryPoint) where TArguments : struct
+    {
+        if (!loaded.ContainsKey(entryPoint))
+        {
+            Guarded($"compile the kernel {entryPoint.Method}", entryPoint, Compile);
+        }
+
+        return loaded[entryPoint];
+    }
+
+    private void Compile<TArguments>(Action<TArguments> entryPoint) where TArguments : struct
+    {
+        traffic.Compilations++;
+        int most = Math.Min(DeviceKernels.GroupLimit, accelerator.MaxNumThreadsPerGroup);
+        var compiled = accelerator.CompileKernel(Describe(entryPoint.Method), new KernelSpecialization(most, null));
+        Kernel kernel = accelerator.LoadKernel(compiled is CLCompiledKernel source ? OpenClCompatibility.Rewrite(source) : compiled);
+
+        // CUDA fits the registers to the size that it is told. OpenCL says afterwards what it can do.
+        most = compiled is CLCompiledKernel ? Math.Clamp(accelerator.EstimateGroupSize(kernel), 1, most) : most;
+        loaded[entryPoint] = (kernel, kernel.CreateLauncherDelegate<Action<AcceleratorStream, KernelConfig, TArguments>>(), 1 << BitOperations.Log2((uint)most));
+    }
+
+    private void Guarded<TState>(string action, TState state, Action<TState> work)
+    {
+        try
+        {
+            work(state);
+        }
+        catch (Exception error) when (error is AcceleratorException or InternalCompilerException or NotSupportedException or OutOfMemoryException)
+        {
+            throw new BackendException($"{accelerator.Name.Trim()} could not {action}: {Drivers.Explain(error)}", error);
+        }
+    }
+}
