@@ -1,4 +1,4 @@
-// Makes the images in testdata/ and the README's picture. Run it from the project's root.
+// Makes the images in testdata/ and the pictures of the docs. Run it from the project's root.
 using Restore.TestData;
 
 using Backend cpu = Backend.Open();
@@ -32,6 +32,20 @@ for (int i = 0; i < night.Pixels.Length; i++)
 }
 
 Save("testdata/stars-and-sky/y.npy", Degrade(night, Psf.Gaussian(1.5), new() { Gain = 1, Boundary = Boundary.Periodic }, 7));
+
+// A race's page holds six plots: the objective, then the Euclidean and the Bregman distance, each against iterations and seconds.
+SavePlots("sparse/problem", 500, ("sparse", 2));
+SavePlots("two-observations/problem", 500, ("two-observations", 2));
+SavePlots("entropic/poisson", 300, ("entropic-euclidean", 2), ("entropic-bregman", 4));
+
+static void SavePlots(string problem, int iterations, params (string Name, int Index)[] plots)
+{
+    string page = Path.Combine(Path.GetTempPath(), $"{Path.GetRandomFileName()}.html");
+    Cli.Run(["compare", $"testdata/{problem}.json", "--iterations", $"{iterations}", "--report", page], Console.Out, Console.Error, default);
+    string[] all = File.ReadAllText(page).Split("<svg ")[1..];
+    File.Delete(page);
+    Array.ForEach(plots, plot => File.WriteAllText($"docs/images/{plot.Name}.svg", $"<svg {all[plot.Index].Split("</svg>")[0]}</svg>\n"));
+}
 
 Volume Degrade(Volume clean, Volume psf, RestoreOptions camera, int seed) => new Degradation(camera, seed).Apply(new(clean), psf, cpu, default);
 

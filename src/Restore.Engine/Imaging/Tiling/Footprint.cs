@@ -11,7 +11,7 @@ internal readonly record struct Footprint(double BytesPerCell)
 
     public static Footprint OfRestoring(Recipe recipe, Scene scene, bool inspects, Backend backend, Watch watch)
     {
-        Recipe dry = TileRestorer.Opened(recipe with { Options = WithTinyPsf(recipe.Options) })
+        Recipe dry = TileRestorer.Opened(recipe with { Options = WithTinyPsf(recipe.Options), Margin = null })
             .WithStop(Math.Min(recipe.Options.Solver.Iterations!.Value, DryIterations), Math.Min(recipe.Options.Solver.Tolerance!.Value, 1e-30));
         return Measure(scene, dry.Options, backend, piece => Restorer.Apply(dry, piece, backend, watch with { Progress = null }, inspects ? new() : null));
     }
