@@ -51,6 +51,9 @@ internal struct TilePasses
 
     /// <summary>What the multiplier's real and imaginary parts are scaled by.</summary>
     public float ReScale, ImScale;
+
+    // With a mask in place of the remainder, LLVM switches on a 4-bit integer, which Oclgrind runs wrongly.
+    public readonly int Radix(int pass) => (Radices >> (4 * pass)) % 16;
 }
 
 internal readonly record struct TileArguments(DeviceLines Lines, DeviceLines Multiplier, ArrayView<float> Roots, TilePasses Passes);

@@ -131,10 +131,10 @@ internal static class FourierKernels
         int span = passes.Span;
         for (int earlier = 0; earlier < pass; earlier++)
         {
-            span /= (passes.Radices >> (4 * earlier)) & 15;
+            span /= passes.Radix(earlier);
         }
 
-        int radix = (passes.Radices >> (4 * pass)) & 15, stride = span / radix, width = passes.LinesPerTile;
+        int radix = passes.Radix(pass), stride = span / radix, width = passes.LinesPerTile;
         for (int i = Group.IdxX; i < passes.Span / radix * width; i += Group.DimX)
         {
             int butterfly = i / width, j = butterfly % stride, first = (butterfly / stride * span + j) * width + i % width;
