@@ -148,6 +148,15 @@ public class RestorerTests
     }
 
     [Fact]
+    public void InSpeckleBrightObjectsDoNotBrightenTheGround()
+    {
+        Volume town = Scenes.From(Truth.Shape, (_, y, x) => y % 24 < 3 && x % 24 < 3 ? 400 : 10), observed = town.WithSpeckle(2);
+        Volume result = Restore(observed, new() { Looks = 2 }).Image;
+        double Ground(Volume image) => image.Pixels.Where((_, i) => i / 96 % 24 is > 6 and < 20 || i % 24 is > 6 and < 20).Average();
+        Assert.Equal(1, Ground(result) / Ground(observed), 0.025);
+    }
+
+    [Fact]
     public void ASmallRegionThatIsReallyNegativeStaysSo()
     {
         Volume signed = Scenes.From(Truth.Shape, (_, y, x) => y < 16 && x < 16 ? -200 : Truth[0, y, x]);

@@ -55,13 +55,20 @@ internal sealed class DataFit
 
     /// <summary>
     /// A prior pulls a Poisson or Gamma fit down, by more where the noise is stronger, which would change the ratio
-    /// of two channels. This gives each neighbourhood its light back: a Richardson-Lucy step on wide means.
+    /// of two channels. This gives each neighbourhood its light back, shared out in proportion to the noise's variance,
+    /// so that in speckle a bright object's loss does not brighten the dark ground around it.
     /// </summary>
     public void RestoreFlux(Tensor image)
     {
         using Loan a = image.Borrow(out Tensor missing), b = image.Borrow(out Tensor present);
         Part.L.Apply(image, present);
         missing.Set(1, observed.Data, -1, present, -1, observed.Shift.On(image));
+        bool isSpeckle = recipe.Noise.Model == NoiseModel.Gamma;
+        if (isSpeckle)
+        {
+            present.AssignProduct(present, present);
+        }
+
         FourierPlan plan = image.Workspace.Fourier(image.Shape);
         Tensor mean = new Blur(Psf.Gaussian(image.Shape.Depth > 1 ? FluxReach / 2 : 0, FluxReach, FluxReach)).Transfer(plan);
         foreach (Tensor light in (Tensor[])[missing, present])
@@ -71,8 +78,13 @@ internal sealed class DataFit
         }
 
         // Faint neighbourhoods, whose ratio is mostly noise, are left alone. A large misfit is not the prior's doing.
-        present.Add(0.1 * Math.Sqrt(recipe.Noise.Variance(recipe.Typical)) / recipe.Scale, 1);
+        present.Add(Math.Pow(0.1 * Math.Sqrt(recipe.Noise.Variance(recipe.Typical)) / recipe.Scale, isSpeckle ? 2 : 1), 1);
         new Divide(0).Run(missing, missing, present);
+        if (isSpeckle)
+        {
+            missing.AssignProduct(missing, image);
+        }
+
         default(Clip).Run(missing, missing, -0.01, 0.15);
         new Multiply(1).Run(image, image, missing, image);
     }
