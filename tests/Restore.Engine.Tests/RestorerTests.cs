@@ -90,6 +90,15 @@ public class RestorerTests
     }
 
     [Fact]
+    public void AFloorDoesNotMoveTheCentreOfANorm()
+    {
+        Volume signed = Truth.Map(y => y - 80);
+        var options = new RestoreOptions { Sigma = 5, Floor = -200, Prior = Prior.L2, Weight = 0.01, Solver = new() { Iterations = 300, Tolerance = 0 } };
+        Naive.AssertNear(signed.Map(y => y / 1.5).Pixels.Wide(), Restore(signed, options).Image.Pixels, 1e-4);
+        Naive.AssertNear(signed.Map(y => y - Math.Clamp(y, -5, 5)).Pixels.Wide(), Restore(signed, options with { Prior = Prior.L1, Weight = 0.2 }).Image.Pixels, 1e-4);
+    }
+
+    [Fact]
     public void EdgesDoNotRing()
     {
         Volume ramp = Scenes.From(new(60, 70), (_, y, x) => 100 + 5 * y + 8 * x), observed = ramp.WithGaussian(2);

@@ -14,6 +14,9 @@ internal sealed class PriorTerms
     {
         (this.recipe, frame, grid, seams, workspace) = (recipe, observed.Frame.Size, observed.Grid, observed.Seams, observed.Data.Workspace);
         double unit = recipe.InLogarithms ? 1 : recipe.Scale, weight = recipe.Weight * unit;
+
+        // The solver counts from the floor, and these norms from the image's zero.
+        Function FromZero(Function norm) => observed.Floor == 0 ? norm : norm.WithData(-observed.Floor / unit);
         Parts = weight == 0 ? [] : recipe.Prior switch
         {
             Prior.None => [],
@@ -21,8 +24,8 @@ internal sealed class PriorTerms
             Prior.HuberTv => [Differences(1, weight, rho: recipe.Deviation / unit / 2)],
             Prior.Hessian => [Differences(2, weight)],
             Prior.Wavelet => [new(0, weight, WaveletDetails(), new Wavelet(WaveletLevels), grid)],
-            Prior.L1 => [new(0, weight, Function.L1(), LinearOperator.Identity, grid)],
-            Prior.L2 => [new(0, weight * unit, Function.SquaredL2(), LinearOperator.Identity, grid)],
+            Prior.L1 => [new(0, weight, FromZero(Function.L1()), LinearOperator.Identity, grid)],
+            Prior.L2 => [new(0, weight * unit, FromZero(Function.SquaredL2()), LinearOperator.Identity, grid)],
             Prior.Entropy => [new(0, weight, Function.ReverseKl().WithData(Math.Max(recipe.Typical - observed.Floor, 1e-3 * recipe.Typical) / unit), LinearOperator.Identity, grid)],
             Prior.TvHessian => [Differences(1, weight / 2), Differences(2, weight / 2)],
             _ => [Differences(1, 0.8 * weight), Differences(2, 1.2 * weight)],
