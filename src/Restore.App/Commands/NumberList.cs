@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Restore.App;
 
 internal static class NumberList
@@ -11,7 +9,7 @@ internal static class NumberList
         double[] numbers = new double[words.Length];
         for (int i = 0; i < words.Length; i++)
         {
-            if (!double.TryParse(words[i], NumberStyles.Float, CultureInfo.InvariantCulture, out numbers[i]) || !double.IsFinite(numbers[i]))
+            if (!Flags.TryNumber(words[i], out numbers[i]))
             {
                 return null;
             }

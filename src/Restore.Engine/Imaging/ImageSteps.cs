@@ -24,7 +24,7 @@ internal static class ImageSteps
     /// </summary>
     private static double[] Balanced(Recipe recipe, Part[] parts)
     {
-        double unit = recipe.InLogarithms ? 1 : recipe.Scale, typical = (recipe.Typical + recipe.ReadShift) / recipe.Scale;
+        double typical = (recipe.Typical + recipe.ReadShift) / recipe.Scale;
         double fit = 1 / parts[0].Weight * (recipe.Options.Fidelity, recipe.Noise.Model) switch
         {
             _ when recipe.InLogarithms => 1,
@@ -32,7 +32,7 @@ internal static class ImageSteps
             (Fidelity.Likelihood, NoiseModel.Gaussian) => 0.5,
             _ => typical,
         };
-        double threshold = 0.2 * recipe.Peakedness * recipe.Contrast / unit;
+        double threshold = 0.2 * recipe.Peakedness * recipe.Contrast / recipe.Unit;
         double prior = parts[1].F is Indicator ? 100 * fit : parts[1].Whole.Curvature is { } curvature && parts[1].L.IsIdentity ? 1 / curvature : threshold / parts[1].Weight;
         prior = Math.Clamp(prior, 1e-3 * fit, 1e6 * fit);
         double data = 1.5 * Math.Sqrt(fit * prior);

@@ -48,6 +48,9 @@ internal sealed record Recipe(RestoreOptions Options, Noise Noise, Levels Levels
     /// <summary>What the values are divided by inside. Two entropies are tied to fixed intervals, and allow none.</summary>
     public double Scale => Options.Solver.Entropy?.Upper < double.PositiveInfinity ? 1 : Levels.Scale;
 
+    /// <summary>What <see cref="Deviation"/> and <see cref="Contrast"/> are divided by inside. Logarithms need no scaling.</summary>
+    public double Unit => InLogarithms ? 1 : Scale;
+
     /// <summary>The least value of the result, in the input's units.</summary>
     public double Floor => Options.Floor
         ?? (Levels.NegativeShare < SubtractedSkyShare || Options.Offset != 0 || Options.Background != 0 || HasBackgroundImage ? 0 : Levels.Least);

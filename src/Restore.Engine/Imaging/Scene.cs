@@ -11,7 +11,7 @@ internal sealed record Exposure(Volume Pixels, Volume? Background = null, Volume
 /// <summary>Volumes of one shape that get one setting: the frames of a series, or the colours of a photograph. They need not fit in memory.</summary>
 internal sealed record Scene(Shape Shape, int Frames, Func<int, Region, Exposure> Read)
 {
-    private const int MostCrops = 16;
+    public const int MostCrops = 16;
 
     public static Scene Of(Exposure whole) => new(whole.Shape, 1, (_, region) => whole.Crop(region));
 

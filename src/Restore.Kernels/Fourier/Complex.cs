@@ -29,7 +29,4 @@ internal readonly struct Complex<T>(T re, T im) where T : unmanaged, ILane<T>
     /// <summary>this - i other.</summary>
     [MethodImpl(Inline)]
     public Complex<T> MinusI(Complex<T> other) => new(Re + other.Im, Im - other.Re);
-
-    [MethodImpl(Inline)]
-    public Complex<T> Conjugate() => new(Re, -Im);
 }

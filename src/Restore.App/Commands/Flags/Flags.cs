@@ -22,7 +22,7 @@ internal abstract class Flags(Command command)
     public static double Number(string text, string name) =>
         TryNumber(text, out double value) ? value : throw new InvalidInputException($"{name} must be a number with a decimal point, not '{text}'.");
 
-    protected static bool TryNumber(string text, out double value) =>
+    public static bool TryNumber(string text, out double value) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
 
     protected Option<string> Text(string name, string values, string description) => Add(new Option<string>(name) { HelpName = values, Description = description });

@@ -14,7 +14,6 @@ internal sealed class MemoryPlanner(RunOrder order, Subject subject, long output
     private const long TrifleBytes = 256 * ByteSize.Mega;
 
     private const long PageBytes = 32 * ByteSize.Mega, ThreadBytes = ByteSize.Mega / 2;
-    private const int SampledCrops = 16;
     private const double ShareOfDevice = 0.85;
 
     private long? limit, overhead;
@@ -36,8 +35,7 @@ internal sealed class MemoryPlanner(RunOrder order, Subject subject, long output
 
     private long DeviceLimit => backend is CpuBackend ? long.MaxValue : (long)(ShareOfDevice * backend.Memory);
 
-    // Indices within an array have 32 bits, and a GPU keeps all components of a tensor in one.
-    // On a device, the six components of a Hessian must fit one buffer.
+    // Indices within an array have 32 bits, and on a device the six components of a Hessian must fit one buffer.
     private long MostCells => backend is CpuBackend ? 1 << 30 : IlgpuBackend.LongestBuffer / 7;
 
     private long Overhead => overhead ??= MemoryBudget.Overhead(backend) + outputBytes + (order.Illustrates ? PageBytes : 0)
@@ -106,7 +104,7 @@ internal sealed class MemoryPlanner(RunOrder order, Subject subject, long output
     private void CheckChoosing(Scene scene, RestoreOptions options, Shape crop, Watch watch)
     {
         Shape grid = Footprint.GridFor(options, crop);
-        long crops = Math.Clamp(scene.Shape.Count * scene.Frames / crop.Count, 1, SampledCrops), sample = crops * Inputs * crop.Count * sizeof(float);
+        long crops = Math.Clamp(scene.Shape.Count * scene.Frames / crop.Count, 1, Scene.MostCrops), sample = crops * Inputs * crop.Count * sizeof(float);
         if (Fits(On(sample, grid.Count * GenerousBytes, grid)) && options.Solver.Memory is null)
         {
             return;

@@ -40,7 +40,7 @@ internal sealed class Refinement(Recipe recipe, Observation observed, DataFit fi
     /// <summary>What the data has that the estimate does not predict, and the variance of that.</summary>
     private void Residual(Tensor estimate, Tensor residual, Tensor variance)
     {
-        double deviation = recipe.Deviation / (recipe.InLogarithms ? 1 : recipe.Scale);
+        double deviation = recipe.Deviation / recipe.Unit;
         if (recipe.InLogarithms)
         {
             // data / mean - 1: the step of Fisher scoring, whose variance is the same everywhere.

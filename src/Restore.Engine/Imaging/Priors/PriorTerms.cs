@@ -13,7 +13,7 @@ internal sealed class PriorTerms
     public PriorTerms(Recipe recipe, Observation observed)
     {
         (this.recipe, frame, grid, seams, workspace) = (recipe, observed.Frame.Size, observed.Grid, observed.Seams, observed.Data.Workspace);
-        double unit = recipe.InLogarithms ? 1 : recipe.Scale, weight = recipe.Weight * unit;
+        double unit = recipe.Unit, weight = recipe.Weight * unit;
 
         // The solver counts from the floor, and these norms from the image's zero.
         Function FromZero(Function norm) => observed.Floor == 0 ? norm : norm.WithData(-observed.Floor / unit);
@@ -54,8 +54,7 @@ internal sealed class PriorTerms
     {
         if (recipe.Adapts && weights is not null)
         {
-            double unit = recipe.InLogarithms ? 1 : recipe.Scale;
-            double edge = 0.4 * Math.Sqrt(recipe.Deviation * recipe.Contrast) / unit;
+            double edge = 0.4 * Math.Sqrt(recipe.Deviation * recipe.Contrast) / recipe.Unit;
             using Loan loan = smoothed.Borrow(out Tensor slope);
             new DifferenceLength<GradientStencil>(new(grid.Depth > 1 ? (float)recipe.ZScale : 0)).Run(slope, smoothed);
             new Multiply((float)(1 / edge)).Run(slope, slope, weights);

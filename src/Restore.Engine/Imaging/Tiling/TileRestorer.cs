@@ -3,8 +3,6 @@ namespace Restore.Engine;
 /// <summary>Restores the tiles of a scene so that they agree where they meet.</summary>
 internal static class TileRestorer
 {
-    private const int SamplePixels = 256 * 256;
-
     // A weighted fit is renewed in its first iterations, and a shorter run would skip that.
     private const int LeastIterationsWithPrior = 30;
 
@@ -20,7 +18,7 @@ internal static class TileRestorer
             return recipe;
         }
 
-        Exposure[] sample = scene.Sample(SamplePixels * (scene.Shape.Depth > 1 ? 2 : 1), recipe.Options.Psf?.Shape ?? new(1, 1));
+        Exposure[] sample = Tuner.Sample(scene, recipe.Options);
         double total = 0, weighted = 0;
         foreach ((int index, Exposure taken) in sample.Index())
         {

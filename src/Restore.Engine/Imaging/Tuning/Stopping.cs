@@ -6,8 +6,7 @@ internal static class Stopping
     public static Recipe Apply(Recipe recipe)
     {
         bool splits = recipe.Method == MethodTable.Ppxa;
-        double size = recipe.InLogarithms ? 1 : recipe.Scale;
-        double settled = (splits ? 0.004 : 0.001) * Math.Sqrt(recipe.Deviation * Math.Min(recipe.Deviation * 10, recipe.Contrast)) / size;
+        double settled = (splits ? 0.004 : 0.001) * Math.Sqrt(recipe.Deviation * Math.Min(recipe.Deviation * 10, recipe.Contrast)) / recipe.Unit;
         SolverOptions given = recipe.Options.Solver;
         return recipe.WithStop(given.Iterations ?? (splits ? (int)Math.Min(150 * recipe.Peakedness, 400) : 1000), given.Tolerance ?? NoiseEstimator.Round(settled));
     }

@@ -14,11 +14,14 @@ internal static class Tuner
     // Negative speckle beyond this share is not rounding.
     private const double MostNegativeSpeckle = 0.01;
 
+    /// <summary>The crops on which every choice for a scene is made.</summary>
+    public static Exposure[] Sample(Scene scene, RestoreOptions options) => scene.Sample(CropPixels * (scene.Shape.Depth > 1 ? 2 : 1), options.Psf?.Shape ?? new(1, 1));
+
     /// <summary>The choices that need no trials: the sample, its levels and its noise.</summary>
     public static (Recipe Recipe, Exposure[] Sample) Survey(Scene scene, RestoreOptions options)
     {
         options = OptionChecks.Checked(options, scene.Shape);
-        Exposure[] sample = scene.Sample(CropPixels * (scene.Shape.Depth > 1 ? 2 : 1), options.Psf?.Shape ?? new(1, 1));
+        Exposure[] sample = Sample(scene, options);
         var levels = Levels.Measure(sample, options);
         if ((options.KnownNoise == NoiseModel.Gamma || options.Fidelity != Fidelity.Likelihood) && levels.NegativeShare > MostNegativeSpeckle)
         {
@@ -135,7 +138,7 @@ internal static class Tuner
         };
     }
 
-    /// <summary>Crops that make up at most a quarter of the scene, or one: from the half with most contrast, where the settings matter.</summary>
+    /// <summary>Crops that make up at most an eighth of the scene, or one: from the half with most contrast, where the settings matter.</summary>
     private static Exposure[] ForTrials(Exposure[] sample, Scene scene)
     {
         int count = (int)Math.Clamp(scene.Shape.Count * scene.Frames / sample[0].Shape.Count / 8, 1, 4);
