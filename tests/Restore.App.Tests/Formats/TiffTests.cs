@@ -165,6 +165,14 @@ public sealed class TiffTests : FileTest
         Assert.Equal(version, File.ReadAllBytes(PathOf("a.tif"))[2]);
     }
 
+    [Fact]
+    public void TagsAreWrittenInAscendingOrder()
+    {
+        TiffTag[] tags = [TiffTag.SampleFormat, TiffTag.GdalNoData, TiffTag.Width, TiffTag.BitsPerSample];
+        byte[] directory = new TiffDirectoryWriter(big: false).Directory([.. tags.Select(tag => TiffField.Of(tag, TiffType.Short, 1))], 8, last: true);
+        Assert.Equal([256, 258, 339, 42113], tags.Select((_, entry) => (int)BitConverter.ToUInt16(directory, 2 + 12 * entry)));
+    }
+
     // A page of 1 x 2 floats, with its directory before its pixels.
     private string OneStrip(byte[] strip, int compression, params TiffField[] more)
     {

@@ -17,7 +17,7 @@ internal sealed class TiffDirectoryWriter(bool big)
     /// <summary>The bytes of a directory at <paramref name="offset"/>. Unless it is the last, the next follows at once.</summary>
     public byte[] Directory(List<TiffField> fields, long offset, bool last)
     {
-        fields.Sort((a, b) => a.Tag - b.Tag);
+        fields.Sort((a, b) => a.Tag.CompareTo(b.Tag));
         List<byte> entries = [.. Word(fields.Count).AsSpan(0, big ? 8 : 2)], values = [];
         long valuesOffset = offset + entries.Count + fields.Count * (4 + 2 * word) + word;
         foreach (TiffField field in fields)
