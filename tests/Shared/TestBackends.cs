@@ -14,6 +14,9 @@ internal static class TestBackends
 
     public static TheoryData<string> All => ["lane128", "lane256", "lane512", "emulator", "opencl"];
 
+    /// <summary>Whether RESTORE_REQUIRE_ALL asks for the tests that are too slow for everyday use.</summary>
+    public static bool RunsSlowTests => Environment.GetEnvironmentVariable("RESTORE_REQUIRE_ALL") is not null;
+
     /// <summary>Skips the test where this machine lacks the backend, unless RESTORE_REQUIRE_ALL demands OpenCL.</summary>
     public static Backend Get(string name)
     {
@@ -28,7 +31,7 @@ internal static class TestBackends
                 _ => Backend.Open(name),
             };
         }
-        catch (BackendException error) when (Environment.GetEnvironmentVariable("RESTORE_REQUIRE_ALL") is null)
+        catch (BackendException error) when (!RunsSlowTests)
         {
             throw new SkipException(error.Message);
         }

@@ -62,11 +62,11 @@ internal static class SelfCheck
         (float[])typeof(SelfCheck).GetMethod(KernelCatalogue.RoleOf(kernel))!
             .MakeGenericMethod(kernel).Invoke(null, BindingFlags.DoNotWrapExceptions, null, [Sample(kernel), workspace], null)!);
 
-    // Whole-number parameters are counts, axes and offsets, for which 1 is always valid.
-    private static object Sample(Type type) =>
-        type == typeof(float) ? 0.375f
+    /// <summary>A kernel whose real parameters are all one number. Its whole ones are counts, axes and offsets, for which 1 is always valid.</summary>
+    public static object Sample(Type type, float number = 0.375f) =>
+        type == typeof(float) ? number
         : type == typeof(int) ? 1
-        : type.GetConstructors() is [var constructor] ? constructor.Invoke([.. constructor.GetParameters().Select(parameter => Sample(parameter.ParameterType))])
+        : type.GetConstructors() is [var constructor] ? constructor.Invoke([.. constructor.GetParameters().Select(parameter => Sample(parameter.ParameterType, number))])
         : Activator.CreateInstance(type)!;
 
     private static Operand[] Operands(Workspace workspace, bool spansComponents) =>

@@ -4,6 +4,10 @@ namespace Restore.Kernels;
 /// Floats that are computed together: a SIMD vector on the CPU, one float in a GPU thread.
 /// Every formula is written once against this interface, with selects in place of branches.
 /// </summary>
+/// <remarks>
+/// ILGPU regroups (x + a) + b into x + (a + b) where a and b are constants, which drops a small b.
+/// Guard a value with a select or a bound, never by adding to it. A test traces every kernel for such sums.
+/// </remarks>
 internal interface ILane<T> where T : unmanaged, ILane<T>
 {
     static abstract implicit operator T(float value);

@@ -32,7 +32,9 @@ internal readonly struct AdvanceSplit<TStencil>(TStencil stencil, float rho, flo
             t.C5 = T.MulAdd(at[0, 5], keep, t.C5 * gain);
         }
 
-        at[1] = factor = T.MulAdd(PixelNorm.Shrinkage(t.Length(), at[3] * step, rho), 2f, -1f) + LeastFactor;
+        factor = T.MulAdd(PixelNorm.Shrinkage(t.Length(), at[3] * step, rho), 2f, -1f);
+        factor = T.IfLess(T.Abs(factor), LeastFactor, LeastFactor, factor);
+        at[1] = factor;
         t.Store(at, stencil.Components, factor);
     }
 }
