@@ -6,7 +6,7 @@ namespace Restore.Benchmarks;
 public class ImageBenchmarks : StepBenchmark
 {
     [Params(Workload.Transform, Workload.Convolution, Workload.LambertW,
-        "richardson-lucy", "accelerated-richardson-lucy", "ppxa", "inertial-forward-backward", "bregman-forward-backward")]
+        "richardson-lucy", "accelerated-richardson-lucy", "multiplicative", "ppxa", "inertial-forward-backward", "bregman-forward-backward")]
     public string Task { get; set; } = "";
 
     [Params(2, 3)]

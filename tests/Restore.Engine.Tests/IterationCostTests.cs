@@ -34,6 +34,7 @@ public class IterationCostTests
     [Theory]
     [InlineData("richardson-lucy", 12)]
     [InlineData("accelerated-richardson-lucy", 12)]
+    [InlineData("multiplicative", 15)]
     [InlineData("inertial-forward-backward", 26)]
     [InlineData("bregman-forward-backward", 18)]
     [InlineData("ppxa", 32)]

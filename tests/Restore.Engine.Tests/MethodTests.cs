@@ -46,6 +46,7 @@ public class MethodTests
     [Theory]
     [InlineData("richardson-lucy", "", 300)]
     [InlineData("accelerated-richardson-lucy", "", 120)]
+    [InlineData("multiplicative", "", 120)]
     [InlineData("bregman-forward-backward", "entropy=shannon", 300)]
     [InlineData("bregman-forward-backward", "entropy=burg", 300)]
     [InlineData("inertial-forward-backward", "", 300)]
@@ -208,7 +209,11 @@ public class MethodTests
     [Fact]
     public void EveryMethodIsTested()
     {
-        IEnumerable<string> others = ["richardson-lucy", "accelerated-richardson-lucy", "proximal-point", "bregman-proximal-point", "bregman-haugazeau", "cyclic-projections", "parallel-projections"];
+        IEnumerable<string> others =
+        [
+            "richardson-lucy", "accelerated-richardson-lucy", "multiplicative", "proximal-point", "bregman-proximal-point", "bregman-haugazeau",
+            "cyclic-projections", "parallel-projections",
+        ];
         Assert.Empty(Solver.Methods.Except(OnLeastSquares.Select(row => (string)row[0])).Except(others));
     }
 

@@ -25,6 +25,7 @@ public class RealSizeTests
     [InlineData(Prior.Tv)]
     [InlineData(Prior.TvHessian)]
     [InlineData(Prior.Adaptive)]
+    [InlineData(Prior.Smooth)]
     public void OpenClRestoresAStackAsTheCpuDoes(Prior prior)
     {
         Skip.IfNot(TestBackends.RunsSlowTests, "Real sizes take minutes; .ci/run tries them.");

@@ -12,6 +12,7 @@ internal static class SampleProblems
         Term[] terms = method switch
         {
             _ when method.EndsWith("lucy", StringComparison.Ordinal) => [new(Function.Poisson(), 1, blur, data)],
+            "multiplicative" => [new(Function.Poisson(), 1, blur, data), new(Function.HuberL21(0.5), 0.05, LinearOperator.Gradient())],
             _ when method.EndsWith("point", StringComparison.Ordinal) => [new(Function.Poisson(), Data: data)],
             _ when method.EndsWith("projections", StringComparison.Ordinal) => [box, new(Function.Indicator(ConvexSet.Ball(3, data)))],
             _ => [box, new(Function.L1(), 0.1), new(Function.SquaredL2(), 1, blur, data)],

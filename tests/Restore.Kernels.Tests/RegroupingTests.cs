@@ -52,6 +52,8 @@ public class RegroupingTests
         public TracedLane this[int array, int component] { get => default; set { } }
 
         public TracedLane Near(int array, int component, int dz, int dy, int dx) => default;
+
+        public TracedLane Position(int axis) => default;
     }
 
     /// <summary>What a compiler knows of a value: that it is a constant, that it is something plus a constant, or nothing.</summary>

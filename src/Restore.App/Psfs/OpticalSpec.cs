@@ -4,7 +4,7 @@ namespace Restore.App;
 internal static class OpticalSpec
 {
     /// <summary>Null if the arguments are not the keys that this kind takes, each once and with a number.</summary>
-    public static Volume? Build(bool confocal, string arguments, Shape? size, VoxelSize? known, Shape? image)
+    public static Volume? Build(bool confocal, string arguments, Shape? size, VoxelSize? known, Shape? image, bool spansStack)
     {
         Dictionary<string, double> values = [];
         foreach (string argument in arguments.ToLowerInvariant().Split(','))
@@ -34,7 +34,7 @@ internal static class OpticalSpec
         }
 
         var optics = new Optics(aperture, wavelength, index);
-        size ??= MicroscopePsf.Size(optics, voxel, confocal, image);
+        size ??= !confocal && spansStack && image is { } stack ? MicroscopePsf.SizeSpanning(optics, voxel, stack) : MicroscopePsf.Size(optics, voxel, confocal, image);
         return confocal ? Psf.Confocal(optics, excitation, pinhole, voxel, size) : Psf.Widefield(optics, voxel, size);
     }
 }

@@ -12,6 +12,9 @@ internal sealed record PsfRequest(IReadOnlyList<string> Sources)
     /// <summary>Overrides the size that each PSF would choose.</summary>
     public Shape? Size { get; init; }
 
+    /// <summary>False for an unfinished run of version 1, whose tiles were cut for a widefield PSF of six focal depths.</summary>
+    public bool SpansStack { get; init; } = true;
+
     /// <summary>Whether the sources are raw images of a bead.</summary>
     public bool IsBead { get; init; }
 

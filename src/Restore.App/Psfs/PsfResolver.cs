@@ -29,7 +29,7 @@ internal static class PsfResolver
             }
             else
             {
-                psfs.Add(PsfSpec.Build(source, request.Size, voxel, image?.Shape));
+                psfs.Add(PsfSpec.Build(source, request.Size, voxel, image?.Shape, request.SpansStack));
             }
 
             if (image?.Shape.Depth == 1 && psfs[^1].Shape.Depth > 1)

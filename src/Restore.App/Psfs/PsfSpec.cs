@@ -14,7 +14,8 @@ internal static class PsfSpec
     /// <param name="size">Overrides the PSF's own size.</param>
     /// <param name="voxel">The grid, which the optical kinds need.</param>
     /// <param name="image">The image to be blurred, which bounds the size of the optical kinds.</param>
-    public static Volume Build(string spec, Shape? size, VoxelSize? voxel, Shape? image)
+    /// <param name="spansStack">Whether a widefield PSF reaches from each end of that image to the other.</param>
+    public static Volume Build(string spec, Shape? size, VoxelSize? voxel, Shape? image, bool spansStack = true)
     {
         string kind = KindOf(spec), arguments = spec[Math.Min(kind.Length + 1, spec.Length)..];
         Volume psf = (kind, NumberList.Parse(arguments)) switch
@@ -28,7 +29,7 @@ internal static class PsfSpec
             ("motion", [var length, var degrees]) => Psf.Motion(length, degrees),
             ("moffat", [var fwhm, var beta]) => Psf.Moffat(fwhm, beta, size),
             ("airy", [var radius]) => Psf.Airy(radius, size),
-            ("widefield" or "confocal", _) when OpticalSpec.Build(kind == "confocal", arguments, size, voxel, image) is { } optical => optical,
+            ("widefield" or "confocal", _) when OpticalSpec.Build(kind == "confocal", arguments, size, voxel, image, spansStack) is { } optical => optical,
             _ => throw new InvalidInputException($"The PSF {spec} is not valid. Write {Usage(kind)}."),
         };
         return size is { } frame && frame != psf.Shape ? PsfGrid.Normalise(PsfGrid.Reframe(psf, frame)) : psf;

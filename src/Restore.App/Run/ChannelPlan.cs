@@ -26,7 +26,7 @@ internal sealed record ChannelPlan(int[] Channels, Recipe Recipe, TileLayout Lay
         ? throw store.Damaged()
         : [.. subject.ChannelGroups.Zip(store.Plan.Groups, (channels, group) => new ChannelPlan(
             channels,
-            Tuner.Choose(subject.SceneOf(channels), Settings.WithChosen(subject.OptionsFor(channels[0]), group.Options) ?? throw store.Damaged(), backend, watch),
+            Tuner.Choose(subject.SceneOf(channels), Settings.WithChosen(subject.OptionsFor(channels[0], store.Plan), group.Options) ?? throw store.Damaged(), backend, watch),
             group.LayoutOf(subject.Description.Shape) ?? throw store.Damaged(),
             0))];
 

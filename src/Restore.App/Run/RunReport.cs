@@ -90,7 +90,7 @@ internal static class RunReport
             if (result.Objective.Count > 1)
             {
                 double[] iterations = [.. Enumerable.Range(1, result.Objective.Count).Select(n => (double)n)];
-                page.Plots([new("iterations", "objective", [new(result.Outcome.Method + (result.Recipe.Adapts ? "; it jumps where the prior adapts" : ""), iterations, result.Objective)])]);
+                page.Plots([new("iterations", "objective", [new(result.Outcome.Method + (result.Recipe.Scheme is AdaptiveScheme ? "; it jumps where the prior adapts" : ""), iterations, result.Objective)])]);
             }
         }
 

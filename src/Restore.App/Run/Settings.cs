@@ -10,7 +10,7 @@ internal static class Settings
         return Join(
             ("noise", Words.Of(recipe.Noise.Model)), ("gain", o.Gain), ("read-noise", o.ReadNoise > 0 || recipe.Levels.NegativeShare > 0 ? o.ReadNoise : null),
             ("looks", o.Looks), ("sigma", o.Sigma), ("floor", o.Floor), ("method", recipe.Method), ("prior", Words.Of(recipe.Prior)), ("weight", o.Weight),
-            ("iterations", o.Solver.Iterations), ("tolerance", o.Solver.Tolerance));
+            ("renewals", o.Renewals), ("iterations", o.Solver.Iterations), ("tolerance", o.Solver.Tolerance));
     }
 
     /// <summary>The options that the user gave about the input and the method, with files by their names alone.</summary>
@@ -36,7 +36,8 @@ internal static class Settings
         string choices = Join(
             ("noise", o.Noise is { } noise ? Words.Of(noise) : null), ("gain", o.Gain), ("read-noise", o.ReadNoise), ("looks", o.Looks), ("sigma", o.Sigma), ("floor", o.Floor),
             ("method", o.Solver.Method), ("prior", o.Prior is { } prior ? Words.Of(prior) : null), ("weight", o.Weight), ("strength", o.Strength == 1 ? null : o.Strength),
-            ("iterations", o.Solver.Iterations), ("tolerance", o.Solver.Tolerance), ("axes", request.Reading.Axes), ("hdu", request.Reading.Hdu), ("type", writing.Type?.Name()));
+            ("renewals", o.Renewals), ("iterations", o.Solver.Iterations), ("tolerance", o.Solver.Tolerance),
+            ("axes", request.Reading.Axes), ("hdu", request.Reading.Hdu), ("type", writing.Type?.Name()));
         return $"{Given(request)} {choices}".Trim();
     }
 
@@ -58,6 +59,7 @@ internal static class Settings
                 "--method" => o with { Solver = o.Solver with { Method = pair[1] } },
                 "--prior" => o with { Prior = Words.Parse<Prior>(pair[1], pair[0]) },
                 "--weight" => o with { Weight = Number() },
+                "--renewals" => o with { Renewals = (int)Number() },
                 "--iterations" => o with { Solver = o.Solver with { Iterations = (int)Number() } },
                 "--tolerance" => o with { Solver = o.Solver with { Tolerance = Number() } },
                 _ => null,

@@ -64,6 +64,11 @@ internal sealed class Subject : IDisposable
         Saturation = request.Options.Saturation ?? Description.Saturation,
     };
 
+    /// <summary>The same, with the PSF that an unfinished run was begun with.</summary>
+    public RestoreOptions OptionsFor(int channel, TilePlan plan) => plan.Version > 1
+        ? OptionsFor(channel)
+        : OptionsFor(channel) with { Psf = PsfResolver.Resolve(request.Psfs with { SpansStack = false }, Description).PerChannel[channel] };
+
     /// <summary>All time points of some channels, so that a series does not flicker.</summary>
     public Scene SceneOf(int[] channels) =>
         new(Description.Shape, Description.Times * channels.Length, (frame, region) => Read(frame / channels.Length, channels[frame % channels.Length], region));

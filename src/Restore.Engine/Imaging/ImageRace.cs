@@ -15,7 +15,13 @@ internal static class ImageRace
             throw new InvalidInputException($"The {Words.Of(options.Prior)} prior changes as it runs, so there is no one objective to compare on. Use --prior tv-hessian.");
         }
 
-        Prior[] natural = [.. methods.Select(method => Tuner.DefaultPrior(method, options with { Weight = null }))];
+        if (options.Prior == Prior.Smooth)
+        {
+            throw new InvalidInputException("Only the multiplicative method takes the smooth prior, so there is nothing to compare. Use --prior huber-tv.");
+        }
+
+        Prior[] natural = [.. methods.Select(method => Defaults.PriorOf(method, options with { Weight = null }))];
+        natural = [.. natural.Select(prior => prior == Prior.Smooth ? Prior.HuberTv : prior)];
         Prior prior = options.Prior ?? Fallbacks.Where(natural.Contains).DefaultIfEmpty(Prior.TvHessian).First();
         options = options with { Prior = prior, Start = options.Start ?? StartingPoint.Flat, Solver = new() { Method = MethodTable.Ppxa, Iterations = prior == Prior.None ? 1 : null } };
         Recipe recipe = Tuner.Choose(Scene.Of(exposure), options, backend, watch) with { IsRaced = true };

@@ -13,6 +13,7 @@ internal static class OptionChecks
         Level(options.Amplitude ? 1 : null, "--amplitude", NoiseModel.Gamma, options);
         Require.NotNegative(options.Weight ?? 0, "--weight");
         Require.Positive(options.Strength, "--strength");
+        Require.NotNegative(options.Renewals ?? 0, "--renewals");
         Require.NotNegative(options.Background, "--background");
         Require.NotNegative(options.Solver.Tolerance ?? 0, "--tolerance");
         Require.NotNegative(options.Solver.Iterations ?? 0, "--iterations");

@@ -61,6 +61,9 @@ public enum Prior
 
     /// <summary><see cref="Adaptive"/>, followed by Wiener filtering of groups of similar patches. For 2-D images.</summary>
     Collaborative,
+
+    /// <summary>A smooth penalty on the gradient and the Laplacian of the root of the photon count. For the multiplicative method.</summary>
+    Smooth,
 }
 
 /// <summary>The first iterate.</summary>
@@ -132,6 +135,12 @@ public sealed record RestoreOptions
 
     /// <summary>Multiplies the automatic weight: above 1 for a smoother picture, below 1 for a sharper one.</summary>
     public double Strength { get; init; } = 1;
+
+    /// <summary>
+    /// How often the weights of an adaptive prior, or of blurred speckle, are renewed from the estimate. A round between
+    /// renewals is the iterations over this plus 2, and at most 10. By default 2, ten iterations apart.
+    /// </summary>
+    public int? Renewals { get; init; }
 
     /// <summary>What lies past the frame.</summary>
     public Boundary Boundary { get; init; }

@@ -1,6 +1,10 @@
 namespace Restore.Engine;
 
 /// <summary>Removes blur and noise from an image, choosing from the data whatever the options leave open.</summary>
+/// <remarks>
+/// An image passes five stages. Once for a scene, the camera is inspected, the noise is modelled, and the method, the weight
+/// and the stop are chosen. Each of its frames or tiles is then solved and finished.
+/// </remarks>
 public static class Restorer
 {
     /// <summary>Restores one channel of an image or a stack.</summary>
@@ -25,6 +29,17 @@ public static class Restorer
     /// <summary>Restores a frame or a tile with the choices made for its scene.</summary>
     internal static Restoration Apply(Recipe recipe, Exposure exposure, Backend backend, Watch watch, Inspection? inspection = null)
     {
+        SolvedImage solved = BlockSolver.LayoutFor(recipe, exposure.Shape, backend) is { } layout
+            ? BlockSolver.Solve(recipe, layout, exposure, (CpuBackend)backend, watch, inspection)
+            : Solve(recipe, exposure, backend, watch, inspection);
+        Outcome outcome = solved.Outcome;
+        string?[] warnings = [recipe.Warning, .. outcome.Warnings, CapWarning.For(recipe, outcome), Outliers.Warning(solved.HotPixels.Count)];
+        return new(solved.Image, recipe, outcome with { Warnings = [.. warnings.OfType<string>()] });
+    }
+
+    /// <summary>Solves and finishes an exposure in one piece.</summary>
+    internal static SolvedImage Solve(Recipe recipe, Exposure exposure, Backend backend, Watch watch, Inspection? inspection)
+    {
         using var run = new Reconstruction(recipe, exposure, backend);
         if (inspection is not null)
         {
@@ -33,11 +48,14 @@ public static class Restorer
         }
 
         Outcome outcome = run.Solve(watch, "restoring");
-        run.Finish(watch);
+        outcome = outcome with { Warnings = [.. outcome.Warnings, .. recipe.Scheme.Finish(run, watch)] };
         inspection?.Residual = run.Residual();
-        return new(run.Result(), recipe, outcome);
+        return new(run.Result(), outcome, run.Fit.Observed.HotPixels);
     }
 }
+
+/// <summary>A result, with the indices of the pixels that were left out of its fit.</summary>
+internal sealed record SolvedImage(Volume Image, Outcome Outcome, IReadOnlyList<int> HotPixels);
 
 /// <summary>Collects what a report shows beside the result.</summary>
 internal sealed class Inspection

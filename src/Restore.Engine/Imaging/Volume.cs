@@ -4,7 +4,7 @@ namespace Restore.Engine;
 public sealed class Volume
 {
     /// <summary>A volume of zeros.</summary>
-    public Volume(Shape shape) : this(shape, new float[CheckedCount(shape)])
+    public Volume(Shape shape) : this(shape, HugePages.Array(CheckedCount(shape)))
     {
     }
 
@@ -29,6 +29,9 @@ public sealed class Volume
 
     /// <summary>The value in slice <paramref name="z"/>, row <paramref name="y"/> and column <paramref name="x"/>.</summary>
     public ref float this[int z, int y, int x] => ref Pixels[(z * Shape.Height + y) * Shape.Width + x];
+
+    /// <summary>A volume of zeros that may not be used once <paramref name="owner"/> is disposed.</summary>
+    internal static Volume Temporary(Shape shape, Workspace owner) => new(shape, owner.Backend.HostArray(CheckedCount(shape), owner));
 
     internal Span<float> Row(int z, int y) => Pixels.AsSpan((z * Shape.Height + y) * Shape.Width, Shape.Width);
 

@@ -21,6 +21,6 @@ internal static class WarmUp
         var options = new RestoreOptions { Psf = new(new(1, 2), [0.5f, 0.5f]), Boundary = Boundary.Periodic };
         var recipe = new Recipe(options, new(NoiseModel.Poisson) { Gain = 1 }, new(1, 1, 3, 0, 0, 1, true));
         using Backend backend = Backend.Open("cpu", 1);
-        Restorer.Apply(recipe.With(MethodTable.Ppxa, Prior.Collaborative, 1).WithStop(20, 0), new(image), backend, default);
+        Restorer.Apply(recipe.With(MethodTable.Ppxa, Prior.Collaborative).WithWeight(1).WithStop(20, 0), new(image), backend, default);
     }
 }

@@ -30,6 +30,7 @@ internal sealed class Workload(IDisposable owner, Tensor result, Action step) : 
         options = task switch
         {
             MethodTable.Lucy or MethodTable.FastLucy => options,
+            MethodTable.Multiplicative => options with { Weight = 0.1 },
             "bregman-forward-backward" => options with { Fidelity = Fidelity.ReverseKl, Prior = Prior.L2, Weight = 0.001 },
             "inertial-forward-backward" => options with { Gain = null, Sigma = 10, Weight = 0.01 },
             _ => options with { Weight = 0.01 },

@@ -80,11 +80,12 @@ internal sealed class Driver
         return new(plan.Method, Count, stop, Seconds, plan.Warnings);
     }
 
-    /// <summary>Offers the stopping rule's copies to other users of the workspace.</summary>
+    /// <summary>Offers the stopping rule's copies and the method's arrays to other users of the workspace. No iteration may follow.</summary>
     public void Release()
     {
         Array.ForEach(earlier ?? [], Estimate.Workspace.Recycle);
         earlier = null;
+        Iteration.Release();
     }
 
     public void Step()

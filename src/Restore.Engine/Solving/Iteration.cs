@@ -19,6 +19,11 @@ internal abstract class Iteration
     public virtual void StateChanged()
     {
     }
+
+    /// <summary>Offers its arrays, but for the estimate, to other users of the workspace. No iteration may follow.</summary>
+    public virtual void Release()
+    {
+    }
 }
 
 /// <summary>A method fitted to a problem, with its parameters checked and nothing yet allocated.</summary>

@@ -6,7 +6,7 @@ internal sealed record Method(string Name, Takes Takes, Func<Model, SolverOption
 /// <summary>Every method by name.</summary>
 internal static class MethodTable
 {
-    public const string Ppxa = "ppxa", Lucy = "richardson-lucy", FastLucy = "accelerated-richardson-lucy";
+    public const string Ppxa = "ppxa", Lucy = "richardson-lucy", FastLucy = "accelerated-richardson-lucy", Multiplicative = "multiplicative";
 
     public static IReadOnlyList<Method> All { get; } =
     [
@@ -16,6 +16,7 @@ internal static class MethodTable
         new("bregman-forward-backward", Takes.Step | Takes.Entropy | Takes.Activation, BregmanForwardBackward.Fit),
         new(Lucy, Takes.Nothing, (model, _) => RichardsonLucy.Fit(model, accelerated: false)),
         new(FastLucy, Takes.Nothing, (model, _) => RichardsonLucy.Fit(model, accelerated: true)),
+        new(Multiplicative, Takes.Nothing, Engine.Multiplicative.Fit),
         new("proximal-point", Takes.Core, ProximalPoint.Fit),
         new("bregman-proximal-point", Takes.Step | Takes.Entropy, ProximalPoint.FitBregman),
         new("douglas-rachford", Takes.Core, DouglasRachford.Fit),

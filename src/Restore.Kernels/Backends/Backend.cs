@@ -50,7 +50,10 @@ public abstract class Backend : IDisposable
     /// <summary>Memory of zeros. <paramref name="sparse"/> says that little of it will be written.</summary>
     internal abstract Storage Allocate(long floats, bool sparse = false);
 
-    internal abstract void Run<TKernel>(TKernel kernel, int components, ReadOnlySpan<Operand> operands)
+    /// <summary>An array of zeros on the host, which may not be used once <paramref name="owner"/> is disposed.</summary>
+    internal virtual float[] HostArray(int length, Workspace owner) => HugePages.Array(length);
+
+    internal abstract void Run<TKernel>(TKernel kernel, int components, Shape extent, ReadOnlySpan<Operand> operands)
         where TKernel : unmanaged, IKernel;
 
     internal abstract double Reduce<TReduction>(TReduction reduction, int components, ReadOnlySpan<Operand> operands)

@@ -12,4 +12,7 @@ internal interface ISite<T> where T : unmanaged, ILane<T>
     /// be a tensor that this kernel, and the sweep that it is part of, does not write.
     /// </summary>
     T Near(int array, int component, int dz, int dy, int dx);
+
+    /// <summary>The index of this place on axis 0 (z), 1 (y) or 2 (x).</summary>
+    T Position(int axis);
 }

@@ -4,10 +4,15 @@ namespace Restore.Kernels;
 internal static class Launch
 {
     /// <summary>Applies a kernel at every pixel. A tensor of one component serves all components of the first.</summary>
-    public static void Run<TKernel>(this TKernel kernel, params ReadOnlySpan<Operand> operands) where TKernel : unmanaged, IKernel
+    public static void Run<TKernel>(this TKernel kernel, params ReadOnlySpan<Operand> operands) where TKernel : unmanaged, IKernel =>
+        kernel.RunWithin(operands[0].Tensor!.Shape, operands);
+
+    /// <summary>The same for a kernel whose results matter only within an extent at the grid's origin. A backend may skip the rest.</summary>
+    public static void RunWithin<TKernel>(this TKernel kernel, Shape extent, params ReadOnlySpan<Operand> operands)
+        where TKernel : unmanaged, IKernel
     {
         Tensor lead = Lead(operands, TKernel.SpansComponents);
-        lead.Backend.Run(kernel, TKernel.SpansComponents ? 1 : lead.Components, operands);
+        lead.Backend.Run(kernel, TKernel.SpansComponents ? 1 : lead.Components, extent, operands);
     }
 
     /// <summary>Reduces the terms of every pixel to one number, which the host waits for.</summary>

@@ -15,6 +15,15 @@ internal static class SeparableOperands
         T weight = at[Weights];
         return T.IfLess(at[Data], x, T.Max(0f, weight), T.Abs(weight));
     }
+
+    [MethodImpl(Inline)]
+    public static T Prox<T, TSite, TFormula>(TSite at, TFormula formula, T x, T step)
+        where T : unmanaged, ILane<T> where TSite : struct, ISite<T> where TFormula : unmanaged, IFormula
+    {
+        T shift = at[Shift];
+        T local = Weight(at, x + shift) * step;
+        return T.IfLess(0f, local, formula.Prox(x + shift, at[Data], local) - shift, x);
+    }
 }
 
 /// <summary>(x, unused, data, weights, shift): the value of a <see cref="SeparableOperands">separable</see> function.</summary>
@@ -45,10 +54,6 @@ internal readonly struct SeparableSlope<TFormula>(TFormula formula) : IKernel wh
 internal readonly struct SeparableProx<TFormula>(TFormula formula, float step) : IKernel where TFormula : unmanaged, IFormula
 {
     [MethodImpl(Inline)]
-    public void Apply<T, TSite>(TSite at) where T : unmanaged, ILane<T> where TSite : struct, ISite<T>
-    {
-        T shift = at[SeparableOperands.Shift], x = at[1];
-        T local = SeparableOperands.Weight(at, x + shift) * at[SeparableOperands.Extra] * step;
-        at[0] = T.IfLess(0f, local, formula.Prox(x + shift, at[SeparableOperands.Data], local) - shift, x);
-    }
+    public void Apply<T, TSite>(TSite at) where T : unmanaged, ILane<T> where TSite : struct, ISite<T> =>
+        at[0] = SeparableOperands.Prox<T, TSite, TFormula>(at, formula, at[1], at[SeparableOperands.Extra] * step);
 }

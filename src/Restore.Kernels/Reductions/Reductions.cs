@@ -27,3 +27,22 @@ internal readonly struct WeightedDistance : IReduction
         return T.Abs(at[2]) * difference * difference;
     }
 }
+
+/// <summary>(x, weights): the sum of weights x^2 / (1 + (x / bound)^2), in which no term passes bound^2.</summary>
+internal readonly struct BoundedSquare(float bound) : IReduction
+{
+    [MethodImpl(Inline)]
+    public T Term<T, TSite>(TSite at) where T : unmanaged, ILane<T> where TSite : struct, ISite<T>
+    {
+        T square = T.Min(Huge, at[0] * at[0]);
+        return at[1] * (square / T.MulAdd(square, 1 / (bound * bound), 1f));
+    }
+}
+
+/// <summary>(x): the sum of each pixel times the mean of its next neighbours along y and x.</summary>
+internal readonly struct NeighbourProduct : IReduction
+{
+    [MethodImpl(Inline)]
+    public T Term<T, TSite>(TSite at) where T : unmanaged, ILane<T> where TSite : struct, ISite<T> =>
+        at[0] * (at.Near(0, 0, 0, 1, 0) + at.Near(0, 0, 0, 0, 1)) * 0.5f;
+}

@@ -32,6 +32,9 @@ internal sealed class Workspace(Backend backend) : IDisposable
     public Tensor Allocate(Shape shape, int components = 1, bool sparse = false) =>
         new(this, Reserve(Tensor.PlaneLengthOf(shape) * components, sparse), 0, shape, components);
 
+    /// <summary>The same for a tensor that is written only within a frame. Under a PSF larger than that, most of its pages never are.</summary>
+    public Tensor AllocateFor(Shape frame, Shape grid) => Allocate(grid, sparse: 3 * frame.Count < grid.Count);
+
     public Storage Reserve(long floats, bool sparse = false)
     {
         Storage storage = Own(backend.Allocate(floats, sparse));

@@ -59,7 +59,7 @@ public class RunCommandTests : CommandTest
     [InlineData("--weight NaN", "--weight")]
     [InlineData("--weight 1,5", "decimal point")]
     [InlineData("--iterations -1", "--iterations")]
-    [InlineData("--prior smooth", "tv-hessian")]
+    [InlineData("--prior smoothest", "tv-hessian")]
     [InlineData("--method fista", "inertial-forward-backward")]
     [InlineData("--method richardson-lucy --prior tv", "ppxa")]
     [InlineData("--method forward-backward --noise poisson", "Lipschitz")]

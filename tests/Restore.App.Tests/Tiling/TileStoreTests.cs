@@ -50,7 +50,7 @@ public sealed class TileStoreTests : RunTest
     }
 
     [Theory]
-    [InlineData("\"version\": 1", "\"version\": 2", "newer release")]
+    [InlineData("\"version\": 2", "\"version\": 3", "newer release")]
     [InlineData("\"step\": ", "\"step\": -", "damaged")]
     [InlineData("--prior", "--later", "damaged")]
     [InlineData("{", "", "damaged")]

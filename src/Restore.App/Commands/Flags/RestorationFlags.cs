@@ -23,7 +23,7 @@ internal sealed class RestorationFlags : Flags
     private readonly PsfOptions psfs;
     private readonly NoiseFlags noise;
     private readonly InputOptions inputs;
-    private readonly Option<string> saturation, noData, floor, fidelity, prior, weight, strength, start;
+    private readonly Option<string> saturation, noData, floor, fidelity, prior, weight, strength, renewals, start;
     private readonly Option<bool> fill;
 
     public RestorationFlags(Command command) : base(command)
@@ -36,8 +36,9 @@ internal sealed class RestorationFlags : Flags
         fill = Switch("--fill", "Give pixels with no data their restored value. Default: they stay no-data.");
         fidelity = Text("--fidelity", "likelihood|reverse-kl|burg", "How the blurred result is compared with the data. Default: likelihood.");
         prior = Text("--prior", "NAME", $"auto, or one of: {string.Join(", ", Words.All(typeof(Prior)))}.");
-        weight = Text("--weight", "W", "The number in fidelity + weight * prior. Default: auto, which best predicts hidden pixels.");
+        weight = Text("--weight", "W", "The number in fidelity + weight * prior. Default: auto, from the noise, the PSF and trials.");
         strength = Text("--strength", "S", "Multiplies the automatic weight: 2 is smoother, 0.5 sharper. Default: 1.");
+        renewals = Text("--renewals", "N", "How often an adaptive prior's weights are renewed from the estimate. Default: auto.");
         start = Text("--start", "observed|flat|FILE", "The first iterate. Default: the method's own choice.");
         inputs = new(command);
     }
@@ -54,6 +55,7 @@ internal sealed class RestorationFlags : Flags
             Prior = Choice<Prior>(context, prior),
             Weight = context.Get(weight) == "auto" ? null : Number(context, weight),
             Strength = Number(context, strength) ?? 1,
+            Renewals = context.Get(renewals) == "auto" ? null : Count(context, renewals),
             Start = startsFromFile ? null : Choice<StartingPoint>(context, start),
             Solver = solver,
         };

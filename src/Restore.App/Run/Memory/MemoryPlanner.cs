@@ -16,6 +16,9 @@ internal sealed class MemoryPlanner(RunOrder order, Subject subject, long output
     private const long PageBytes = 32 * ByteSize.Mega, ThreadBytes = ByteSize.Mega / 2;
     private const double ShareOfDevice = 0.85;
 
+    // Arrays on the host: those of the patch filter, and the others of a block.
+    private const int PatchArrays = 6, BlockArrays = 8;
+
     private long? limit, overhead;
     private long choosingBytes;
     private bool? isRoomy;
@@ -144,11 +147,19 @@ internal sealed class MemoryPlanner(RunOrder order, Subject subject, long output
         // The inputs, a working copy of each, and the result; then the next inputs and the last result, which are on their way.
         // A window that takes in the opposite edge is read in pieces, and so held twice.
         int arrays = 2 * Inputs + 1 + (isWhole && subject.Volumes == 1 ? 0 : Inputs + 2)
-            + (recipe.Prior == Prior.Collaborative ? 5 : 0)
             + (isWhole ? (order.Reference is null ? 0 : 1) + (order.Illustrates ? 1 : 0) : 0)
-            + (!isWhole && TileRestorer.NeedsSharedStart(recipe) ? 2 : 0)
+            + (!isWhole && recipe.Scheme.NeedsSharedStart(recipe) ? 2 : 0)
             + (!isWhole && (recipe.Prior != Prior.None || recipe.Options.Boundary == Boundary.Periodic) ? Inputs : 0);
-        Demand demand = On(arrays * window.Count * sizeof(float), footprint.Bytes(grid), grid);
+        long host = arrays * window.Count * sizeof(float);
+        long patches = recipe.Prior == Prior.Collaborative ? PatchArrays * sizeof(float) : 0;
+        Demand demand = On(host + patches * window.Count, footprint.Bytes(grid), grid);
+        if (BlockSolver.LayoutFor(recipe, window, backend) is { } blocks)
+        {
+            // Each core holds one block, and leaves a few of its copies for the collector.
+            long cores = Math.Min(blocks.Count, ((CpuBackend)backend).Workers.Count);
+            demand = On(host + cores * (patches + BlockArrays * sizeof(float)) * blocks.Window.Count, cores * footprint.Bytes(blocks.Grid), blocks.Grid);
+        }
+
         return demand with { Host = Math.Max(demand.Host, choosingBytes) };
     }
 

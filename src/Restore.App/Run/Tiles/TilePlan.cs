@@ -9,7 +9,7 @@ namespace Restore.App;
 /// <param name="Groups">An entry for each set of channels that has its own settings.</param>
 internal sealed record TilePlan(int Version, string Release, string Job, string Asked, bool ShardsAssemble, TilePlan.Group[] Groups)
 {
-    public const int CurrentVersion = 1;
+    public const int CurrentVersion = 2;
 
     /// <summary>The chosen options, and the cut of the axes z, y and x.</summary>
     internal sealed record Group(string Options, Cut Z, Cut Y, Cut X)

@@ -28,7 +28,8 @@ internal sealed class TiledRestoration(FileJob job, Subject subject, TileStore s
         }
 
         string[] mixed = store.Plan.Release == Product.Version ? [] : [$"{store.Folder} was begun by Restore {store.Plan.Release}, whose tiles may differ a little from this release's."];
-        return new(job, subject, store, agreed, [.. subject.Warnings, .. memory.Warnings, .. mixed]);
+        IEnumerable<string> ofChoosing = (plans ?? []).Select(plan => plan.Recipe.Warning).OfType<string>();
+        return new(job, subject, store, agreed, [.. subject.Warnings, .. memory.Warnings, .. ofChoosing, .. mixed]);
     }
 
     /// <summary>The tiles of a shard, or of all, that are not in the store.</summary>

@@ -32,6 +32,17 @@ public sealed record Noise
     /// <summary>How many pixels share one independent sample of the noise.</summary>
     internal double CorrelationArea => Enumerable.Range(-4, 9).Sum(lag => Correlation(CorrelationY, lag)) * Enumerable.Range(-4, 9).Sum(lag => Correlation(CorrelationX, lag));
 
+    /// <summary>The power of the brightness that the variance is in proportion to.</summary>
+    internal int VariancePower => Model switch
+    {
+        NoiseModel.Poisson => 1,
+        NoiseModel.Gamma => 2,
+        _ => 0,
+    };
+
+    /// <summary>Adding this to Poisson counts with read noise or a dark level gives them the variance of pure counts.</summary>
+    internal double Pedestal => Model == NoiseModel.Poisson ? ReadNoise * ReadNoise / Gain - DarkLevel : 0;
+
     /// <summary>The correlation at a lag: a shape between the exponential and the Gaussian.</summary>
     internal static double Correlation(double ofNeighbours, int lag) => lag == 0 ? 1 : Math.Pow(ofNeighbours, Math.Pow(Math.Abs(lag), 1.6));
 
@@ -40,6 +51,19 @@ public sealed record Noise
         NoiseModel.Poisson => Gain * Math.Max(mean - DarkLevel, 0) + ReadNoise * ReadNoise,
         NoiseModel.Gamma => mean * mean / Looks,
         _ => Sigma * Sigma,
+    };
+
+    /// <summary>The mean variance of pixels whose brightness has this mean and standard deviation.</summary>
+    internal double MeanVariance(double mean, double spread) => Variance(Model == NoiseModel.Gamma ? double.Hypot(mean, spread) : mean);
+
+    /// <summary>The options with this noise given.</summary>
+    internal RestoreOptions PinnedIn(RestoreOptions options) => options with
+    {
+        Noise = Model,
+        Gain = Model == NoiseModel.Poisson ? Gain : null,
+        ReadNoise = Model == NoiseModel.Poisson ? ReadNoise : null,
+        Looks = Model == NoiseModel.Gamma ? Looks : null,
+        Sigma = Model == NoiseModel.Gaussian ? Sigma : null,
     };
 
     /// <summary>The model and its levels, for people.</summary>

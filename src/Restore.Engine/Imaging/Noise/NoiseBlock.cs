@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Restore.Engine;
 
 /// <summary>What the cosine transform of one 8 x 8 block says about the noise there, relative to the scene's scale.</summary>
@@ -39,6 +41,7 @@ internal sealed class NoiseBlock
     {
         List<NoiseBlock> blocks = [];
         int step = Math.Max(Half, (int)Math.Ceiling(Math.Sqrt((double)sample.Sum(crop => crop.Shape.Count) / MostBlocks)));
+        float ceiling = (float)(options.Saturation ?? double.PositiveInfinity);
         var patch = default(Patch);
         foreach (Volume image in sample.Select(crop => crop.Pixels))
         {
@@ -48,7 +51,7 @@ internal sealed class NoiseBlock
                 {
                     for (int x = 0; x + Side <= image.Shape.Width; x += step)
                     {
-                        if (TryLoad(image, z, y, x, options, (float)scale, patch.Values))
+                        if (TryLoad(image, new(z, y, x, new(Side, Side)), options, ceiling, (float)scale, patch.Values))
                         {
                             patch.Analyse();
                             blocks.Add(new(patch.Values));
@@ -62,18 +65,20 @@ internal sealed class NoiseBlock
         return blocks;
     }
 
-    private static bool TryLoad(Volume image, int z, int top, int left, RestoreOptions options, float scale, Span<float> values)
+    /// <summary>Copies a part of one slice as signal over the scale. False if it says nothing about the noise.</summary>
+    [MethodImpl(Compilation.Hot)]
+    public static bool TryLoad(Volume image, Region part, RestoreOptions options, float ceiling, float scale, Span<float> values)
     {
-        float ceiling = (float)(options.Saturation ?? double.PositiveInfinity), corner = image[z, top, left];
+        float corner = image[part.Z, part.Y, part.X], shrink = 1 / scale;
         bool usable = true, varies = false;
-        for (int y = 0; y < Side; y++)
+        for (int y = 0; y < part.Size.Height; y++)
         {
-            ReadOnlySpan<float> row = image.Row(z, top + y).Slice(left, Side);
-            for (int x = 0; x < Side; x++)
+            ReadOnlySpan<float> row = image.Row(part.Z, part.Y + y).Slice(part.X, part.Size.Width);
+            for (int x = 0; x < row.Length; x++)
             {
                 usable &= row[x] < ceiling && float.IsFinite(row[x]);
                 varies |= row[x] != corner;
-                values[y * Side + x] = options.Signal(row[x]) / scale;
+                values[y * row.Length + x] = options.Signal(row[x]) * shrink;
             }
         }
 

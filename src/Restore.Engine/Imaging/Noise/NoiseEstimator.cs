@@ -8,7 +8,12 @@ internal static class NoiseEstimator
 
     // How much better, in units of chi-squared, a model must fit to justify a second parameter.
     private const double Evidence = 8;
-    private const double MostPlainLooks = 100;
+
+    // Noise as faint as speckle of more looks than this is a camera's above its offset, unless that clearly does not fit.
+    private const double MostPlainLooks = 30, StrongEvidence = 3 * Evidence;
+
+    // Read noise takes the darkest pixel at most this far under the dark level.
+    private const double PhotonsUnderDark = 5;
 
     /// <param name="sample">Crops of the scene.</param>
     /// <param name="options">What is known.</param>
@@ -17,12 +22,11 @@ internal static class NoiseEstimator
     public static Noise Estimate(Exposure[] sample, RestoreOptions options, Levels levels, bool findsFloor)
     {
         double scale = levels.Scale;
-        var survey = new NoiseSurvey(NoiseBlock.Of(sample, options, scale));
-        NoisePoint[] points = survey.Points.Length > 0 ? survey.Points : [FromNeighbours(sample, options, levels)];
+        (NoisePoint[] points, double correlationY, double correlationX) = Measure(sample, options, levels);
         Fit gaussian = Fit.Of(points, _ => 1), gamma = Fit.Of(points, mean => mean * mean);
         Fit poisson = Poisson(points, options.Gain / scale, options.ReadNoise / scale).Fit;
-        NoiseModel model = options.KnownNoise ?? Choose(gaussian, poisson, IsPlausibleSpeckle(gamma, points) ? gamma : new(0, double.PositiveInfinity), levels, countsPhotons: levels.AreWhole && Math.Abs(Math.Log(poisson.Factor * scale)) < 0.2);
-        var noise = new Noise(model) { CorrelationY = survey.CorrelationY, CorrelationX = survey.CorrelationX };
+        NoiseModel model = options.KnownNoise ?? Choose(points, gaussian, poisson, levels);
+        var noise = new Noise(model) { CorrelationY = correlationY, CorrelationX = correlationX };
         if (model != NoiseModel.Poisson)
         {
             return model == NoiseModel.Gamma
@@ -33,22 +37,59 @@ internal static class NoiseEstimator
         // The floor is fitted again for the rounded gain, as it will be when that gain is given.
         double gain = options.Gain ?? Round(scale * Math.Max((findsFloor || options.ReadNoise > 0 ? poisson : Fit.Of(points, mean => mean)).Factor, LeastDeviation * LeastDeviation));
         double shift = findsFloor ? Poisson(points, gain / scale, options.ReadNoise / scale).Shift * scale : 0;
-        return noise with { Gain = gain, ReadNoise = options.ReadNoise ?? Round(Math.Sqrt(gain * Math.Max(shift, 0))), DarkLevel = Math.Max(0, Math.Min(-shift, levels.Least)) };
+        double readNoise = options.ReadNoise ?? Round(Math.Sqrt(gain * Math.Max(shift, 0)));
+        double darkLevel = Math.Max(0, Math.Min(-shift, levels.Least + PhotonsUnderDark * gain));
+        return noise with { Gain = gain, ReadNoise = readNoise, DarkLevel = darkLevel };
     }
 
     /// <summary>Four significant digits, so that the printed value repeats the run exactly.</summary>
     public static double Round(double value) => double.Parse(value.ToString("G4", null), null);
 
-    /// <summary>Over a narrow range of brightness, faint noise above a camera's offset fits speckle of very many looks as well.</summary>
-    private static bool IsPlausibleSpeckle(Fit gamma, NoisePoint[] points) =>
-        gamma.Factor > 1 / MostPlainLooks || points[points.Length * 3 / 4].Mean > 2 * points[0].Mean;
-
-    private static NoiseModel Choose(Fit gaussian, Fit poisson, Fit gamma, Levels levels, bool countsPhotons)
+    /// <summary>The PSF's stop band is blind to the scene, but tells the whole variance only of white noise. Blocks serve otherwise.</summary>
+    private static (NoisePoint[] Points, double CorrelationY, double CorrelationX) Measure(Exposure[] sample, RestoreOptions options, Levels levels)
     {
-        double asPoisson = poisson.Misfit + (countsPhotons ? -Evidence : Evidence / 2);
-        return levels.Least >= 0 && gamma.Misfit + Evidence / 2 < Math.Min(asPoisson, gaussian.Misfit) ? NoiseModel.Gamma
-            : asPoisson < gaussian.Misfit ? NoiseModel.Poisson
-            : NoiseModel.Gaussian;
+        if (options.Psf is { } psf && StopBand.Of(psf) is { } band)
+        {
+            var survey = new StopBandSurvey(NoiseWindow.Of(sample, options, levels.Scale, band), band);
+            (bool areCorrelated, bool areLopsided) = survey.Flattest();
+            bool mayBeCrowded = areLopsided && options.KnownNoise != NoiseModel.Gamma;
+            bool isWhite = !areCorrelated || (mayBeCrowded && ResidualTest.LeavesOnlyWhiteNoise(sample[sample.Length / 2], options, levels, band));
+            if (isWhite && survey.Points() is { Length: > 0 } white)
+            {
+                return (white, 0, 0);
+            }
+        }
+
+        var blocks = new BlockSurvey(NoiseBlock.Of(sample, options, levels.Scale));
+        return (blocks.Points.Length > 0 ? blocks.Points : [FromNeighbours(sample, options, levels)], blocks.CorrelationY, blocks.CorrelationX);
+    }
+
+    private static NoiseModel Choose(NoisePoint[] points, Fit gaussian, Fit poisson, Levels levels)
+    {
+        bool countsPhotons = levels.AreWhole && Math.Abs(Math.Log(poisson.Factor * levels.Scale)) < 0.2;
+
+        // Where only the sky could be measured, the objects on it most likely bring noise of their own.
+        bool missesTheLight = levels.Least > 0 && points[^1].Mean * levels.Scale < levels.Mean + levels.Spread / 2 && levels.Peakedness > 2;
+        double poissonPenalty = countsPhotons || missesTheLight ? -Evidence : Evidence / 2;
+        if (levels.Least >= 0 && IsSpeckle(Array.FindAll(points, point => point.IsFlat), poissonPenalty))
+        {
+            return NoiseModel.Gamma;
+        }
+
+        return poisson.Misfit + poissonPenalty < gaussian.Misfit ? NoiseModel.Poisson : NoiseModel.Gaussian;
+    }
+
+    /// <summary>Structure grows with brightness as speckle does, so only points that show none may speak for it.</summary>
+    private static bool IsSpeckle(NoisePoint[] flat, double poissonPenalty)
+    {
+        if (flat.Length == 0)
+        {
+            return false;
+        }
+
+        Fit gamma = Fit.Of(flat, mean => mean * mean);
+        double bestOther = Math.Min(Poisson(flat, null, null).Fit.Misfit + poissonPenalty, Fit.Of(flat, _ => 1).Misfit);
+        return gamma.Misfit + (gamma.Factor > 1 / MostPlainLooks ? Evidence / 2 : StrongEvidence) < bestOther;
     }
 
     /// <summary>Fits variance = gain (mean + shift). A positive shift is read noise, and a negative one a dark level.</summary>

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Restore.Engine;
@@ -47,13 +48,7 @@ internal static class Diffraction
 
             for (int slice = 0; slice < slices; slice++)
             {
-                double re = 0, im = 0;
-                for (int i = 0; i < count; i++)
-                {
-                    re += bessel[i] * real[slice * count + i];
-                    im += bessel[i] * imaginary[slice * count + i];
-                }
-
+                double re = Dot(bessel, real.AsSpan(slice * count, count)), im = Dot(bessel, imaginary.AsSpan(slice * count, count));
                 profiles[slice][ring] = re * re + im * im;
             }
         }
@@ -79,5 +74,24 @@ internal static class Diffraction
         }
 
         return light / area;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double Dot(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
+    {
+        Vector<double> sums = default;
+        int i = 0;
+        for (; i <= first.Length - Vector<double>.Count; i += Vector<double>.Count)
+        {
+            sums += new Vector<double>(first[i..]) * new Vector<double>(second[i..]);
+        }
+
+        double sum = Vector.Sum(sums);
+        for (; i < first.Length; i++)
+        {
+            sum += first[i] * second[i];
+        }
+
+        return sum;
     }
 }

@@ -104,7 +104,8 @@ internal static class MeasuredPsf
     // A pedestal is a floor under the whole frame, far below the peak, that still holds much of the light.
     private static void WarnOfPedestal(Volume psf, Action<string> warn)
     {
-        double floor = Background.Of(psf).Level, share = floor * psf.Shape.Count;
+        // Out of focus, a widefield PSF has light of its own at the border.
+        double floor = Background.Of(PsfGrid.InFocus(psf)).Level, share = floor * psf.Shape.Count;
         if (share > PedestalShare && floor < 0.5 * PsfGrid.Peak(psf).Value && psf.Shape.Count > 49)
         {
             warn($"the PSF has a pedestal: a flat background holds about {100 * Math.Min(share, 1):F0}% of its sum. Remove it with restore psf --from-bead.");

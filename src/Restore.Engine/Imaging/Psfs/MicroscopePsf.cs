@@ -7,15 +7,32 @@ internal static class MicroscopePsf
 {
     private const int RingsPerAiryRadius = 32;
 
-    /// <summary>A size that holds the PSF, but no more of it than an <paramref name="image"/> can show. Flat if the voxel has no Z.</summary>
+    // A widefield PSF has as much light in each slice as in the last. Past these bounds that is an even haze, and slow to compute.
+    private const int MostFocalDepths = 64, MostSlices = 127, MostAiryRadii = 64, MostPixels = 128;
+
+    /// <summary>A size that holds the PSF's core, but no more of it than an <paramref name="image"/> can show. Flat if the voxel has no Z.</summary>
     public static Shape Size(Optics optics, VoxelSize voxel, bool confocal, Shape? image = null)
     {
         CheckVoxel(voxel, depth: 1);
         double slices = voxel.Z == 0 ? 0 : Math.Min((confocal ? 3 : 6) * optics.Checked().FocalDepth / voxel.Z, image?.Depth - 1 ?? int.MaxValue);
-
-        // Out of focus, a widefield PSF spreads as a cone.
-        double reach = confocal ? 4 * optics.Checked().AiryRadius : 8 * optics.Checked().AiryRadius + slices * voxel.Z * Math.Min(Math.Tan(optics.Angle), 1);
+        double reach = confocal ? 4 * optics.Checked().AiryRadius : ConeRadius(optics, slices * voxel.Z);
         return PsfGrid.Around(slices, Math.Min(reach / voxel.Y, image?.Height - 1 ?? int.MaxValue), Math.Min(reach / voxel.X, image?.Width - 1 ?? int.MaxValue));
+    }
+
+    /// <summary>The size of a widefield PSF that carries light from each end of a stack to the other. A shorter one leaves the haze in.</summary>
+    public static Shape SizeSpanning(Optics optics, VoxelSize voxel, Shape stack)
+    {
+        Shape core = Size(optics, voxel, confocal: false, stack);
+        if (core.Depth == 1)
+        {
+            return core;
+        }
+
+        double slices = Math.Min(stack.Depth - 1, Math.Min(MostSlices, MostFocalDepths * optics.FocalDepth / voxel.Z));
+        double reach = Math.Min(ConeRadius(optics, slices * voxel.Z), MostAiryRadii * optics.AiryRadius);
+        double Pixels(double pixel, int length) => Math.Min(reach / pixel, Math.Min(MostPixels, length - 1));
+        Shape cone = PsfGrid.Around(slices, Pixels(voxel.Y, stack.Height), Pixels(voxel.X, stack.Width));
+        return Shape.From(axis => Math.Max(core[axis], cone[axis]));
     }
 
     public static Volume Widefield(Optics optics, VoxelSize voxel, Shape size)
@@ -45,6 +62,9 @@ internal static class MicroscopePsf
 
         return Render(lit, dr, voxel, size);
     }
+
+    /// <summary>Out of focus, a widefield PSF spreads as a cone.</summary>
+    private static double ConeRadius(Optics optics, double defocus) => 8 * optics.Checked().AiryRadius + defocus * Math.Min(Math.Tan(optics.Angle), 1);
 
     private static void CheckVoxel(VoxelSize voxel, int depth)
     {

@@ -101,4 +101,11 @@ internal static class PsfGrid
 
         return framed;
     }
+
+    /// <summary>The slice that holds the peak, which is the sharpest.</summary>
+    public static Volume InFocus(Volume psf)
+    {
+        (_, int[] at) = Peak(psf);
+        return psf.Crop(new(at[0], 0, 0, new(psf.Shape.Height, psf.Shape.Width)));
+    }
 }

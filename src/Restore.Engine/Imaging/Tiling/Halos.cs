@@ -11,6 +11,9 @@ internal static class Halos
     /// <summary>For a budget that holds no tile with an ample halo.</summary>
     public static Shape Lean(Recipe recipe) => Of(recipe, widths: 2, priorPixels: 12);
 
+    /// <summary>For the blocks of a picture, whose few iterations carry a cut less far.</summary>
+    public static Shape OfBlocks(Recipe recipe) => Of(recipe, widths: 5, priorPixels: 14);
+
     private static Shape Of(Recipe recipe, double widths, double priorPixels) => Shape.From(axis =>
     {
         (int reach, double width) = recipe.Options.Psf is { } psf ? Extent(psf, axis) : (0, 0);

@@ -53,7 +53,13 @@ internal sealed class TilePlanner
     private IEnumerable<AxisCut> Cuts(int halo, int axis)
     {
         // Wavelets and patches lie on lattices, which every tile must share with the whole image.
-        int length = image[axis], alignment = recipe.Prior == Prior.Wavelet ? 16 : recipe.Prior == Prior.Collaborative ? 4 : 1;
+        int alignment = recipe.Prior switch
+        {
+            Prior.Wavelet => 16,
+            Prior.Collaborative => CollaborativeFilter.Period(recipe.IsLargePicture),
+            _ => 1,
+        };
+        int length = image[axis];
         bool wraps = recipe.Options.Boundary == Boundary.Periodic && length > 1;
         AxisCut Into(int parts) => OnGrid(AxisCut.Into(parts, length, halo, alignment, wraps, seesFar: recipe.Prior != Prior.None), alignment, axis);
         AxisCut last = Into(1);

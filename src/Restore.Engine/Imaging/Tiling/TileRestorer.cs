@@ -33,7 +33,10 @@ internal static class TileRestorer
 
         // A whole image can stop only where the rule is tested.
         int iterations = (int)Math.Round(weighted / total / Driver.StoppingPeriod) * Driver.StoppingPeriod;
-        return recipe.WithStop(Math.Min(solver.Iterations!.Value, Math.Max(iterations, recipe.Prior == Prior.None ? Driver.StoppingPeriod : LeastIterationsWithPrior)), 0);
+        int least = recipe.Prior == Prior.None ? Driver.StoppingPeriod : LeastIterationsWithPrior;
+        int cap = solver.Iterations!.Value;
+        string? warning = iterations >= cap && recipe.Prior != Prior.None ? CapWarning.Of(cap) : recipe.Warning;
+        return recipe.WithStop(Math.Min(cap, Math.Max(iterations, least)), 0) with { Warning = warning };
     }
 
     /// <summary>Restores a window, halo and all.</summary>
@@ -44,7 +47,7 @@ internal static class TileRestorer
             return Restorer.Apply(recipe, window, backend, watch);
         }
 
-        if (window.Start is null && NeedsSharedStart(recipe))
+        if (window.Start is null && recipe.Scheme.NeedsSharedStart(recipe))
         {
             double level = Math.Max(recipe.Levels.Mean - recipe.Options.Background, 1e-3 * recipe.Levels.Scale);
             window = window with { Start = new(window.Shape) };
@@ -53,9 +56,4 @@ internal static class TileRestorer
 
         return Restorer.Apply(Opened(recipe) with { TileGrid = layout.Grid }, window, backend, watch);
     }
-
-    /// <summary>A flat start would be each tile's own mean. Only Richardson-Lucy with nothing added to the light forgets that at once.</summary>
-    public static bool NeedsSharedStart(Recipe recipe) => recipe.IsLucy
-        ? recipe.Options.Start != StartingPoint.Observed && (recipe.Options.Background > 0 || recipe.HasBackgroundImage || recipe.ReadShift > 0)
-        : recipe.Options.Start == StartingPoint.Flat;
 }

@@ -18,12 +18,15 @@ internal static class Windows
     }, read);
 
     /// <summary>Copies the pixels of <paramref name="part"/> into those of a region that holds it.</summary>
-    public static void Paste(Volume source, Region part, Volume target, Region whole)
+    public static void Paste(Volume source, Region part, Volume target, Region whole) => Copy(source, Region.All(part.Size), target, part.Within(whole));
+
+    /// <summary>Copies a region of one volume over a region of the same size in another.</summary>
+    public static void Copy(Volume source, Region from, Volume target, Region to)
     {
-        for (int row = 0; row < part.Size.Rows; row++)
+        for (int row = 0; row < from.Size.Rows; row++)
         {
-            (int z, int y) = Math.DivRem(row, part.Size.Height);
-            source.Row(z, y).CopyTo(target.Row(part.Z - whole.Z + z, part.Y - whole.Y + y)[(part.X - whole.X)..]);
+            (int z, int y) = Math.DivRem(row, from.Size.Height);
+            source.Row(from.Z + z, from.Y + y).Slice(from.X, from.Size.Width).CopyTo(target.Row(to.Z + z, to.Y + y)[to.X..]);
         }
     }
 

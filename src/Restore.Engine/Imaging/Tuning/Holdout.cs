@@ -16,10 +16,20 @@ internal sealed class Holdout(Noise noise)
     /// </summary>
     public double WeightFactor => noise.CorrelationArea;
 
-    public bool IsOnLattice(int y, int x) => strideY * strideX == 1 || (y % strideY == 0 && x % strideX == 0);
+    /// <summary>Takes the hidden pixels, and those off the lattice, out of one row's mask, and marks the hidden ones.</summary>
+    public void Hide(int row, int y, Span<float> mask, Span<float> hidden)
+    {
+        for (int x = 0; x < mask.Length; x++)
+        {
+            bool isOnLattice = strideY * strideX == 1 || (y % strideY == 0 && x % strideX == 0);
+            bool hides = isOnLattice && mask[x] > 0 && Hides(row * mask.Length + x);
+            hidden[x] = hides ? 1 : 0;
+            mask[x] = isOnLattice && !hides ? mask[x] : 0;
+        }
+    }
 
     /// <summary>A fixed pseudo-random choice, so that the same input gives the same output.</summary>
-    public static bool Hides(int index)
+    private static bool Hides(int index)
     {
         uint hash = (uint)index * 0x9E3779B1;
         hash = (hash ^ (hash >> 15)) * 0x85EBCA77;

@@ -1,9 +1,13 @@
 namespace Restore.Engine;
 
-/// <summary>How badly an estimate predicts the hidden pixels.</summary>
-/// <param name="Main">The squared errors over their noise's standard deviation, which is what settings are chosen by. For speckle it equals <paramref name="Even"/>.</param>
-/// <param name="Even">Huber's function of the errors in units of their noise, in which dark regions count as much as bright ones.</param>
-internal readonly record struct Score(double Main, double Even)
+/// <summary>How a trial did, as sums over its pixels.</summary>
+/// <param name="Error">The squared errors on the hidden pixels, in units of their noise.</param>
+/// <param name="Products">The products of neighbouring residuals of the fitted pixels.</param>
+/// <param name="Squares">The squares of those residuals.</param>
+internal readonly record struct Score(double Error, double Products, double Squares)
 {
-    public static Score operator +(Score a, Score b) => new(a.Main + b.Main, a.Even + b.Even);
+    /// <summary>The correlation of neighbouring residuals, which is below zero if only noise is left.</summary>
+    public double Structure => Squares > 0 ? Products / Squares : 0;
+
+    public static Score operator +(Score a, Score b) => new(a.Error + b.Error, a.Products + b.Products, a.Squares + b.Squares);
 }

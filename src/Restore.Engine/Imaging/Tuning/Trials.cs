@@ -1,54 +1,78 @@
 namespace Restore.Engine;
 
-/// <summary>Scores recipes on a few crops, by how well they predict pixels that they have not seen.</summary>
-internal sealed class Trials(Exposure[] crops, bool areWhole, Noise noise, Backend backend, Watch watch)
+/// <summary>Scores a recipe on a few crops, by how well it predicts pixels that it has not seen.</summary>
+/// <param name="recipe">What to try, with the stop of a trial.</param>
+/// <param name="crops">Where.</param>
+/// <param name="affordable">How many weights may be tried.</param>
+/// <param name="backend">Where to run.</param>
+/// <param name="watch">Hears of each trial.</param>
+internal sealed class Trials(Recipe recipe, Exposure[] crops, int affordable, Backend backend, Watch watch)
 {
-    private const int MostWeights = 9, MostLucyIterations = 2000;
+    /// <summary>The most iterations that <see cref="BestStop"/> tries.</summary>
+    public const int MostIterations = 2000;
 
     // Going on adds noise, so it has to gain more than the score's own scatter.
     private const double LeastGain = 0.999;
+    private const int MostMisses = 3, UsualTrials = 3;
 
-    private readonly Holdout holdout = new(noise);
-    private int done;
+    private readonly Holdout holdout = new(recipe.Noise);
+    private readonly Dictionary<double, Score> scores = [];
+    private readonly Watch quietly = watch with { Progress = null };
 
-    /// <summary>The best weight for a recipe, searched in doublings from a guess and then read off a parabola, and its score.</summary>
-    public (double Weight, Score Score) BestWeight(Recipe recipe, double guess)
+    public bool CanAffordAnother => scores.Count < affordable;
+
+    /// <inheritdoc cref="Holdout.WeightFactor"/>
+    public double WeightFactor => holdout.WeightFactor;
+
+    /// <summary>The least error of the weights that were tried.</summary>
+    public double LeastError => scores.Values.Min(score => score.Error);
+
+    /// <summary>Trials of another recipe on the same pixels.</summary>
+    public Trials Of(Recipe other) => new(other with { Options = other.Options with { Boundary = recipe.Options.Boundary } }, crops, affordable, backend, watch);
+
+    /// <summary>A weight is tried only once.</summary>
+    public Score Measure(double weight)
     {
-        Score Try(int place) => Measure(recipe.With(recipe.Method, recipe.Prior, guess * Math.Pow(2, place)));
-        (Score first, Score second) = (Try(0), Try(1));
-        (int direction, int best, Score score, Score behind) = second.Main < first.Main ? (1, 1, second, first) : (-1, 0, first, second);
-        Score ahead = Try(best + direction);
-        for (int tried = 3; ahead.Main < score.Main && tried < MostWeights; tried++)
+        if (!scores.TryGetValue(weight, out Score score))
         {
-            (best, behind, score) = (best + direction, score, ahead);
-            ahead = Try(best + direction);
+            foreach (Exposure crop in crops)
+            {
+                using var run = new Reconstruction(recipe.WithWeight(weight), crop, backend, holdout);
+                run.Solve(quietly, "");
+                score += run.Scorer!.Of(run);
+            }
+
+            scores[weight] = score;
+            watch.Progress?.Report(new("choosing the settings", scores.Count, Math.Max(scores.Count + 1, UsualTrials)));
         }
 
-        double bend = behind.Main - 2 * score.Main + ahead.Main, offset = ahead.Main >= score.Main && bend > 0 ? (behind.Main - ahead.Main) / (2 * bend) : 0;
-        return (guess * Math.Pow(2, best + direction * offset) * holdout.WeightFactor, score);
+        return score;
     }
 
-    /// <summary>The best point at which to stop a recipe that has no prior, and its score.</summary>
-    public (int Iterations, Score Score) BestStop(Recipe recipe)
+    /// <summary>The best point at which to stop a recipe that has no prior.</summary>
+    public (int Iterations, double Error) BestStop()
     {
         List<Reconstruction> runs = [];
         try
         {
-            runs.AddRange(crops.Select(crop => Begin(recipe, crop)));
-            (int Iterations, Score Score) best = (1, new(double.PositiveInfinity, double.PositiveInfinity));
-            int count = 0;
-            for (int misses = 0; misses < 3 && count < MostLucyIterations;)
+            runs.AddRange(crops.Select(crop => new Reconstruction(recipe, crop, backend, holdout)));
+            int best = 1, count = 0, misses = 0;
+            double leastError = double.PositiveInfinity;
+            while (misses < MostMisses && count < MostIterations)
             {
                 int more = 1 + count / 4;
-                runs.ForEach(run => run.Driver.Run(more, 0, watch with { Progress = null }));
                 count += more;
-                Score score = default;
-                runs.ForEach(run => score += run.Score());
-                (best, misses) = score.Main < LeastGain * best.Score.Main ? ((count, score), 0) : (best, misses + 1);
+                double error = runs.Sum(run => ErrorAfter(run, more));
+                misses++;
+                if (error < LeastGain * leastError)
+                {
+                    best = count;
+                    leastError = error;
+                    misses = 0;
+                }
             }
 
-            Report();
-            return best;
+            return (best, leastError);
         }
         finally
         {
@@ -56,22 +80,11 @@ internal sealed class Trials(Exposure[] crops, bool areWhole, Noise noise, Backe
         }
     }
 
-    private Score Measure(Recipe recipe)
+    private double ErrorAfter(Reconstruction run, int iterations)
     {
-        Score score = default;
-        foreach (Exposure crop in crops)
-        {
-            using Reconstruction run = Begin(recipe, crop);
-            run.Solve(watch with { Progress = null }, "");
-            score += run.Score();
-        }
-
-        Report();
-        return score;
+        run.Driver.Run(iterations, 0, quietly);
+        double error = run.Scorer!.Of(run).Error;
+        run.Driver.Iteration.StateChanged();
+        return error;
     }
-
-    private Reconstruction Begin(Recipe recipe, Exposure crop) =>
-        new(areWhole ? recipe : recipe with { Options = recipe.Options with { Boundary = Boundary.Open } }, crop, backend, holdout);
-
-    private void Report() => watch.Progress?.Report(new("choosing the settings", ++done, Math.Max(done + 1, 6)));
 }

@@ -24,6 +24,7 @@ internal sealed class Ppxa : Iteration
         int spectrumCount = 1;
         splits = [.. parts.Select(Split (part) => (byFourier, part.F, part.L) switch
         {
+            (true, Indicator { Set: Box box }, { IsIdentity: true }) => new BoxSplit(part, box, start),
             (true, { IsSeparable: true }, { IsIdentity: true }) => new PixelSplit(part, start),
             (true, { IsSeparable: true }, Blur blur) => new BlurSplit(part, blur.Transfer(plan), plan.SpectrumAt(spectrumCount++), start),
             (true, GroupNorm, Derivative) when !mixed => new DerivativeSplit(part, start),
@@ -121,17 +122,22 @@ internal sealed class Ppxa : Iteration
     private void SolveByFourier(Tensor multiplier)
     {
         plan.BeginSweep(null);
-        plan.Rows.Set(generalSum ?? default(Operand));
+        Operand sum = generalSum ?? default(Operand);
         foreach (FusedSplit split in fused)
         {
-            split.Reflect(plan);
+            split.Reflect(plan, sum);
+            sum = plan.Rows;
+        }
+
+        if (fused.Length == 0)
+        {
+            plan.Rows.Set(sum);
         }
 
         plan.EndSweep(spectra[0]);
         plan.Couple(spectra, transfers, multiplier);
         plan.BeginSweep(spectra[0]);
-        w.Set(plan.Rows);
-        v.Set(1 - relaxation / 2, v, relaxation / 2, plan.Rows);
+        new KeepAndApproach((float)(relaxation / 2)).Run(w, v, plan.Rows);
         plan.EndSweep(null);
     }
 

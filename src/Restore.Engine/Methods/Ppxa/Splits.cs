@@ -66,6 +66,15 @@ internal sealed class BlurSplit(Part part, Tensor transfer, Spectrum spectrum, T
     public void Advance(double relaxation)
     {
         plan.BeginSweep(spectrum);
+
+        // The commonest fit has the next four kernels in one.
+        if (Part.F is Separable<PoissonFormula> fit)
+        {
+            new AdvancePoissonSplit((float)ProxStep, (float)relaxation, (float)Share).Run(plan.Rows, T, fit.Data.On(T), fit.Weights.On(T), fit.Shift.On(T));
+            plan.EndSweep(spectrum);
+            return;
+        }
+
         Part.F.Prox(T, ProxStep, plan.Spare);
         T.Set(1, T, relaxation, plan.Rows, -relaxation, plan.Spare);
         Reflect();
@@ -82,8 +91,8 @@ internal sealed class BlurSplit(Part part, Tensor transfer, Spectrum spectrum, T
 /// <summary>A term whose two halves each join a sweep that it shares with others.</summary>
 internal abstract class FusedSplit(Part part, Tensor t) : Split(part, t)
 {
-    /// <summary>Adds Share L* (2 prox t - t) to the rows of the open sweep.</summary>
-    public abstract void Reflect(FourierPlan plan);
+    /// <summary>Sets the rows of the open sweep to sum + Share L* (2 prox t - t).</summary>
+    public abstract void Reflect(FourierPlan plan, Operand sum);
 
     public abstract void Advance(FourierPlan plan, Tensor w, double relaxation);
 }
@@ -91,10 +100,10 @@ internal abstract class FusedSplit(Part part, Tensor t) : Split(part, t)
 /// <summary>A separable function of x itself.</summary>
 internal sealed class PixelSplit(Part part, Tensor start) : FusedSplit(part, start.Copy())
 {
-    public override void Reflect(FourierPlan plan)
+    public override void Reflect(FourierPlan plan, Operand sum)
     {
         Part.F.Prox(T, ProxStep, plan.Spare);
-        plan.Rows.Set(1, plan.Rows, 2 * Share, plan.Spare, -Share, T);
+        plan.Rows.Set(1, sum, 2 * Share, plan.Spare, -Share, T);
     }
 
     public override void Advance(FourierPlan plan, Tensor w, double relaxation)
@@ -102,6 +111,16 @@ internal sealed class PixelSplit(Part part, Tensor start) : FusedSplit(part, sta
         Part.F.Prox(T, ProxStep, plan.Spare);
         T.Set(1, T, relaxation, w, -relaxation, plan.Spare);
     }
+}
+
+/// <summary>A box that holds x.</summary>
+internal sealed class BoxSplit(Part part, Box box, Tensor start) : FusedSplit(part, start.Copy())
+{
+    private readonly double lower = Math.Max(box.Lower, -LaneMath.Huge), upper = Math.Min(box.Upper, LaneMath.Huge);
+
+    public override void Reflect(FourierPlan plan, Operand sum) => new ReflectInBox((float)Share).Run(plan.Rows, sum, T, lower, upper);
+
+    public override void Advance(FourierPlan plan, Tensor w, double relaxation) => new AdvanceInBox((float)relaxation).Run(T, w, lower, upper);
 }
 
 /// <summary>
@@ -129,7 +148,7 @@ internal sealed class DerivativeSplit(Part part, Tensor start) : FusedSplit(part
 
     public override void Advance(FourierPlan plan, Tensor w, double relaxation) => Update(w, (float)relaxation);
 
-    public override void Reflect(FourierPlan plan) => Derivative.Adjoint(T, Share, plan.Rows, plan.Rows);
+    public override void Reflect(FourierPlan plan, Operand sum) => Derivative.Adjoint(T, Share, sum, plan.Rows);
 
     private void Update(Tensor w, float relaxation)
     {

@@ -14,6 +14,7 @@ internal abstract unsafe class CpuBackend : Backend, IParallelJob
     private const int PixelsPerTurn = 2048;
 
     private KernelCall[] queue = GC.AllocateArray<KernelCall>(16, pinned: true);
+    private StoragePool? pool;
     private double[] partials = [];
     private int queued, rowsPerItem, rowCount;
     private bool sweeping, takesLargest;
@@ -32,6 +33,14 @@ internal abstract unsafe class CpuBackend : Backend, IParallelJob
         Vector512.IsHardwareAccelerated && Avx512F.IsSupported ? new CpuBackend<Lane512>(threads)
         : Avx2.IsSupported ? new CpuBackend<Lane256>(threads)
         : new CpuBackend<Lane128>(threads);
+
+    /// <summary>One thread, for many pieces of work of one size.</summary>
+    public static CpuBackend ForRepeatedWork()
+    {
+        CpuBackend backend = Widest(1);
+        backend.pool = new();
+        return backend;
+    }
 
     public void BeginQueue() => (sweeping, queued) = (true, 0);
 
@@ -55,7 +64,9 @@ internal abstract unsafe class CpuBackend : Backend, IParallelJob
     void IParallelJob.Execute(int item, int worker) =>
         partials[item] = KernelCall.Run(Queue, item * rowsPerItem, Math.Min(rowCount, (item + 1) * rowsPerItem), largest: takesLargest);
 
-    internal override Storage Allocate(long floats, bool sparse = false) => new HostStorage(floats, sparse);
+    internal override Storage Allocate(long floats, bool sparse = false) => pool?.Take(floats) ?? new HostStorage(floats, sparse);
+
+    internal override float[] HostArray(int length, Workspace owner) => pool?.Lend(length, owner) ?? base.HostArray(length, owner);
 
     internal override void ReturnPlan(FourierPlan plan)
     {
@@ -64,10 +75,14 @@ internal abstract unsafe class CpuBackend : Backend, IParallelJob
         base.ReturnPlan(plan);
     }
 
-    private protected override void Release() => Workers.Dispose();
+    private protected override void Release()
+    {
+        Workers.Dispose();
+        pool?.Dispose();
+    }
 
     /// <summary>Queues a kernel if a sweep is open, and otherwise runs it.</summary>
-    private protected void Submit<TParameters>(
+    private protected ref KernelCall Submit<TParameters>(
         delegate*<KernelCall*, Addresses*, int, int, double> loop, TParameters kernel, int components, ReadOnlySpan<Operand> operands)
         where TParameters : unmanaged
     {
@@ -81,6 +96,7 @@ internal abstract unsafe class CpuBackend : Backend, IParallelJob
         ref KernelCall call = ref queue[sweeping ? queued++ : 0];
         call.Loop = loop;
         call.Bind(kernel, components, operands, sweeping);
+        return ref call;
     }
 
     private protected void RunUnlessQueued()
@@ -121,9 +137,9 @@ internal sealed unsafe class CpuBackend<T>(int threads) : CpuBackend(threads) wh
 {
     public override string Device => $"{Workers.Count} x {T.Width * 32}-bit vectors";
 
-    internal override void Run<TKernel>(TKernel kernel, int components, ReadOnlySpan<Operand> operands)
+    internal override void Run<TKernel>(TKernel kernel, int components, Shape extent, ReadOnlySpan<Operand> operands)
     {
-        Submit(&VectorLoops<T>.Map<TKernel>, kernel, components, operands);
+        Submit(&VectorLoops<T>.Map<TKernel>, kernel, components, operands).Extent = extent;
         RunUnlessQueued();
     }
 

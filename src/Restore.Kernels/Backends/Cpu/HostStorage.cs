@@ -3,12 +3,10 @@ using System.Runtime.InteropServices;
 namespace Restore.Kernels;
 
 /// <summary>Aligned memory outside the managed heap. Pages that are never written take no room.</summary>
-internal sealed unsafe partial class HostStorage : Storage
+internal sealed unsafe class HostStorage : Storage
 {
     // Stencils read one float before a row and a few after it.
     private const int Guard = 256;
-    private const nuint HugePage = 2 << 20;
-    private const int AdviseHugePages = 14;
 
     private static int allocations;
     private void* block;
@@ -18,17 +16,21 @@ internal sealed unsafe partial class HostStorage : Storage
         // Staggered starts keep equal indices of different arrays out of the same cache sets.
         nuint stagger = (nuint)(Interlocked.Increment(ref allocations) * 7 & 63) * 64;
         nuint bytes = (nuint)floats * sizeof(float) + stagger + 3 * Guard;
+        Floats = floats;
         block = NativeMemory.AllocZeroed(bytes);
         Start = (float*)((((nuint)block + Guard) & ~(nuint)63) + stagger);
-        nuint firstPage = ((nuint)block + HugePage - 1) & ~(HugePage - 1), end = (nuint)block + bytes;
-        if (OperatingSystem.IsLinux() && !sparse && firstPage + HugePage <= end)
+        if (!sparse)
         {
-            // Only advice: huge pages halve the cost of first touching a large array.
-            _ = Advise(firstPage, (end - firstPage) & ~(HugePage - 1), AdviseHugePages);
+            HugePages.Prefer(block, bytes);
         }
     }
 
     public float* Start { get; private set; }
+
+    public long Floats { get; }
+
+    /// <summary>Where the memory goes when it is disposed; null for the system.</summary>
+    public StoragePool? Pool { get; init; }
 
     public static float* Of(Tensor tensor) => ((HostStorage)tensor.Storage).Start + tensor.Offset;
 
@@ -57,14 +59,25 @@ internal sealed unsafe partial class HostStorage : Storage
         }
     }
 
+    public void Clear() => NativeMemory.Clear(Start, (nuint)Floats * sizeof(float));
+
     public override void Dispose()
+    {
+        if (Pool is null)
+        {
+            Free();
+        }
+        else
+        {
+            Pool.Return(this);
+        }
+    }
+
+    public void Free()
     {
         NativeMemory.Free(block);
         block = Start = null;
     }
-
-    [LibraryImport("libc", EntryPoint = "madvise")]
-    private static partial int Advise(nuint address, nuint length, int advice);
 
     private Span<float> Row(Tensor tensor, Region region, int row)
     {

@@ -9,6 +9,9 @@ internal unsafe struct KernelCall
     public int Depth, Height, Width, Pitch;
     public nint PlaneLength;
 
+    /// <summary>The corner of the grid that a pointwise kernel has to cover.</summary>
+    public Shape Extent;
+
     private fixed long starts[Operand.Limit];
     private fixed long componentSteps[Operand.Limit];
     private fixed int sweepSlots[Operand.Limit];
@@ -56,6 +59,7 @@ internal unsafe struct KernelCall
     {
         Tensor lead = operands[0].Tensor!;
         (Depth, Height, Width) = lead.Shape;
+        Extent = lead.Shape;
         (Pitch, PlaneLength, components) = (lead.Pitch, (nint)lead.PlaneLength, componentCount);
         for (int i = 0; i < Operand.Limit; i++)
         {

@@ -12,10 +12,10 @@ internal static unsafe class VectorLoops<T> where T : unmanaged, ILane<T>, IVect
     {
         var kernel = call->Parameters<TKernel>();
         (int z, int y) = Math.DivRem(first, call->Height);
-        nint width = call->Width;
         for (int row = first; row < end; row++)
         {
             var place = new RowPlace(call, z, y);
+            nint width = z < call->Extent.Depth && y < call->Extent.Height ? call->Extent.Width : 0;
             (z, y) = y + 1 < call->Height ? (z, y + 1) : (z + 1, 0);
             nint start = (nint)row * call->Pitch;
             T column = T.Indices;

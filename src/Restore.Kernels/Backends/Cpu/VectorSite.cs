@@ -46,6 +46,9 @@ internal readonly unsafe struct VectorSite<T> : ISite<T> where T : unmanaged, IL
     }
 
     [MethodImpl(Inline)]
+    public T Position(int axis) => axis == 0 ? row.Z : axis == 1 ? row.Y : column;
+
+    [MethodImpl(Inline)]
     private float* Start(int array) => (float*)addresses->Starts[array];
 }
 
@@ -53,7 +56,7 @@ internal readonly unsafe struct VectorSite<T> : ISite<T> where T : unmanaged, IL
 internal readonly struct RowPlace
 {
     public readonly nint Above, Below, Before, Behind, PlaneLength, Last;
-    public readonly float LastColumn;
+    public readonly float LastColumn, Z, Y;
 
     [MethodImpl(Inline)]
     public unsafe RowPlace(KernelCall* call, int z, int y)
@@ -66,5 +69,7 @@ internal readonly struct RowPlace
         PlaneLength = call->PlaneLength;
         Last = call->Width - 1;
         LastColumn = call->Width - 1;
+        Z = z;
+        Y = y;
     }
 }

@@ -61,6 +61,8 @@ internal readonly struct DeviceSite : ISite<Lane1>
     public Lane1 Near(int array, int part, int dz, int dy, int dx) => Operand(array).Values[
         (Wrap(z, dz, all.Depth) * all.Height + Wrap(y, dy, all.Height)) * all.Pitch + Wrap(x, dx, all.Width) + part * all.PlaneLength];
 
+    public Lane1 Position(int axis) => axis == 0 ? z : axis == 1 ? y : x;
+
     private static int Wrap(int index, int step, int length) =>
         step > 0 ? ILGPU.Util.Utilities.Select(index == length - 1, 0, index + 1)
         : step < 0 ? ILGPU.Util.Utilities.Select(index == 0, length, index) - 1

@@ -42,10 +42,11 @@ internal sealed class IlgpuBackend(string kind, Accelerator accelerator) : Backe
         return Fits() ? new DeviceStorage(Queue, Queue.Allocate(floats)) : throw new BackendException($"The job does not fit the {Memory >> 20} MB of {Device}.");
     }
 
-    internal override void Run<TKernel>(TKernel kernel, int components, ReadOnlySpan<Operand> operands)
+    internal override void Run<TKernel>(TKernel kernel, int components, Shape extent, ReadOnlySpan<Operand> operands)
     {
         DeviceOperands bound = Bind(operands);
-        int count = Threads(operands[0].Tensor!, components);
+        Tensor lead = operands[0].Tensor!;
+        int count = components == 1 ? lead.Pitch * lead.Shape.Height * extent.Depth : Threads(lead, components);
         Queue.Launch(DeviceKernels.Map, count, new KernelArguments<TKernel>(count, bound, bound.A0.Values, kernel));
     }
 

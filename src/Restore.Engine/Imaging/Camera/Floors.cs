@@ -19,12 +19,16 @@ internal static class Floors
 
         double deviation = Math.Sqrt(recipe.Noise.Variance(sky + recipe.Options.Background));
         bool isSigned = recipe.Noise.Model == NoiseModel.Gaussian && sky < -2 * deviation;
-        bool isStarField = recipe.Options.Psf is not null && recipe.Peakedness >= StarFieldPeakedness && (sky > deviation || recipe.Floor < 0);
+        bool isStarField = recipe.Options.Psf is not null && recipe.Levels.Peakedness >= StarFieldPeakedness && (sky > deviation || recipe.Floor < 0);
         return isSigned ? NoiseEstimator.Round(recipe.Levels.Least - recipe.Options.Background) : isStarField ? NoiseEstimator.Round(sky) : null;
     }
 
     /// <summary>The recipe's floor, lowered for a frame or a tile that is darker than the sample was.</summary>
-    public static double For(Recipe recipe, Volume image) => recipe.Floor > 0 ? Math.Clamp(UnderSky(recipe, image), 0, recipe.Floor) : recipe.Floor;
+    public static double For(Recipe recipe, Volume image)
+    {
+        double floor = recipe.Noise.Model == NoiseModel.Gamma ? 0 : recipe.Floor;
+        return floor > 0 ? Math.Clamp(UnderSky(recipe, image), 0, floor) : floor;
+    }
 
     /// <summary>A little under the darkest block, less the background. Infinite if no block is whole.</summary>
     private static double UnderSky(Recipe recipe, Volume image)

@@ -13,6 +13,9 @@ internal sealed record Levels(double Mean, double Spread, double Kurtosis, doubl
     /// <summary>The root mean square, or 1 for a black image. Values are divided by it inside.</summary>
     public double Scale => double.Hypot(Mean, Spread) is > 0 and var size ? size : 1;
 
+    /// <summary>How much steeper the scene is than its contrast suggests: 1 if it is dense, up to 8 for a few bright objects.</summary>
+    public double Peakedness => Math.Clamp(Math.Pow(Kurtosis / 3, 0.6), 1, 8);
+
     public static Levels Measure(Exposure[] sample, RestoreOptions options)
     {
         double count = 0, sum = 0, squares = 0, negative = 0;

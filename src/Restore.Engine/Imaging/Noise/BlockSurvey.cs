@@ -12,7 +12,7 @@ internal sealed record NoisePoint(double Mean, double Variance, double Precision
 /// Flatness is judged by low frequencies and noise by high ones, so choosing does not bias measuring: the idea
 /// of Ponomarenko and others, "An automatic approach to lossy compression of AVIRIS images".
 /// </summary>
-internal sealed class NoiseSurvey
+internal sealed class BlockSurvey
 {
     // The top bins are narrow because in a star field nearly every block is sky.
     private static readonly double[] BinEdges = [0, 0.04, 0.12, 0.24, 0.38, 0.52, 0.66, 0.78, 0.88, 0.95, 0.985, 1];
@@ -21,7 +21,7 @@ internal sealed class NoiseSurvey
     private const double MostStructure = 2000, MostLeak = 5;
     private const int Side = Patch.Side;
 
-    public NoiseSurvey(List<NoiseBlock> blocks)
+    public BlockSurvey(List<NoiseBlock> blocks)
     {
         double[] alongX = new double[Side], alongY = new double[Side];
         List<NoisePoint> points = [];

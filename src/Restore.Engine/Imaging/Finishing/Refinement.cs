@@ -5,15 +5,17 @@ namespace Restore.Engine;
 /// restoration by sparse 3D transform-domain collaborative filtering". A lightly regularised inverse filter puts
 /// back what the estimate left in the residual, and the estimate then says which of that is signal.
 /// </summary>
-internal sealed class Refinement(Recipe recipe, Observation observed, DataFit fit)
+internal sealed class Refinement(DataFit fit)
 {
     private const int Reach = Patch.Side - 1;
 
     // The two estimates err in different ways, so a mix beats either.
     private const double KeptShare = 0.2;
 
-    private readonly Workspace workspace = observed.Data.Workspace;
-    private readonly Shape frame = observed.Frame.Size;
+    private readonly Observation observed = fit.Observed;
+    private readonly Likelihood likelihood = fit.Observed.Likelihood;
+    private readonly Workspace workspace = fit.Observed.Data.Workspace;
+    private readonly Shape frame = fit.Observed.Frame.Size;
 
     public static bool Fits(Shape frame) => frame.Depth == 1 && Math.Min(frame.Height, frame.Width) >= 2 * Patch.Side;
 
@@ -25,38 +27,42 @@ internal sealed class Refinement(Recipe recipe, Observation observed, DataFit fi
         }
 
         Tensor? inverse = Inverse();
-        var filter = new CollaborativeFilter(frame, NoiseSpectrum(inverse), estimate.Backend);
+        var filter = new CollaborativeFilter(CollaborativeFilter.OnLattice(frame), NoiseSpectrum(inverse), observed.Recipe.IsLargePicture, workspace);
         using Loan a = estimate.Borrow(out Tensor noisy), b = estimate.Borrow(out Tensor variance);
-        Residual(estimate, noisy, variance);
+        likelihood.Linearise(fit, estimate, noisy, variance);
+        default(Choose).Run(noisy, 0, observed.Mask, noisy, 0);
         Invert(inverse, noisy);
         noisy.Add(1, estimate);
-        Volume result = filter.Run(Frames.Read(estimate, frame)[0], Frames.Read(noisy, frame)[0], Frames.Read(variance, frame)[0], watch);
+        Volume result = filter.Run(OnLattice(estimate), OnLattice(noisy), OnLattice(variance), watch);
         noisy.Set(estimate);
-        noisy.Write(observed.Frame, result.Pixels);
+        noisy.Write(observed.Frame, (result.Shape == frame ? result : result.Crop(observed.Frame)).Pixels);
         estimate.Set(KeptShare, estimate, 1 - KeptShare, noisy);
-        default(Clip).Run(estimate, estimate, recipe.InLogarithms ? -LaneMath.Huge : 0, LaneMath.Huge);
+        default(Clip).Run(estimate, estimate, Math.Max(likelihood.LeastUnknown, -LaneMath.Huge), LaneMath.Huge);
     }
 
-    /// <summary>What the data has that the estimate does not predict, and the variance of that.</summary>
-    private void Residual(Tensor estimate, Tensor residual, Tensor variance)
+    /// <summary>The frame, mirrored at its far edges to the size that the filter takes.</summary>
+    private Volume OnLattice(Tensor grid)
     {
-        double deviation = recipe.Deviation / recipe.Unit;
-        if (recipe.InLogarithms)
+        var image = Volume.Temporary(CollaborativeFilter.OnLattice(frame), workspace);
+        grid.Read(observed.Frame, image.Pixels);
+
+        // From the last row back, so that no row is overwritten before it has moved.
+        for (int y = frame.Height - 1; y >= 0 && image.Shape.Width > frame.Width; y--)
         {
-            // data / mean - 1: the step of Fisher scoring, whose variance is the same everywhere.
-            residual.Set(-1, estimate);
-            Entropy.Shannon.FromDual(residual, residual);
-            new Multiply(1).Run(residual, residual, observed.Data, -1);
-            variance.Set(deviation * deviation);
-        }
-        else
-        {
-            fit.Predict(estimate, residual);
-            fit.RelativeVariance(residual, 1, deviation * deviation, variance);
-            residual.Set(1, observed.Data, -1, residual);
+            Span<float> row = image.Row(0, y);
+            image.Pixels.AsSpan(y * frame.Width, frame.Width).CopyTo(row);
+            for (int x = frame.Width; x < row.Length; x++)
+            {
+                row[x] = row[2 * (frame.Width - 1) - x];
+            }
         }
 
-        default(Choose).Run(residual, 0, observed.Mask, residual, 0);
+        for (int y = frame.Height; y < image.Shape.Height; y++)
+        {
+            image.Row(0, 2 * (frame.Height - 1) - y).CopyTo(image.Row(0, y));
+        }
+
+        return image;
     }
 
     /// <summary>1 / (|H|^2 + a multiple of the Laplacian's symbol), or null with no blur.</summary>
@@ -70,18 +76,18 @@ internal sealed class Refinement(Recipe recipe, Observation observed, DataFit fi
         FourierPlan plan = workspace.Fourier(observed.Grid);
         Tensor inverse = workspace.Create(plan.MultiplierShape);
         fit.Part.L.AddGram(plan, inverse, 1);
-        new Derivative(1, 1).AddGram(plan, inverse, 0.1 * Math.Pow(recipe.Deviation / recipe.Contrast, 2));
+        new Derivative(1, 1).AddGram(plan, inverse, 0.1 * Math.Pow(likelihood.Deviation / likelihood.Contrast, 2));
         new Divide(0).Run(inverse, 1, inverse);
         return inverse;
     }
 
-    private void Invert(Tensor? inverse, Tensor image, bool adjoint = false)
+    private void Invert(Tensor? inverse, Tensor image)
     {
         if (inverse is not null)
         {
             FourierPlan plan = workspace.Fourier(observed.Grid);
             plan.Convolve(image, inverse, conjugate: false, image);
-            plan.Convolve(image, ((Blur)fit.Part.L).Transfer(plan), conjugate: !adjoint, image);
+            plan.Convolve(image, ((Blur)fit.Part.L).Transfer(plan), conjugate: true, image);
         }
     }
 
@@ -89,18 +95,29 @@ internal sealed class Refinement(Recipe recipe, Observation observed, DataFit fi
     private Patch NoiseSpectrum(Tensor? inverse)
     {
         var lags = new Region(0, 0, 0, new(2 * Reach + 1, 2 * Reach + 1));
+        Noise noise = observed.Recipe.Noise;
         var covariance = new Volume(lags.Size);
         for (int i = 0; i < covariance.Pixels.Length; i++)
         {
             (int y, int x) = Math.DivRem(i, lags.Size.Width);
-            covariance.Pixels[i] = (float)(Noise.Correlation(recipe.Noise.CorrelationY, y - Reach) * Noise.Correlation(recipe.Noise.CorrelationX, x - Reach));
+            covariance.Pixels[i] = (float)(Noise.Correlation(noise.CorrelationY, y - Reach) * Noise.Correlation(noise.CorrelationX, x - Reach));
         }
 
         using Loan loan = observed.Data.Borrow(out Tensor field);
         field.Set(0);
         field.Write(lags, covariance.Pixels);
-        Invert(inverse, field);
-        Invert(inverse, field, adjoint: true);
+        if (inverse is not null)
+        {
+            // A covariance passes the filter and its adjoint: |H|^2 times the square of the multiplier.
+            FourierPlan plan = workspace.Fourier(observed.Grid);
+            using Loan another = inverse.Borrow(out Tensor power);
+            power.Set(0);
+            fit.Part.L.AddGram(plan, power, 1);
+            power.AssignProduct(power, inverse);
+            power.AssignProduct(power, inverse);
+            plan.Convolve(field, power, conjugate: false, field);
+        }
+
         field.Read(lags, covariance.Pixels);
 
         var overlaps = new double[Patch.Side, 2 * Reach + 1];

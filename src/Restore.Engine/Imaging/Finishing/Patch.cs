@@ -26,9 +26,21 @@ internal struct Patch
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Load(float[] pixels, int corner, int width)
     {
+        ref float start = ref Within(pixels, corner, width);
         for (int y = 0; y < Side; y++)
         {
-            this[y] = Vector256.Create(pixels, corner + y * width);
+            this[y] = Vector256.LoadUnsafe(ref start, (nuint)(y * width));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly void AddTo(float[] pixels, int corner, int width, in Patch weights)
+    {
+        ref float start = ref Within(pixels, corner, width);
+        for (int y = 0; y < Side; y++)
+        {
+            nuint row = (nuint)(y * width);
+            Vector256.MultiplyAddEstimate(this[y], weights[y], Vector256.LoadUnsafe(ref start, row)).StoreUnsafe(ref start, row);
         }
     }
 
@@ -46,6 +58,10 @@ internal struct Patch
         Transpose();
         InverseColumns();
     }
+
+    /// <summary>One check of the bounds for the whole patch.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ref float Within(float[] pixels, int corner, int width) => ref pixels.AsSpan(corner, (Side - 1) * width + Side)[0];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Row Mix(Row a, float p, Row b, float q) => Vector256.MultiplyAddEstimate(a, Vector256.Create(p), b * q);

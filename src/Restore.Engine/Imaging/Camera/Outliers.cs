@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Restore.Engine;
 
 /// <summary>
@@ -13,36 +15,48 @@ internal static class Outliers
     private const double SpeckleDeviations = 6;
     private const int Reach = 2;
 
-    /// <summary>The exposure with its outliers as NaN, and their indices. The pixels given are not changed.</summary>
-    public static (Exposure Cleaned, List<int> Found) Remove(Recipe recipe, Exposure exposure)
+    /// <summary>The indices of the outliers.</summary>
+    public static List<int> Find(Recipe recipe, Volume image)
     {
-        Volume image = exposure.Pixels;
-        List<int> found = recipe.Options.Psf is { } psf ? HotPixels(recipe, image, psf) : recipe.Noise.Model == NoiseModel.Gamma ? Scatterers(recipe, image) : [];
-        if (found.Count == 0)
+        if (recipe.Options.Psf is { } psf)
         {
-            return (exposure, found);
+            return HotPixels(recipe, image, psf);
+        }
+
+        return recipe.Noise.Model == NoiseModel.Gamma ? Scatterers(recipe, image) : [];
+    }
+
+    /// <summary>The image with the outliers as NaN. The one given is not changed.</summary>
+    public static Volume Without(List<int> outliers, Volume image)
+    {
+        if (outliers.Count == 0)
+        {
+            return image;
         }
 
         float[] pixels = [.. image.Pixels];
-        found.ForEach(index => pixels[index] = float.NaN);
-        return (exposure with { Pixels = new(image.Shape, pixels) }, found);
+        outliers.ForEach(index => pixels[index] = float.NaN);
+        return new(image.Shape, pixels);
     }
 
+    public static string? Warning(int hotPixels) =>
+        hotPixels > 0 ? $"{hotPixels} single pixels were far brighter than the PSF allows, and were left out as hot pixels." : null;
+
+    [MethodImpl(Compilation.Hot)]
     private static List<int> HotPixels(Recipe recipe, Volume image, Volume psf)
     {
         (int depth, int height, int width) = image.Shape;
         float[] pixels = image.Pixels;
-        float limit = (float)(BlurAllowance * Sharpness(psf));
+        float limit = (float)(BlurAllowance * Sharpness(PsfGrid.InFocus(psf)));
+        float leastExcess = (float)Threshold(recipe, recipe.Typical);
         List<int> found = [];
         for (int row = 0; row < depth * height && float.IsFinite(limit); row++)
         {
-            for (int i = row * width + 1; row % height > 0 && row % height < height - 1 && i < (row + 1) * width - 1; i++)
+            int end = row % height > 0 && row % height < height - 1 ? (row + 1) * width - 1 : 0;
+            for (int i = row * width + 1; i < end; i++)
             {
-                // The dimmest neighbour stands for the sky, which no blur changes.
-                float left = pixels[i - 1], right = pixels[i + 1], above = pixels[i - width], below = pixels[i + width];
-                float sky = MathF.Min(MathF.Min(left, right), MathF.Min(above, below)), sum = left + right + above + below;
-                float excess = pixels[i] - sky - limit * (sum - 4 * sky);
-                if (excess > 0 && excess > Deviations * Math.Sqrt(recipe.Noise.Variance(Math.Max(recipe.Typical, recipe.Options.Signal(pixels[i] - excess))) + recipe.Noise.Gain * recipe.Noise.Gain))
+                float neighbours = pixels[i - 1] + pixels[i + 1] + (pixels[i - width] + pixels[i + width]);
+                if (pixels[i] - neighbours / 4 > leastExcess && IsHot(recipe, image, i, limit, neighbours))
                 {
                     found.Add(i);
                 }
@@ -53,17 +67,33 @@ internal static class Outliers
         return found.Count > 10 + image.Shape.Count / 500 ? [] : found;
     }
 
+    private static bool IsHot(Recipe recipe, Volume image, int index, float limit, float neighbours)
+    {
+        // The dimmest pixel around stands for the sky, which no blur changes. Round a centred star only the corners show it.
+        float sky = float.MaxValue;
+        for (int k = 0; k < 9; k++)
+        {
+            float pixel = image.Pixels[index + (k / 3 - 1) * image.Shape.Width + k % 3 - 1];
+            sky = pixel < sky ? pixel : sky;
+        }
+
+        float allowed = sky + limit * (neighbours - 4 * sky);
+        return image.Pixels[index] - allowed > Threshold(recipe, Math.Max(recipe.Typical, recipe.Options.Signal(allowed)));
+    }
+
+    private static double Threshold(Recipe recipe, double level) => Deviations * Math.Sqrt(recipe.Noise.Variance(level) + recipe.Noise.Gain * recipe.Noise.Gain);
+
     /// <summary>The most that a tap of the PSF, and so a blurred pixel, can be of the sum of its four neighbours.</summary>
     private static double Sharpness(Volume psf)
     {
-        (float peak, _) = PsfGrid.Peak(psf);
-        (int depth, int height, int width) = psf.Shape;
+        float peak = PsfGrid.Peak(psf).Value;
+        (_, int height, int width) = psf.Shape;
         double most = 0;
-        for (int i = 0; i < depth * height * width; i++)
+        for (int i = 0; i < psf.Pixels.Length; i++)
         {
             if (psf.Pixels[i] > 0.05f * peak)
             {
-                (int y, int x) = (i / width % height, i % width);
+                (int y, int x) = Math.DivRem(i, width);
                 most = Math.Max(most, psf.Pixels[i] / (double)((x > 0 ? psf.Pixels[i - 1] : 0) + (x + 1 < width ? psf.Pixels[i + 1] : 0)
                     + (y > 0 ? psf.Pixels[i - width] : 0) + (y + 1 < height ? psf.Pixels[i + width] : 0)));
             }

@@ -1,0 +1,39 @@
+namespace Restore.Engine;
+
+/// <summary>The first look at a scene: its levels, whether the options can be true of them, and then its faulty pixels.</summary>
+internal static class CameraInspection
+{
+    // Negative speckle beyond this share is not rounding.
+    private const double MostNegativeSpeckle = 0.01;
+
+    public static Levels Measure(Exposure[] sample, RestoreOptions options)
+    {
+        var levels = Levels.Measure(sample, options);
+        if ((options.KnownNoise == NoiseModel.Gamma || options.Fidelity != Fidelity.Likelihood) && levels.NegativeShare > MostNegativeSpeckle)
+        {
+            throw new InvalidInputException(options.KnownNoise == NoiseModel.Gamma
+                ? $"{levels.NegativeShare:P0} of the pixels are negative, which speckle cannot be. If they are decibels, convert them with 10^(dB/10)."
+                : $"{levels.NegativeShare:P0} of the pixels are negative, where this fidelity is not defined. Use --fidelity likelihood.");
+        }
+
+        double lowest = options.Offset + options.Background;
+        if (options.Saturation <= lowest || (lowest > 0 && IsBelow(sample, lowest)))
+        {
+            throw new InvalidInputException(
+                $"No pixel lies between the offset plus the background, {lowest}, and the saturation level. Check --offset, --background and --saturation.");
+        }
+
+        return levels;
+    }
+
+    /// <summary>Outliers can be told only once the noise is known. One hot pixel would otherwise set the scale of everything.</summary>
+    public static (Recipe Recipe, Exposure[] Sample) WithoutOutliers(Recipe recipe, Exposure[] sample)
+    {
+        Scheme scheme = recipe.Scheme;
+        Exposure[] cleaned = [.. sample.Select(crop => crop with { Pixels = Outliers.Without(scheme.FindOutliers(recipe, crop.Pixels), crop.Pixels) })];
+        return cleaned.SequenceEqual(sample) ? (recipe, sample) : (recipe with { Levels = Levels.Measure(cleaned, recipe.Options) }, cleaned);
+    }
+
+    private static bool IsBelow(Exposure[] sample, double level) =>
+        sample.Any(crop => crop.Pixels.Pixels.Any(pixel => pixel < level)) && !sample.Any(crop => crop.Pixels.Pixels.Any(pixel => pixel >= level));
+}

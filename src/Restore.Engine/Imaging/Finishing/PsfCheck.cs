@@ -1,0 +1,34 @@
+namespace Restore.Engine;
+
+/// <summary>Tells from the residual that the PSF does not fit. A PSF that is too narrow fits as well as the true one, and is not found.</summary>
+internal static class PsfCheck
+{
+    // It holds no figure, so that tiles say it once.
+    private const string Warning =
+        "The blurred result misses the image by far more than its noise, so the PSF does not seem to fit. Check its width, its centre and the voxel size.";
+
+    // A real PSF is a few percent off, which is allowed for, and misses by about this share of the image's contrast.
+    private const double UsualMisfit = 0.03;
+
+    // A shorter run has not yet fitted what it can.
+    private const int LeastIterations = 20;
+
+    public static IEnumerable<string> Warnings(Reconstruction run)
+    {
+        Observation observed = run.Fit.Observed;
+        Recipe recipe = observed.Recipe;
+        if (recipe.Options.Psf is null || run.Driver.Count < LeastIterations)
+        {
+            return [];
+        }
+
+        using Loan loan = run.Predict(out Tensor prediction);
+
+        // A saturated pixel may be exceeded.
+        default(Choose).Run(prediction, observed.Mask, 0, observed.Data, prediction);
+        double squares = default(WeightedDistance).Over(prediction, observed.Data, observed.Mask) / observed.Frame.Size.Count;
+        double noise = recipe.Noise.MeanVariance(observed.Mean * recipe.Scale - observed.Likelihood.Pedestal, recipe.Levels.Spread);
+        double excess = squares * recipe.Scale * recipe.Scale - noise;
+        return excess > noise && Math.Sqrt(excess) > UsualMisfit * recipe.Levels.Spread ? [Warning] : [];
+    }
+}

@@ -1,0 +1,65 @@
+namespace Restore.Engine;
+
+/// <summary>Photon counts. Read noise and a dark level shift both the data and the model.</summary>
+internal sealed class PoissonLikelihood(Recipe recipe) : Likelihood(recipe)
+{
+    public override Placement Place(Volume image) => AsCounts(Pedestal, Floors.For(Recipe, image));
+
+    public override DataFit Fit(Observation observed) => new(observed, Function.Poisson(), Recipe.Scale / Recipe.Noise.Gain);
+}
+
+/// <summary>Richardson-Lucy fits the pixels as counts whatever their noise, and knows of no dark level.</summary>
+internal sealed class LucyLikelihood(Recipe recipe) : Likelihood(recipe)
+{
+    public override double Pedestal => Recipe.Noise.Pedestal + Recipe.Noise.DarkLevel;
+
+    public override Placement Place(Volume image)
+    {
+        double floor = Floors.For(Recipe, image);
+        double lowest = Math.Min(Recipe.Levels.Least, floor + Recipe.Options.Background);
+
+        // Clipping Gaussian noise at zero would add light.
+        return AsCounts(Recipe.Noise.Model == NoiseModel.Gaussian ? Math.Max(0, -lowest) : Pedestal, floor);
+    }
+
+    public override DataFit Fit(Observation observed) =>
+        new(observed, Function.Poisson(), Recipe.Scale / (Recipe.Noise.Model == NoiseModel.Poisson ? Recipe.Noise.Gain : 1));
+}
+
+/// <summary>
+/// Photons counted from the camera's dark level, which a multiplicative step cannot go under. Gaussian noise and speckle
+/// are fitted as the counts that have their variance in the dark and at the typical brightness.
+/// </summary>
+internal sealed class PhotonLikelihood : Likelihood
+{
+    // So far above zero, Gaussian noise is never clipped.
+    private const double LeastDeviations = 4;
+
+    private readonly double gain;
+
+    public PhotonLikelihood(Recipe recipe) : base(recipe)
+    {
+        Noise noise = recipe.Noise;
+        if (noise.Model == NoiseModel.Gaussian)
+        {
+            double dark = Math.Min(0, recipe.Floor);
+            double level = Math.Max(recipe.Typical - dark, LeastDeviations * noise.Sigma);
+            gain = noise.Sigma * noise.Sigma / level;
+            Pedestal = level - dark;
+        }
+        else
+        {
+            gain = noise.Model == NoiseModel.Poisson ? noise.Gain : recipe.Typical / noise.Looks;
+            Pedestal = noise.Pedestal;
+        }
+    }
+
+    public override double Pedestal { get; }
+
+    // A pixel that starts at zero stays there.
+    public override double LeastStart => 0.1 * Deviation / Unit;
+
+    public override Placement Place(Volume image) => new(Pedestal, Math.Max(Floors.For(Recipe, image), -Pedestal - Recipe.Options.Background), 0);
+
+    public override DataFit Fit(Observation observed) => new(observed, Function.Poisson(), Recipe.Scale / gain);
+}

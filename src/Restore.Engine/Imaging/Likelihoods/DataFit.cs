@@ -1,0 +1,47 @@
+namespace Restore.Engine;
+
+/// <summary>The term that ties the blurred estimate to the data, in the solver's units.</summary>
+internal sealed class DataFit
+{
+    // Keeps the variance of dark regions, which is itself noisy, from falling toward zero.
+    private const float DarkestShare = 0.1f;
+
+    /// <param name="observed">The data.</param>
+    /// <param name="formula">A separable function of the prediction and a datum.</param>
+    /// <param name="weight">The term's weight.</param>
+    /// <param name="pixelWeights">Stands in for the mask.</param>
+    public DataFit(Observation observed, Function formula, double weight, Tensor? pixelWeights = null)
+    {
+        Observed = observed;
+        var fit = (Separable)formula;
+        fit.Data = observed.Data;
+        fit.Weights = pixelWeights ?? observed.Mask;
+        fit.Shift = observed.Shift;
+        fit.Support = observed.Frame;
+        Blur? blur = observed.Recipe.Options.Psf is { } psf ? new(psf) : null;
+        Part = new(0, weight, fit, blur ?? LinearOperator.Identity, observed.Grid);
+
+        // The PSF's transform takes a grid for a moment, which is better taken before the method's arrays exist.
+        blur?.Transfer(observed.Data.Workspace.Fourier(observed.Grid));
+    }
+
+    public Observation Observed { get; }
+
+    public Part Part { get; }
+
+    public IReadOnlyList<IReweighting> Reweightings { get; init; } = [];
+
+    /// <summary>Writes the pixels that an estimate predicts.</summary>
+    public void Predict(Tensor image, Tensor result)
+    {
+        Part.L.Apply(image, result);
+        result.Add(1, Observed.Shift.On(image));
+    }
+
+    /// <summary>Writes factor (expected / typical)^exponent for expected pixels.</summary>
+    public void RelativeLevel(Tensor expected, double exponent, Operand factor, Tensor result)
+    {
+        result.Set(1 / Observed.Likelihood.TypicalDatum, expected);
+        new Raise(DarkestShare, (float)exponent).Run(result, result, factor);
+    }
+}

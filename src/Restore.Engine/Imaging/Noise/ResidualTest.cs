@@ -1,0 +1,38 @@
+namespace Restore.Engine;
+
+/// <summary>
+/// Tells crowded spots from speckle whose neighbours are correlated, which look alike. A blurred image can fit
+/// the spots down to the white noise of the stop band, and cannot fit the zeros between speckles.
+/// </summary>
+internal static class ResidualTest
+{
+    private const int Iterations = 40;
+
+    // Room for a PSF that is a few percent off. Speckle leaves some tens of times more.
+    private const double MostOverWhite = 4;
+
+    public static bool LeavesOnlyWhiteNoise(Exposure crop, RestoreOptions options, Levels levels, StopBand band)
+    {
+        float[] white = Array.ConvertAll(NoiseWindow.Of([crop], options, levels.Scale, band), window => window.Energy);
+        float[] left = [.. Residual(crop, options, levels).Pixels.Where(miss => miss != 0).Select(miss => (float)Math.Pow(miss / levels.Scale, 2))];
+        return Median(left) <= MostOverWhite * Median(white);
+    }
+
+    /// <summary>On the CPU, so that every device finds the same noise.</summary>
+    private static Volume Residual(Exposure crop, RestoreOptions options, Levels levels)
+    {
+        var plain = new RestoreOptions { Psf = options.Psf, Offset = options.Offset, Saturation = options.Saturation };
+        Recipe lucy = new Recipe(plain, new(NoiseModel.Gaussian) { Sigma = levels.Scale }, levels) { Margin = Margins.Needed(options.Psf) }
+            .With(MethodTable.FastLucy, Prior.None).WithStop(Iterations, 0);
+        using Backend backend = Backend.Open("cpu", 1);
+        using var run = new Reconstruction(lucy, new(crop.Pixels), backend);
+        run.Solve(default, "");
+        return run.Residual();
+    }
+
+    private static float Median(float[] values)
+    {
+        Array.Sort(values);
+        return values.Length > 0 ? values[values.Length / 2] : 0;
+    }
+}

@@ -1,0 +1,177 @@
+using System.Runtime.CompilerServices;
+
+namespace Restore.Engine;
+
+/// <summary>An exposure on the device: divided by the scale, measured from its floor, and placed on its grid.</summary>
+internal sealed class Observation
+{
+    private const int BandPixels = 1 << 14;
+
+    private readonly Exposure exposure;
+    private readonly Workspace workspace;
+    private readonly List<int> outliers;
+    private Volume? filled;
+
+    public Observation(Recipe recipe, Exposure exposure, Workspace workspace, Holdout? holdout)
+    {
+        this.exposure = exposure;
+        this.workspace = workspace;
+        Recipe = recipe;
+        Likelihood = recipe.Likelihood;
+        Grid = recipe.GridFor(exposure.Shape);
+        Data = workspace.AllocateFor(exposure.Shape, Grid);
+        Mask = workspace.AllocateFor(exposure.Shape, Grid);
+        Hidden = holdout is null ? null : workspace.AllocateFor(exposure.Shape, Grid);
+
+        outliers = recipe.Scheme.FindOutliers(recipe, exposure.Pixels);
+        Volume fitted = Outliers.Without(outliers, exposure.Pixels);
+        Placement placement = Likelihood.Place(fitted);
+        Floor = placement.Floor;
+        Mean = Place(fitted, new(recipe.Options, placement, recipe.Scale), holdout);
+        EvenShift = (recipe.Options.Background + placement.Raise + Floor) / recipe.Scale;
+        Shift = exposure.Background is { } image ? Upload(image) : (Field)EvenShift;
+    }
+
+    public Recipe Recipe { get; }
+
+    public Likelihood Likelihood { get; }
+
+    public Shape Grid { get; }
+
+    public Region Frame => Region.All(exposure.Shape);
+
+    /// <summary>On each axis, the index in the margin that parts what the blur carries in from the two sides.</summary>
+    public Shape Seams => Shape.From(axis =>
+    {
+        int taps = Recipe.Options.Psf?.Shape[axis] ?? 1;
+        int margin = Grid[axis] - exposure.Shape[axis];
+        return margin > 0 ? exposure.Shape[axis] + taps / 2 + (margin - taps + 1) / 2 : Grid[axis];
+    });
+
+    public Tensor Data { get; }
+
+    /// <summary>1 where a pixel is fitted, -1 where it is saturated, 0 where it is missing, hidden or past the frame.</summary>
+    public Tensor Mask { get; }
+
+    /// <summary>1 on the pixels that a trial is scored on.</summary>
+    public Tensor? Hidden { get; }
+
+    /// <summary>What is added to the blurred estimate before it is compared with <see cref="Data"/>.</summary>
+    public Field Shift { get; }
+
+    /// <summary>The part of <see cref="Shift"/> that is the same everywhere.</summary>
+    public double EvenShift { get; }
+
+    /// <summary>The mean of the fitted data.</summary>
+    public double Mean { get; }
+
+    /// <summary>The value, in the input's units, that the solver's zero stands for.</summary>
+    public double Floor { get; }
+
+    /// <summary>Without a blur, outliers are point scatterers.</summary>
+    public IReadOnlyList<int> HotPixels => Recipe.Options.Psf is null ? [] : outliers;
+
+    /// <summary>The fitted data over the whole grid, with gaps and the margin filled from their neighbours. No hidden pixel reaches it.</summary>
+    public Tensor Filled()
+    {
+        Tensor image = workspace.Create(Grid);
+        Frames.Extend(filled!, image, Seams);
+        return image;
+    }
+
+    /// <summary>Lets go of the host's copy, once the start has been made.</summary>
+    public void Settle() => filled = null;
+
+    /// <summary>The start that the user gave, in the solver's units.</summary>
+    public Tensor? GivenStart()
+    {
+        if (exposure.Start is not { } given)
+        {
+            return null;
+        }
+
+        Tensor start = workspace.Create(Grid);
+        RestoreOptions options = Recipe.Options with { Offset = 0 };
+        float InSolver(float value) => (float)(float.IsFinite(value) ? (options.Signal(value) - Floor) / Recipe.Scale : Mean);
+        Frames.Extend(new(given.Shape, Array.ConvertAll(given.Pixels, InSolver)), start, Seams);
+        return start;
+    }
+
+    /// <summary>Turns an image in the solver's units into the result, in place.</summary>
+    [MethodImpl(Compilation.Hot)]
+    public Volume ToResult(Volume image)
+    {
+        float scale = (float)Recipe.Scale, lowest = (float)Floor;
+
+        // A pixel of zero is minus infinity in decibels.
+        float floor = Recipe.Noise.Model == NoiseModel.Gamma && Recipe.Levels.Mean > 0 ? (float)Recipe.Levels.ZeroStandIn / scale : 0;
+        bool root = Recipe.Options.Amplitude, keepsGaps = !Recipe.Options.FillGaps;
+        float[] pixels = image.Pixels, observed = exposure.Pixels.Pixels;
+        for (int i = 0; i < pixels.Length; i++)
+        {
+            float value = (pixels[i] > floor ? pixels[i] : floor) * scale + lowest;
+            value = root ? MathF.Sqrt(value) : value;
+            pixels[i] = keepsGaps && !float.IsFinite(observed[i]) ? float.NaN : value;
+        }
+
+        // Point scatterers keep the value that was observed.
+        foreach (int index in Recipe.Options.Psf is null ? outliers : [])
+        {
+            pixels[index] = observed[index] - (float)Recipe.Options.Offset;
+        }
+
+        return image;
+    }
+
+    private double Place(Volume image, RowPlacer placer, Holdout? holdout)
+    {
+        (int depth, int height, int width) = exposure.Shape;
+        int band = Math.Clamp(BandPixels / width, 1, height), padded = RowPlacer.Padded(width);
+        float[] Band() => new float[(band - 1) * width + padded];
+        float[] dataBand = Band(), maskBand = Band(), hiddenBand = Band(), pixels = new float[padded], kept = new float[padded];
+        Array.Fill(pixels, float.NaN);
+        filled = Volume.Temporary(exposure.Shape, workspace);
+        double sum = 0;
+        long count = 0;
+        for (int row = 0; row < depth * height; row++)
+        {
+            (int z, int y) = Math.DivRem(row, height);
+            Span<float> data = dataBand.AsSpan(y % band * width, padded), mask = maskBand.AsSpan(y % band * width, padded);
+            image.Row(z, y).CopyTo(pixels);
+            placer.Place(pixels, data, mask);
+            holdout?.Hide(row, y, mask[..width], hiddenBand.AsSpan(y % band * width, width));
+            (double rowSum, int rowCount) = RowPlacer.Keep(data, mask, kept);
+            kept.AsSpan(0, width).CopyTo(filled.Row(z, y));
+            sum += rowSum;
+            count += rowCount;
+            if ((y + 1) % band == 0 || y + 1 == height)
+            {
+                var rows = new Region(z, y - y % band, 0, new(y % band + 1, width));
+                Data.Write(rows, dataBand);
+                Mask.Write(rows, maskBand);
+                Hidden?.Write(rows, hiddenBand);
+            }
+        }
+
+        double mean = count > 0 ? sum / count : 1;
+        if (count < exposure.Shape.Count)
+        {
+            Gaps.Fill(filled, (float)mean);
+        }
+
+        return mean;
+    }
+
+    private Tensor Upload(Volume background)
+    {
+        if (!Array.TrueForAll(background.Pixels, float.IsFinite))
+        {
+            throw new InvalidInputException("The background image has pixels with no data. Fill them first.");
+        }
+
+        Tensor shift = workspace.Create(Grid);
+        Frames.Extend(background, shift);
+        shift.Set(1 / Recipe.Scale, shift, EvenShift, 1);
+        return shift;
+    }
+}

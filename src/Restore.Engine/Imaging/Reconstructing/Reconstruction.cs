@@ -1,0 +1,119 @@
+namespace Restore.Engine;
+
+/// <summary>One recipe at work on one exposure: it states the problem, hands it to a method and reads the result.</summary>
+internal sealed class Reconstruction : IAttempt
+{
+    private readonly Recipe recipe;
+    private readonly Workspace workspace;
+    private readonly Observation observed;
+    private readonly IReweighting[] reweightings;
+
+    public Reconstruction(Recipe recipe, Exposure exposure, Backend backend, Holdout? holdout = null)
+    {
+        this.recipe = recipe;
+        workspace = new(backend);
+        try
+        {
+            observed = new(recipe, exposure, workspace, holdout);
+            Fit = observed.Likelihood.Fit(observed);
+            var prior = new PriorTerms(Fit);
+            Part[] parts = [Fit.Part, .. prior.Parts, .. Positivity()];
+            Model = new([.. parts.Select((part, index) => part with { Index = index })], observed.Grid);
+            reweightings = [.. Fit.Reweightings, .. prior.Reweightings];
+            Scorer = holdout is null ? null : new(observed);
+            Tensor start = FirstIterate.Make(Fit, Scorer is null ? reweightings : [.. reweightings, Scorer]);
+            Driver = new(MethodTable.Fit(Model, ImageSteps.For(recipe, Model.Parts)), start) { Focus = observed.Mask };
+        }
+        catch
+        {
+            workspace.Dispose();
+            throw;
+        }
+    }
+
+    public Model Model { get; }
+
+    public DataFit Fit { get; }
+
+    public Shape Frame => observed.Frame.Size;
+
+    public Driver Driver { get; }
+
+    /// <summary>Null unless some pixels are hidden.</summary>
+    public Scorer? Scorer { get; }
+
+    public Outcome Solve(Watch watch, string stage)
+    {
+        SolverOptions options = recipe.Options.Solver;
+        int iterations = options.Iterations!.Value;
+        Renewals renewals = reweightings.Length > 0 ? Renewals.Of(recipe.Options) : default;
+        for (int renewed = 0; renewed < renewals.Count; renewed++)
+        {
+            Driver.Run(renewals.Round, 0, watch, stage, iterations);
+            Reweigh();
+        }
+
+        Outcome outcome = Driver.Run(iterations - Driver.Count, options.Tolerance!.Value, watch, stage);
+        Driver.Release();
+        return outcome;
+    }
+
+    /// <summary>Lends the pixels that the estimate predicts.</summary>
+    public Loan Predict(out Tensor prediction)
+    {
+        Loan loan = Image(out prediction);
+        Fit.Predict(prediction, prediction);
+        return loan;
+    }
+
+    /// <summary>The data less what the estimate predicts, in the input's units.</summary>
+    public Volume Residual()
+    {
+        using Loan loan = Predict(out Tensor residual);
+        residual.Set(recipe.Scale, observed.Data, -recipe.Scale, residual);
+        default(Choose).Run(residual, 0, observed.Mask, residual, 0);
+        return Frames.Read(residual, Frame)[0];
+    }
+
+    public Volume[] Images() => [Result()];
+
+    public Volume Result()
+    {
+        if (observed.Likelihood.Unknown == Entropy.Euclidean)
+        {
+            return observed.ToResult(Frames.Read(Driver.Estimate, Frame)[0]);
+        }
+
+        using Loan loan = Image(out Tensor image);
+        return observed.ToResult(Frames.Read(image, Frame)[0]);
+    }
+
+    public void Dispose() => workspace.Dispose();
+
+    private Loan Image(out Tensor image)
+    {
+        Loan loan = Driver.Estimate.Borrow(out image);
+        observed.Likelihood.Unknown.FromDual(Driver.Estimate, image);
+        return loan;
+    }
+
+    /// <summary>x &gt;= 0, unless the unknown is a logarithm or the method's entropy sees to it.</summary>
+    private Part[] Positivity() => observed.Likelihood.LeastUnknown < 0 || recipe.BregmanEntropy?.Lower == 0
+        ? []
+        : [new(0, 1, Function.Indicator(ConvexSet.Box(0, double.PositiveInfinity)), LinearOperator.Identity, observed.Grid)];
+
+    private void Reweigh()
+    {
+        using (Driver.Estimate.Borrow(out Tensor smoothed))
+        {
+            smoothed.Set(Driver.Estimate);
+            Smoothing.Apply(smoothed, 1, recipe.ZScale);
+            foreach (IReweighting reweighting in reweightings)
+            {
+                reweighting.Renew(Fit, smoothed);
+            }
+        }
+
+        Driver.Iteration.StateChanged();
+    }
+}

@@ -1,0 +1,69 @@
+namespace Restore.Engine;
+
+/// <summary>Total variation and the Hessian, with weights that follow the noise and the edges. The light that they take is put back.</summary>
+internal class AdaptiveScheme : CameraScheme
+{
+    // An iteration of PPXA on a picture and on a stack, in Richardson-Lucy's.
+    private const double CostOnPicture = 2.5, CostOnStack = 4;
+
+    // With so many renewals, a dense and noisy scene has settled to within its PSF's error after so many iterations.
+    private const int QuickRenewals = 3, LeastIterations = 30, LeastOnLargePicture = 20, MostTrialIterations = 30;
+    private const double IterationsForPeaks = 14, IterationsForDetail = 10, MostContrast = 64;
+
+    // Of the weight that suits the plain priors, this one wants so much. A stack has more differences at each pixel.
+    private const double ShareOnPicture = 0.9, ShareOnStack = 0.3;
+
+    // A lower weight predicts hidden pixels better only by fitting the PSF's error.
+    private static readonly WeightBounds Bounds = new(0.3, 5);
+
+    /// <summary>What the weight that predicts best is multiplied by.</summary>
+    protected virtual double Smoothing => 1;
+
+    public override Recipe Tune(Recipe recipe, TrialGround ground)
+    {
+        if (recipe.Options.Weight is not null)
+        {
+            return UntilSettled(recipe);
+        }
+
+        bool stopIsOpen = recipe.Options.Solver is { Iterations: null, Tolerance: null } && recipe.Method == MethodTable.Ppxa;
+        recipe = stopIsOpen ? WithFixedStop(recipe) : UntilSettled(recipe);
+        int trialIterations = Math.Min(recipe.Options.Solver.Iterations!.Value, MostTrialIterations);
+        double cost = ground.Shape.Depth > 1 ? CostOnStack : CostOnPicture;
+        double guess = GuessWeight(recipe) * (ground.Shape.Depth > 1 ? ShareOnStack : ShareOnPicture);
+        Trials? trials = ground.WithinBudget(recipe, trialIterations, cost);
+        double weight = trials is null ? guess * recipe.Noise.CorrelationArea : WeightSearch.Best(trials, guess, Bounds);
+        return WithChosen(recipe, weight * Smoothing);
+    }
+
+    public override IEnumerable<string> Finish(Reconstruction run, Watch watch)
+    {
+        FluxRestoration.Run(run.Fit, run.Driver.Estimate);
+        return base.Finish(run, watch);
+    }
+
+    /// <summary>A count, and no tolerance, so that every tile stops where the whole image does.</summary>
+    private static Recipe WithFixedStop(Recipe recipe)
+    {
+        // Deblurring takes longer where small, bright objects must gather their light, and where little noise hides the detail.
+        Likelihood likelihood = recipe.Likelihood;
+        double forPeaks = IterationsForPeaks * Math.Pow(likelihood.Peakedness, 1.3);
+        double forDetail = IterationsForDetail * Math.Cbrt(Math.Min(likelihood.Contrast / likelihood.Deviation, MostContrast));
+        int least = recipe.IsLargePicture ? LeastOnLargePicture : LeastIterations;
+        int iterations = recipe.Options.Psf is null ? least : Math.Max(least, (int)Math.Max(forPeaks, forDetail));
+        return (recipe with { Options = recipe.Options with { Renewals = recipe.Options.Renewals ?? QuickRenewals } }).WithStop(iterations, 0);
+    }
+}
+
+/// <summary>The adaptive scheme, whose result then guides a filter over groups of similar patches.</summary>
+internal sealed class CollaborativeScheme : AdaptiveScheme
+{
+    // Patches are matched and judged on the estimate, which had better be too smooth than too noisy.
+    protected override double Smoothing => 1.25;
+
+    public override IEnumerable<string> Finish(Reconstruction run, Watch watch)
+    {
+        new Refinement(run.Fit).Run(run.Driver.Estimate, watch);
+        return base.Finish(run, watch);
+    }
+}

@@ -1,0 +1,96 @@
+namespace Restore.Engine;
+
+/// <summary>
+/// A way to restore, from the look at the camera to the finish. This one minimises a fixed objective
+/// until it settles; the others override the stages in which they differ.
+/// </summary>
+internal class Scheme
+{
+    // Differences need two more pixels, which no datum sees, to keep opposite edges apart.
+    private const int Gap = 2;
+
+    // An iteration that moves the picture by this share of its noise has settled. PPXA takes longer steps than the rest.
+    private const double SettledShare = 0.001, SettledShareOfPpxa = 0.004;
+    private const int MostIterations = 1000, MostPpxaIterations = 400, PpxaIterationsOfDenseScene = 150;
+
+    // Trials only rank weights, which settles sooner than the picture does.
+    private const int MostTrialIterations = 300, MostPpxaTrialIterations = 90, PpxaTrialIterationsOfDenseScene = 30;
+
+    /// <summary>Whether the noise may have a read noise or a dark level that was not given. A prior with a fixed formula goes with the plain likelihood.</summary>
+    public virtual bool ModelsTheCamera => false;
+
+    public static Scheme For(RestoreOptions options) => (options.Solver.Method, options.Prior) switch
+    {
+        (MethodTable.Lucy or MethodTable.FastLucy, Prior.None) => new LucyScheme(),
+        (_, Prior.None) => new EarlyStoppingScheme(),
+        (_, Prior.Smooth) => new SmoothScheme(),
+        (_, Prior.Adaptive) => new AdaptiveScheme(),
+        (_, Prior.Collaborative) => new CollaborativeScheme(),
+        _ => new Scheme(),
+    };
+
+    /// <summary>The indices of the pixels that are left out of the fit.</summary>
+    public virtual List<int> FindOutliers(Recipe recipe, Volume image) => [];
+
+    /// <summary>The floor of the result, or null where the recipe's plain one serves.</summary>
+    public virtual double? ChooseFloor(Recipe recipe, Exposure[] sample) => null;
+
+    /// <summary>The room round the frame, from that which the PSF needs.</summary>
+    public virtual Shape Margin(Shape needed, Volume? psf) => Shape.From(axis => needed[axis] + Gap);
+
+    /// <summary>Fills in the weight and the stop.</summary>
+    public virtual Recipe Tune(Recipe recipe, TrialGround ground)
+    {
+        recipe = UntilSettled(recipe);
+        if (recipe.Options.Weight is not null)
+        {
+            return recipe;
+        }
+
+        Trials trials = ground.Unlimited(ForTrials(recipe));
+        return WithChosen(recipe, WeightSearch.Best(trials, GuessWeight(recipe), WeightSearch.Anywhere));
+    }
+
+    /// <summary>Null for the smoothed data.</summary>
+    public virtual StartingPoint? StartOf(Recipe recipe) => recipe.Options.Start;
+
+    /// <summary>Whether the result would remember a flat start, which is each tile's own mean.</summary>
+    public virtual bool NeedsSharedStart(Recipe recipe) => StartOf(recipe) == StartingPoint.Flat;
+
+    /// <summary>What follows the iterations. It may change the estimate, and returns its warnings.</summary>
+    public virtual IEnumerable<string> Finish(Reconstruction run, Watch watch) => [];
+
+    /// <summary>Fills in a cap, and the tolerance at which an iteration moves the picture by a small part of its noise.</summary>
+    protected static Recipe UntilSettled(Recipe recipe)
+    {
+        Likelihood likelihood = recipe.Likelihood;
+        bool isPpxa = recipe.Method == MethodTable.Ppxa;
+        double noise = Math.Sqrt(likelihood.Deviation * Math.Min(10 * likelihood.Deviation, likelihood.Contrast)) / likelihood.Unit;
+        double tolerance = NoiseEstimator.Round((isPpxa ? SettledShareOfPpxa : SettledShare) * noise);
+        int cap = isPpxa ? (int)Math.Min(PpxaIterationsOfDenseScene * likelihood.Peakedness, MostPpxaIterations) : MostIterations;
+        return recipe.WithStop(recipe.Options.Solver.Iterations ?? cap, recipe.Options.Solver.Tolerance ?? tolerance);
+    }
+
+    protected static Recipe WithChosen(Recipe recipe, double weight) => recipe.WithWeight(NoiseEstimator.Round(weight * recipe.Options.Strength));
+
+    /// <summary>A weight near the best for most images.</summary>
+    protected static double GuessWeight(Recipe recipe)
+    {
+        Likelihood likelihood = recipe.Likelihood;
+        double perDeviation = recipe.Options.Psf is null ? 0.7 : Math.Min(0.7, 0.4 * Math.Sqrt(likelihood.Deviation / likelihood.Contrast));
+        return likelihood.PerNat * recipe.Prior switch
+        {
+            Prior.L2 => 0.5 / (recipe.Scale * recipe.Scale),
+            Prior.L1 or Prior.Entropy => 1 / recipe.Scale,
+            _ => perDeviation / likelihood.Deviation,
+        };
+    }
+
+    private static Recipe ForTrials(Recipe recipe)
+    {
+        int most = recipe.Method == MethodTable.Ppxa
+            ? (int)Math.Min(PpxaTrialIterationsOfDenseScene * recipe.Likelihood.Peakedness, MostPpxaTrialIterations)
+            : MostTrialIterations;
+        return recipe.WithStop(Math.Min(recipe.Options.Solver.Iterations!.Value, most), recipe.Options.Solver.Tolerance!.Value);
+    }
+}

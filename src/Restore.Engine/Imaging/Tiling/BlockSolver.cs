@@ -1,0 +1,134 @@
+using System.Diagnostics;
+
+namespace Restore.Engine;
+
+/// <summary>
+/// Solves a large picture in overlapping blocks that fit a core's cache, one for each core at a time. On the whole picture
+/// PPXA waits for memory, so this takes half the time and a fraction of the room. The blocks do not depend on the machine.
+/// </summary>
+internal sealed class BlockSolver : IParallelJob
+{
+    // A grid this large has about 35 MB of arrays. With several times that, an iteration is as slow as on the whole picture.
+    private const int LongestSide = 680;
+
+    // On a smaller picture, or with more overlap, nothing is gained.
+    private const int LeastPixels = 1 << 20;
+    private const double MostOverlap = 1.6;
+
+    private readonly Recipe recipe;
+    private readonly TileLayout layout;
+    private readonly Exposure exposure;
+    private readonly Watch watch;
+    private readonly Inspection? inspection;
+    private readonly Volume result;
+    private readonly Block[] blocks;
+    private readonly CpuBackend?[] cores;
+    private int done;
+
+    private BlockSolver(Recipe recipe, TileLayout layout, Exposure exposure, int threads, Watch watch, Inspection? inspection)
+    {
+        this.recipe = TileRestorer.Opened(recipe) with { TileGrid = layout.Grid };
+        this.layout = layout;
+        this.exposure = exposure;
+        this.watch = watch;
+        this.inspection = inspection;
+        result = new(exposure.Shape);
+        blocks = new Block[layout.Count];
+        cores = new CpuBackend[threads];
+        inspection?.Residual = new(exposure.Shape);
+    }
+
+    /// <summary>Null if the picture is better solved whole. Blocks agree only if they all stop at one iteration and forget their start.</summary>
+    public static TileLayout? LayoutFor(Recipe recipe, Shape image, Backend backend)
+    {
+        bool blocksAgree = recipe.Scheme is CollaborativeScheme && recipe.Options.Solver.Tolerance == 0 && !recipe.Scheme.NeedsSharedStart(recipe);
+        if (!blocksAgree || backend is not CpuBackend || image.Count < LeastPixels)
+        {
+            return null;
+        }
+
+        Shape halo = Halos.OfBlocks(recipe);
+        Shape margin = recipe.Scheme.Margin(recipe.Margin ?? Margins.Whole(recipe.Options.Psf), recipe.Options.Psf);
+        AxisCut? CutOf(int axis) => Cuts(image[axis], halo[axis], margin[axis], recipe.Options.Boundary == Boundary.Periodic, axis).MinBy(cut => cut?.Count * cut?.Grid);
+        if (CutOf(1) is not { } rows || CutOf(2) is not { } columns)
+        {
+            return null;
+        }
+
+        var layout = new TileLayout(AxisCut.Whole(1), rows, columns);
+        return layout.Count * layout.Grid.Count <= MostOverlap * image.Count ? layout : null;
+    }
+
+    public static SolvedImage Solve(Recipe recipe, TileLayout layout, Exposure exposure, CpuBackend backend, Watch watch, Inspection? inspection)
+    {
+        long began = Stopwatch.GetTimestamp();
+        var solver = new BlockSolver(recipe, layout, exposure, backend.Workers.Count, watch, inspection);
+        try
+        {
+            backend.DropIdlePlan();
+            backend.Workers.Run(solver, layout.Count);
+        }
+        finally
+        {
+            Array.ForEach(solver.cores, core => core?.Dispose());
+        }
+
+        return solver.Joined(Stopwatch.GetElapsedTime(began).TotalSeconds);
+    }
+
+    public void Execute(int item, int worker)
+    {
+        watch.Cancellation.ThrowIfCancellationRequested();
+        CpuBackend core = cores[worker] ??= CpuBackend.ForRepeatedWork();
+        Tile tile = layout[item];
+        Region kept = tile.Core.Within(tile.Window);
+        Inspection? own = inspection is null ? null : new();
+        SolvedImage solved = Restorer.Solve(recipe, Windows.Read(layout, tile, exposure.Crop), core, watch with { Progress = null }, own);
+        Windows.Copy(solved.Image, kept, result, tile.Core);
+        if (own is not null)
+        {
+            Windows.Copy(own.Residual!, kept, inspection!.Residual!, tile.Core);
+        }
+
+        int[] hotPixels = [.. solved.HotPixels.SelectMany(index => InResult(index, tile))];
+        blocks[item] = new(solved.Outcome, hotPixels, own?.Objective ?? []);
+        int finished = Interlocked.Increment(ref done);
+
+        // The first worker is the caller's thread.
+        if (worker == 0)
+        {
+            watch.Progress?.Report(new("restoring blocks", finished, blocks.Length));
+        }
+    }
+
+    /// <summary>The cuts of one axis whose grids are short enough.</summary>
+    private static IEnumerable<AxisCut?> Cuts(int length, int halo, int margin, bool wraps, int axis)
+    {
+        for (int parts = 1 + length / LongestSide; parts <= 2 + 2 * length / LongestSide; parts++)
+        {
+            AxisCut cut = AxisCut.Into(parts, length, halo, CollaborativeFilter.Period(skipsHalf: true), wraps, seesFar: false);
+            int grid = FastSizes.AtLeast(Shape.From(along => along == axis ? cut.Window + margin : 2))[axis];
+            if (grid <= LongestSide)
+            {
+                yield return cut with { Grid = grid };
+            }
+        }
+    }
+
+    /// <summary>The result's index for one of a window, if it lies in the core.</summary>
+    private int[] InResult(int index, Tile tile)
+    {
+        int y = tile.Window.Y + index / layout.Window.Width, x = tile.Window.X + index % layout.Window.Width;
+        bool isKept = y >= tile.Core.Y && y < tile.Core.End(1) && x >= tile.Core.X && x < tile.Core.End(2);
+        return isKept ? [y * result.Shape.Width + x] : [];
+    }
+
+    private SolvedImage Joined(double seconds)
+    {
+        inspection?.Objective.AddRange(blocks[0].Objective.Select((_, iteration) => blocks.Sum(block => block.Objective[iteration])));
+        Outcome outcome = blocks[0].Outcome with { Seconds = seconds, Warnings = [.. blocks.SelectMany(block => block.Outcome.Warnings).Distinct()] };
+        return new(result, outcome, [.. blocks.SelectMany(block => block.HotPixels)]);
+    }
+
+    private sealed record Block(Outcome Outcome, int[] HotPixels, List<double> Objective);
+}
