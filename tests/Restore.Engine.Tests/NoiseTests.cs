@@ -71,5 +71,53 @@ public class NoiseTests
         Assert.Equal(0, found.CorrelationX);
     }
 
-    private static Noise Estimate(Volume image, NoiseModel? model = null) => Tuner.Survey(Scene.Of(new(image)), new() { Noise = model }).Recipe.Noise;
+    [Theory]
+    [InlineData(1.0, 0.01, 100)]
+    [InlineData(1.3, 0.06, 0)]
+    [InlineData(0.6, 0.02, 50)]
+    [InlineData(0.85, 0.06, 50)]
+    public void CrowdedSpotsAndUndersampledStarsAreNotTakenForNoise(double width, double density, double sky)
+    {
+        var random = new Random(2);
+        Volume psf = Psf.Gaussian(width), stars = Soft.Map(_ => sky + 2 + (random.NextDouble() < density ? 300 / (0.05 + random.NextDouble()) : 0));
+        Noise found = Estimate(stars.Blurred(psf).WithPoisson(2.5), psf: psf);
+        Assert.Equal((NoiseModel.Poisson, 0), (found.Model, found.CorrelationX));
+        Assert.Equal(1, found.Variance(sky + 50) / (2.5 * (sky + 50)), 0.25);
+    }
+
+    [Fact]
+    public void FaintFilamentsOverAnOffsetAreNotSpeckle()
+    {
+        Volume psf = Psf.Gaussian(1.5), filaments = Scenes.From(Soft.Shape, (_, y, x) => (y + x / 3) % 29 == 0 ? 400 : 70).Blurred(psf);
+        Noise found = Estimate(filaments.WithPoisson(2.2).Map(count => count + 100), psf: psf);
+        Assert.Equal(NoiseModel.Poisson, found.Model);
+        Assert.Equal(1, found.Variance(170) / (2.2 * 70), 0.1);
+    }
+
+    [Fact]
+    public void SpeckleAsWideAsThePsfIsStillCorrelatedSpeckle()
+    {
+        // The squared length of a blurred complex field, whose intensity has the narrower PSF.
+        Volume Part(int seed) => Soft.Map(_ => 0).WithGaussian(1, seed).Blurred(Psf.Gaussian(1.2));
+        Volume speckle = new(Soft.Shape, [.. Part(1).Pixels.Zip(Part(2).Pixels, (re, im) => re * re + im * im).Zip(Soft.Pixels, (grain, mean) => grain * mean)]);
+        Assert.InRange(Estimate(speckle, psf: Psf.Gaussian(0.85)).CorrelationX, 0.4, 0.8);
+    }
+
+    [Theory]
+    [InlineData(0.7)]
+    [InlineData(1.0)]
+    [InlineData(3.0)]
+    public void TheStopBandKeepsWhiteNoiseAndLeaksWhatItSays(double width)
+    {
+        Volume psf = Psf.Gaussian(width);
+        StopBand band = StopBand.Of(psf)!;
+        float[] taps = [.. band.AlongY.SelectMany(down => band.AlongX.Select(across => down * across))];
+        Volume point = Scenes.From(new(40, 40), (_, y, x) => y + x == 0 ? 1 : 0).Blurred(psf);
+        Assert.Equal(0, taps.Sum(), 1e-6);
+        Assert.Equal(1, taps.Sum(tap => tap * tap), 1e-5);
+        Assert.Equal(band.Leak, point.Blurred(new(new(band.Side, band.Side), taps)).Pixels.Max(Math.Abs) / point.Pixels.Max(), 1e-5);
+    }
+
+    private static Noise Estimate(Volume image, NoiseModel? model = null, Volume? psf = null) =>
+        Tuner.Survey(Scene.Of(new(image)), new() { Noise = model, Psf = psf }).Recipe.Noise;
 }

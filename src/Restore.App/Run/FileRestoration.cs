@@ -8,6 +8,9 @@ internal sealed class FileRestoration(RunOrder order)
     // A series this long keeps its volumes as tiles, so that an interruption does not lose them.
     private const long LongSeriesPixels = 1 << 28;
 
+    // Beside such work it costs nothing to give back what reading the PSF and choosing left behind.
+    private const long LargeGridCells = 1 << 23;
+
     private int illustrated;
 
     /// <summary>Does the solving. What it returns must be called, on any thread, to finish the output.</summary>
@@ -51,7 +54,7 @@ internal sealed class FileRestoration(RunOrder order)
         Action writeLast;
         try
         {
-            writeLast = Pipeline.Run(ChannelPlan.Volumes(subject, plans), volume => subject.Read(volume.Time, volume.Channel, whole), Solve, tidies: !isRoomy);
+            writeLast = Pipeline.Run(ChannelPlan.Volumes(subject, plans), volume => subject.Read(volume.Time, volume.Channel, whole), Solve, tidies: !isRoomy || subject.LargestGrid > LargeGridCells);
         }
         catch
         {

@@ -29,6 +29,9 @@ internal sealed record Recipe(RestoreOptions Options, Noise Noise, Levels Levels
 
     public bool HasBackgroundImage { get; init; }
 
+    /// <summary>Whether the sample had outliers, which only some schemes leave out.</summary>
+    public bool HasOutliers { get; init; }
+
     /// <summary>Whether the scene is 2-D and takes seconds, so that a few hundredths of a decibel are given for a third of the time.</summary>
     public bool IsLargePicture { get; init; }
 

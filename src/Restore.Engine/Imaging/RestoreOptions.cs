@@ -137,8 +137,8 @@ public sealed record RestoreOptions
     public double Strength { get; init; } = 1;
 
     /// <summary>
-    /// How often the weights of an adaptive prior, or of blurred speckle, are renewed from the estimate. A round between
-    /// renewals is the iterations over this plus 2, and at most 10. By default 2, ten iterations apart.
+    /// How often an adaptive prior's weights are renewed from the estimate. The rounds between renewals are the iterations over this
+    /// plus 2, and at most 10; PPXA fits its steps to them. By default 3 if the weight and the stop are chosen too, and else 2 rounds of 10.
     /// </summary>
     public int? Renewals { get; init; }
 

@@ -29,8 +29,8 @@ public static class Restorer
     /// <summary>Restores a frame or a tile with the choices made for its scene.</summary>
     internal static Restoration Apply(Recipe recipe, Exposure exposure, Backend backend, Watch watch, Inspection? inspection = null)
     {
-        SolvedImage solved = BlockSolver.LayoutFor(recipe, exposure.Shape, backend) is { } layout
-            ? BlockSolver.Solve(recipe, layout, exposure, (CpuBackend)backend, watch, inspection)
+        SolvedImage solved = BlockSolver.LayoutFor(recipe, exposure.Shape) is { } layout
+            ? BlockSolver.Solve(recipe, layout, exposure, backend, watch, inspection)
             : Solve(recipe, exposure, backend, watch, inspection);
         Outcome outcome = solved.Outcome;
         string?[] warnings = [recipe.Warning, .. outcome.Warnings, CapWarning.For(recipe, outcome), Outliers.Warning(solved.HotPixels.Count)];

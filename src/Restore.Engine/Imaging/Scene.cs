@@ -18,12 +18,7 @@ internal sealed record Scene(Shape Shape, int Frames, Func<int, Region, Exposure
     /// <summary>Crops of about <paramref name="pixels"/> each, spread evenly over the frames and the field. A small scene is given whole.</summary>
     public Exposure[] Sample(int pixels, Shape psf)
     {
-        int depth = Math.Min(Shape.Depth, Math.Max(32, Math.Min(psf.Depth, 48)));
-        int side = Math.Max((int)Math.Sqrt(pixels / depth), Math.Min(3 * Math.Max(psf.Height, psf.Width), Shape.Depth > 1 ? 96 : 512));
-        int height = Math.Min(Shape.Height, Math.Max(side, side * side / Shape.Width));
-        var wanted = new Shape(depth, height, Math.Max(side, side * side / height));
-        var cells = Shape.From(axis => Math.Max(1, (int)Math.Round((double)Shape[axis] / wanted[axis])));
-        var size = Shape.From(axis => cells[axis] == 1 ? Shape[axis] : Math.Min(wanted[axis], Shape[axis] / cells[axis]));
+        Shape cells = Cells(Wanted(pixels, psf)), size = CropShape(pixels, psf);
         long total = cells.Count * Frames;
         var crops = new Exposure[Math.Min(total, MostCrops)];
         for (int i = 0; i < crops.Length; i++)
@@ -37,6 +32,23 @@ internal sealed record Scene(Shape Shape, int Frames, Func<int, Region, Exposure
 
         return crops;
     }
+
+    public Shape CropShape(int pixels, Shape psf)
+    {
+        Shape wanted = Wanted(pixels, psf), cells = Cells(wanted);
+        return Shape.From(axis => cells[axis] == 1 ? Shape[axis] : Math.Min(wanted[axis], Shape[axis] / cells[axis]));
+    }
+
+    private Shape Wanted(int pixels, Shape psf)
+    {
+        int depth = Math.Min(Shape.Depth, Math.Max(32, Math.Min(psf.Depth, 48)));
+        int side = Math.Max((int)Math.Sqrt(pixels / depth), Math.Min(3 * Math.Max(psf.Height, psf.Width), Shape.Depth > 1 ? 96 : 512));
+        int height = Math.Min(Shape.Height, Math.Max(side, side * side / Shape.Width));
+        return new(depth, height, Math.Max(side, side * side / height));
+    }
+
+    /// <summary>How many crops of a size the scene holds on each axis.</summary>
+    private Shape Cells(Shape wanted) => Shape.From(axis => Math.Max(1, (int)Math.Round((double)Shape[axis] / wanted[axis])));
 
     private Region Inside(Region region)
     {

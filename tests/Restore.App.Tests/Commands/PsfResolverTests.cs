@@ -32,6 +32,16 @@ public sealed class PsfResolverTests : FileTest
         Assert.Equal(1, Shapes(flat, "widefield:na=1.4,wavelength=520,index=1.51")[0].Depth);
     }
 
+    [Theory]
+    [InlineData("widefield", 40, 79)]
+    [InlineData("widefield", 2000, 181)]
+    [InlineData("confocal", 40, 11)]
+    public void AWidefieldPsfSpansTheStackUpTo64FocalDepths(string kind, int slices, int expected)
+    {
+        var stack = new ImageDescription(new Shape(slices, 20, 20)) { Voxel = new(300, 130, 130) };
+        Assert.Equal(expected, Shapes(stack, $"{kind}:na=1.45,index=1.512,wavelength=461")[0].Depth, 2.0);
+    }
+
     [Fact]
     public void AFileIsResampledToTheImage()
     {

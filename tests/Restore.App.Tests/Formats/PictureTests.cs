@@ -23,6 +23,31 @@ public sealed class PictureTests : FileTest
         AssertRefused("truncated", () => ValuesOf(Save("cut", File.ReadAllBytes(PathOf(name))[..^5])));
     }
 
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(3, 3)]
+    [InlineData(19, 2)]
+    [InlineData(9, 4)]
+    [InlineData(3, 5)]
+    public void ReadsANarrowInterlacedPng(int height, int width)
+    {
+        using var packed = new MemoryStream();
+        using (var deflate = new System.IO.Compression.ZLibStream(packed, System.IO.Compression.CompressionLevel.Optimal, leaveOpen: true))
+        {
+            // Adam7, as the specification draws it.
+            string[] passes = ["16462646", "77777777", "56565656", "77777777", "36463646", "77777777", "56565656", "77777777"];
+            foreach ((char pass, int y) in "1234567".SelectMany(pass => Enumerable.Range(0, height).Select(y => (pass, y))))
+            {
+                byte[] row = [.. Enumerable.Range(0, width).Where(x => passes[y % 8][x % 8] == pass).Select(x => (byte)(y * width + x))];
+                deflate.Write(row.Length > 0 ? [0, .. row] : []);
+            }
+        }
+
+        byte[] head = [.. PngChunk.Word((uint)width), .. PngChunk.Word((uint)height), 8, 0, 0, 0, 1];
+        PngChunk[] chunks = [new("IHDR", head), new("IDAT", packed.ToArray()), new("IEND", default)];
+        Assert.Equal(Ramp(height * width), ValuesOf(Save("a.png", [0x89, .. "PNG\r\n\x1a\n"u8, .. chunks.SelectMany(chunk => chunk.ToBytes())])));
+    }
+
     [Fact]
     public void TurnsAJpegUpright()
     {

@@ -85,6 +85,23 @@ public sealed class TileStoreTests : RunTest
     }
 
     [Fact]
+    public void AStoreOfTheFirstFormatKeepsItsShortWidefieldPsf()
+    {
+        const string Optics = "widefield:na=1.4,wavelength=520,index=1.51", Fixed = "--voxel 600,200,200 --gain 1 --method richardson-lucy --iterations 3 --tolerance 0";
+        var shape = new Shape(12, 8, 900);
+        Write("stack.tif", new(shape), [.. Enumerable.Range(0, (int)shape.Count).Select(i => 10f + i / 900 % 7 * 30 + i % 11)]);
+        Write("short.tif", new(new(13, 15, 57)), Psf.Widefield(new(1.4, 520, 1.51), new(600, 200, 200), new(13, 15, 57)).Pixels);
+        Succeed($"./stack.tif -o ./expected.tif --psf ./short.tif {Fixed}");
+
+        string line = $"./stack.tif -o ./out.tif --psf {Optics} {Fixed}", plan = PathOf("out.tif.tiles/plan.json");
+        Succeed($"{line} --shard 1/2");
+        Array.ForEach(Directory.GetFiles(PathOf("out.tif.tiles"), "t0-*"), File.Delete);
+        File.WriteAllText(plan, File.ReadAllText(plan).Replace("\"version\": 2", "\"version\": 1"));
+        Succeed($"{line} --resume");
+        AssertClose(PathOf("expected.tif"), PathOf("out.tif"));
+    }
+
+    [Fact]
     public void AFolderOfTheUsersIsNeverTakenForAStore()
     {
         Image("out.tif.tiles/mine.tif");

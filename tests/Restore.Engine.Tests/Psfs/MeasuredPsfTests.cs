@@ -20,6 +20,13 @@ public sealed class MeasuredPsfTests
     }
 
     [Fact]
+    public void TheHazeOfAWidefieldPsfIsNoPedestal()
+    {
+        MeasuredPsf.Prepare(Psf.Widefield(new(1.3, 520, 1.515), new(250, 100, 100), new(33, 45, 45)), PsfCentre.Middle, warnings.Add);
+        Assert.Empty(warnings);
+    }
+
+    [Fact]
     public void CentringPadsAndLosesNoLight()
     {
         Assert.Equal([0, 0, 0, 0.5f, 0, 0.25f, 0.25f], Prepare([2, 0, 1, 1], PsfCentre.Peak));

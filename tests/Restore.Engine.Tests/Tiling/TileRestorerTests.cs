@@ -11,6 +11,7 @@ public sealed class TileRestorerTests : IDisposable
     [InlineData(1, 130, 150, Prior.Tv, Boundary.Periodic, 0)]
     [InlineData(1, 200, 210, Prior.None, Boundary.Open, 15)]
     [InlineData(150, 12, 14, Prior.TvHessian, Boundary.Open, 0)]
+    [InlineData(8, 30, 330, Prior.Smooth, Boundary.Open, 0)]
     public void TilesAgreeWithTheWhole(int depth, int height, int width, Prior prior, Boundary boundary, double background)
     {
         Exposure image = Spots(new(depth, height, width));
@@ -43,6 +44,7 @@ public sealed class TileRestorerTests : IDisposable
     [InlineData(1, 200, 300, Prior.Collaborative)]
     [InlineData(1, 200, 300, Prior.None)]
     [InlineData(20, 40, 50, Prior.Adaptive)]
+    [InlineData(20, 40, 50, Prior.Smooth)]
     public void ADryRunPredictsTheMemory(int depth, int height, int width, Prior prior)
     {
         Exposure image = Spots(new(depth, height, width));

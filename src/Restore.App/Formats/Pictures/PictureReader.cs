@@ -15,7 +15,7 @@ internal sealed class PictureReader : ImageReader
         file.Read(0, bytes);
         PngFile? png = kind == FileKind.Png ? new PngFile(bytes) : null;
         header = png?.ReadHeader() ?? (kind == FileKind.Jpeg ? PictureHeader.OfJpeg(bytes) : kind == FileKind.Bmp ? PictureHeader.OfBmp(bytes) : PictureHeader.OfWebp(bytes));
-        (Shape shape, pixels, byte[]? profile) = PictureCodec.For(header.Samples, header.Type).Decode(kind, bytes);
+        (Shape shape, pixels, byte[]? profile) = png?.Decode(header) ?? PictureCodec.For(header.Samples, header.Type).Decode(kind, bytes);
 
         bool isRgb = header.Samples >= 3, hasAlpha = header.Samples % 2 == 0 && !(header.MayLackAlpha && IsOpaque());
         if (options.Axes?.ToUpperInvariant() is not null and var axes && axes is not ("YX" or "CYX" or "YXC"))

@@ -16,6 +16,12 @@ internal sealed class PngFile(byte[] file)
     public Calibration? Calibration =>
         Find("pHYs") is { Data.Span: [_, _, _, _, _, _, _, _, 1] } size ? Calibration.OfResolution(size.WordAt(4) / 100.0, size.WordAt(0) / 100.0, "cm") : null;
 
+    private bool IsInterlaced => chunks[0].Data.Span[12] != 0;
+
+    private int StoredSamples => chunks[0].Data.Span[9] switch { 2 => 3, 4 => 2, 6 => 4, _ => 1 };
+
+    private int BitsPerPixel => StoredSamples * chunks[0].Data.Span[8];
+
     /// <summary>The chunks that record an output's metadata.</summary>
     public static IEnumerable<PngChunk> ChunksFor(ImageDescription image, string provenance)
     {
@@ -47,16 +53,28 @@ internal sealed class PngFile(byte[] file)
 
     public PictureHeader ReadHeader()
     {
-        if (chunks[0] is not { Name: "IHDR", Data.Span: [.., (1 or 2 or 4 or 8 or 16) and var depth, (0 or 2 or 3 or 4 or 6) and var colour, 0, 0, var interlaced], Data.Length: 13 } first)
+        if (chunks[0] is not { Name: "IHDR", Data.Span: [.., (1 or 2 or 4 or 8 or 16) and var depth, (0 or 2 or 3 or 4 or 6) and var colour, 0, 0, _], Data.Length: 13 } first)
         {
             throw new InvalidDataException("its PNG header is not valid");
         }
 
-        int stored = colour switch { 2 => 3, 4 => 2, 6 => 4, _ => 1 }, shown = colour == 3 ? 3 : stored;
+        int shown = colour == 3 ? 3 : StoredSamples;
         PictureHeader header = new PictureHeader(
             first.WordAt(4), first.WordAt(0), shown + (shown % 2 == 1 && Find("tRNS") is not null ? 1 : 0), depth == 16 ? SampleType.UInt16 : SampleType.UInt8).Checked();
-        CheckPixelsAreWhole(header, stored * depth, interlaced != 0);
+        CopyRows(header, Stream.Null);
         return header;
+    }
+
+    public DecodedPicture Decode(PictureHeader header)
+    {
+        if (!IsInterlaced || header.Width > NarrowPng.Widest)
+        {
+            return PictureCodec.For(header.Samples, header.Type).Decode(FileKind.Png, file);
+        }
+
+        using var rows = new MemoryStream();
+        CopyRows(header, rows);
+        return NarrowPng.Decode(chunks, rows.ToArray(), header, BitsPerPixel);
     }
 
     public ImageMetadata ReadMetadata() => new()
@@ -94,17 +112,10 @@ internal sealed class PngFile(byte[] file)
         return total;
     }
 
-    private void CheckPixelsAreWhole(PictureHeader header, int bitsPerPixel, bool interlaced)
+    /// <summary>Inflates all rows, and refuses a file that ends before them.</summary>
+    private void CopyRows(PictureHeader header, Stream destination)
     {
-        // The first row and column, and their steps, for each pass. Every row starts with a filter byte.
-        int[][] passes = interlaced ? [[0, 0, 8, 8], [0, 4, 8, 8], [4, 0, 8, 4], [0, 2, 4, 4], [2, 0, 4, 2], [0, 1, 2, 2], [1, 0, 2, 1]] : [[0, 0, 1, 1]];
-        long wanted = 0;
-        foreach (int[] pass in passes)
-        {
-            long rows = (header.Height - pass[0] + pass[2] - 1) / pass[2], columns = (header.Width - pass[1] + pass[3] - 1) / pass[3];
-            wanted += columns == 0 ? 0 : rows * (1 + (columns * bitsPerPixel + 7) / 8);
-        }
-
+        long wanted = (IsInterlaced ? PngPass.Interlaced : PngPass.Plain).Sum(pass => pass.Bytes(header, BitsPerPixel));
         var packed = new MemoryStream(file.Length);
         foreach (PngChunk chunk in chunks)
         {
@@ -112,7 +123,7 @@ internal sealed class PngFile(byte[] file)
         }
 
         packed.Position = 0;
-        if (Inflate(packed, Stream.Null, wanted) < wanted)
+        if (Inflate(packed, destination, wanted) < wanted)
         {
             throw new EndOfStreamException();
         }

@@ -19,6 +19,12 @@ internal sealed class MemoryPlanner(RunOrder order, Subject subject, long output
     // Arrays on the host: those of the patch filter, and the others of a block.
     private const int PatchArrays = 6, BlockArrays = 8;
 
+    // Each trial leaves a few copies of its crop for the collector.
+    private const int CopiesOfCrop = 8;
+
+    // More blocks than this are not made tiles, since each is a file and a narrow read.
+    private const int MostBlockTiles = 400;
+
     private long? limit, overhead;
     private long choosingBytes;
     private bool? isRoomy;
@@ -46,23 +52,9 @@ internal sealed class MemoryPlanner(RunOrder order, Subject subject, long output
 
     private int Inputs => 1 + (order.Request.BackgroundFile is null ? 0 : 1) + (order.Request.StartFile is null ? 0 : 1);
 
-    /// <summary>Chooses the settings, once the first crop has shown that the search will fit.</summary>
-    public Recipe Choose(Scene scene, RestoreOptions options, Watch watch)
-    {
-        bool isChecked = IsRoomy;
-        return Tuner.Choose(scene with { Read = Read }, options, backend, watch);
-
-        Exposure Read(int frame, Region crop)
-        {
-            if (!isChecked)
-            {
-                isChecked = true;
-                CheckChoosing(scene, options, crop.Size, watch);
-            }
-
-            return scene.Read(frame, crop);
-        }
-    }
+    /// <summary>Chooses the settings, with trials only if they fit.</summary>
+    public Recipe Choose(Scene scene, RestoreOptions options, Watch watch) =>
+        Tuner.Choose(scene, options, backend, watch, IsRoomy ? null : (trial, crops) => CheckTrials(scene, trial, crops, watch));
 
     /// <summary>The whole volume if it fits and is not to be shared, and otherwise the cheapest tiles.</summary>
     public TileLayout Cut(Recipe recipe, Scene scene, int shares, Watch watch)
@@ -78,7 +70,12 @@ internal sealed class MemoryPlanner(RunOrder order, Subject subject, long output
         // A GPU's driver grew as it compiled the kernels.
         overhead = null;
         TileLayout? Cheapest(TilePlanner planner) => planner.Cheapest((window, grid) => Fits(DemandOf(recipe, footprint, window, grid, isWhole: false)), shares);
-        TileLayout? layout = shares == 1 && Fits(DemandOf(recipe, footprint, whole)) ? whole : Cheapest(new(recipe, scene.Shape, Halos.Ample(recipe)));
+        TileLayout? layout = shares == 1 && Fits(DemandOf(recipe, footprint, whole)) ? whole : null;
+
+        // Tiles that are the blocks of the whole picture give its very pixels.
+        TileLayout? blocks = BlockSolver.LayoutFor(recipe, scene.Shape);
+        layout ??= blocks?.Count is <= MostBlockTiles && blocks.Count >= shares && Fits(DemandOf(recipe, footprint, blocks)) ? blocks : null;
+        layout ??= Cheapest(new(recipe, scene.Shape, Halos.Ample(recipe)));
         layout ??= Fits(DemandOf(recipe, footprint, whole)) ? whole : null;
         if (layout is null)
         {
@@ -104,27 +101,30 @@ internal sealed class MemoryPlanner(RunOrder order, Subject subject, long output
         }
     }
 
-    private void CheckChoosing(Scene scene, RestoreOptions options, Shape crop, Watch watch)
+    private void CheckTrials(Scene scene, Recipe trial, Exposure[] crops, Watch watch)
     {
-        Shape grid = Footprint.GridFor(options, crop);
-        long crops = Math.Clamp(scene.Shape.Count * scene.Frames / crop.Count, 1, Scene.MostCrops), sample = crops * Inputs * crop.Count * sizeof(float);
-        if (Fits(On(sample, grid.Count * GenerousBytes, grid)) && options.Solver.Memory is null)
+        Shape crop = crops[0].Shape, grid = trial.GridFor(crop);
+        long sampled = Math.Min(scene.Shape.Count * scene.Frames, Scene.MostCrops * Tuner.PixelsOfCrop(scene, trial.Options));
+        long host = (Inputs * sampled + CopiesOfCrop * crop.Count) * sizeof(float);
+
+        // With no prior, the crops are iterated side by side.
+        int together = trial.Prior == Prior.None ? crops.Length : 1;
+        if (Fits(On(host, together * grid.Count * GenerousBytes, grid)) && trial.Options.Solver.Memory is null)
         {
             return;
         }
 
-        // Each trial leaves a few copies of its crop for the collector.
-        Footprint footprint = Footprint.OfChoosing(options, scene, crop, backend, watch);
-        long device = footprint.Bytes(grid);
-        Demand demand = On(sample + (device > 0 ? 8 * crop.Count * sizeof(float) : 0), device, grid);
+        Recipe weighted = trial.Prior == Prior.None ? trial : trial.WithWeight(1);
+        Footprint footprint = Footprint.OfRestoring(weighted, scene, inspects: false, backend, watch);
+        Demand demand = On(host, together * footprint.InTrial().Bytes(grid), grid);
         choosingBytes = Math.Max(choosingBytes, demand.Host);
-        if (device > 0 && !Fits(demand))
+        if (!Fits(demand))
         {
             // The amount named should also carry the user past the tiles.
-            const string OtherCure = ", or give --weight so that there is no search";
+            string otherCure = $", or give {(trial.Prior == Prior.None ? "--iterations" : "--weight")} so that there is no search";
             throw demand.Host > Limit
-                ? TooLittle($"Choosing the settings for {subject.Path} and restoring it", Footprint.Roomiest(options, scene.Shape), footprint, scene.Shape, OtherCure)
-                : Refusal($"Choosing the settings for {subject.Path}", demand, OtherCure);
+                ? TooLittle($"Choosing the settings for {subject.Path} and restoring it", trial, footprint, scene.Shape, otherCure)
+                : Refusal($"Choosing the settings for {subject.Path}", demand, otherCure);
         }
     }
 
@@ -153,11 +153,11 @@ internal sealed class MemoryPlanner(RunOrder order, Subject subject, long output
         long host = arrays * window.Count * sizeof(float);
         long patches = recipe.Prior == Prior.Collaborative ? PatchArrays * sizeof(float) : 0;
         Demand demand = On(host + patches * window.Count, footprint.Bytes(grid), grid);
-        if (BlockSolver.LayoutFor(recipe, window, backend) is { } blocks)
+        if (BlockSolver.LayoutFor(recipe, window) is { } blocks)
         {
             // Each core holds one block, and leaves a few of its copies for the collector.
-            long cores = Math.Min(blocks.Count, ((CpuBackend)backend).Workers.Count);
-            demand = On(host + cores * (patches + BlockArrays * sizeof(float)) * blocks.Window.Count, cores * footprint.Bytes(blocks.Grid), blocks.Grid);
+            long cores = BlockSolver.CountAtOnce(blocks, backend);
+            demand = On(host + cores * (patches + BlockArrays * sizeof(float)) * blocks.Window.Count, cores * footprint.Bytes(blocks.Grid), grid);
         }
 
         return demand with { Host = Math.Max(demand.Host, choosingBytes) };

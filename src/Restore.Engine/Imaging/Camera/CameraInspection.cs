@@ -31,7 +31,7 @@ internal static class CameraInspection
     {
         Scheme scheme = recipe.Scheme;
         Exposure[] cleaned = [.. sample.Select(crop => crop with { Pixels = Outliers.Without(scheme.FindOutliers(recipe, crop.Pixels), crop.Pixels) })];
-        return cleaned.SequenceEqual(sample) ? (recipe, sample) : (recipe with { Levels = Levels.Measure(cleaned, recipe.Options) }, cleaned);
+        return cleaned.SequenceEqual(sample) ? (recipe, sample) : (recipe with { Levels = Levels.Measure(cleaned, recipe.Options), HasOutliers = true }, cleaned);
     }
 
     private static bool IsBelow(Exposure[] sample, double level) =>

@@ -26,9 +26,13 @@ internal static class PsfCheck
 
         // A saturated pixel may be exceeded.
         default(Choose).Run(prediction, observed.Mask, 0, observed.Data, prediction);
-        double squares = default(WeightedDistance).Over(prediction, observed.Data, observed.Mask) / observed.Frame.Size.Count;
-        double noise = recipe.Noise.MeanVariance(observed.Mean * recipe.Scale - observed.Likelihood.Pedestal, recipe.Levels.Spread);
-        double excess = squares * recipe.Scale * recipe.Scale - noise;
-        return excess > noise && Math.Sqrt(excess) > UsualMisfit * recipe.Levels.Spread ? [Warning] : [];
+        double MeanSquareFrom(Operand other) =>
+            default(WeightedDistance).Over(observed.Data, other, observed.Mask) / observed.Frame.Size.Count * recipe.Scale * recipe.Scale;
+
+        // A tile may be far busier than its scene.
+        double spread = Math.Max(recipe.Levels.Spread, Math.Sqrt(MeanSquareFrom(observed.Mean)));
+        double noise = recipe.Noise.MeanVariance(observed.Mean * recipe.Scale - observed.Likelihood.Pedestal, spread);
+        double excess = MeanSquareFrom(prediction) - noise;
+        return excess > noise && Math.Sqrt(excess) > UsualMisfit * spread ? [Warning] : [];
     }
 }

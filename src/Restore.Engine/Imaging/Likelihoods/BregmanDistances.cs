@@ -5,7 +5,7 @@ internal sealed class ReverseKlDistance(Recipe recipe) : Likelihood(recipe)
 {
     public override double PerNat => Recipe.TypicalVariance / Recipe.Typical;
 
-    public override Placement Place(Volume image) => new(0, 0, Recipe.Levels.ZeroStandIn);
+    public override Placement Place(Exposure exposure) => new(0, 0, Recipe.Levels.ZeroStandIn);
 
     public override DataFit Fit(Observation observed) => new(observed, Function.ReverseKl(), Recipe.Scale);
 }
@@ -17,7 +17,7 @@ internal sealed class BurgDistance(Recipe recipe) : Likelihood(recipe)
 
     public override double PerNat => Recipe.TypicalVariance / (Recipe.Typical * Recipe.Typical);
 
-    public override Placement Place(Volume image) => new(0, 0, Recipe.Levels.ZeroStandIn);
+    public override Placement Place(Exposure exposure) => new(0, 0, Recipe.Levels.ZeroStandIn);
 
     public override DataFit Fit(Observation observed) => new(observed, Function.Burg(), 1);
 }

@@ -5,7 +5,7 @@ internal sealed class GaussianLikelihood(Recipe recipe) : Likelihood(recipe)
 {
     public override double InverseCurvature => 0.5;
 
-    public override Placement Place(Volume image) => new(0, Floors.For(Recipe, image), float.MinValue);
+    public override Placement Place(Exposure exposure) => new(0, Floors.For(Recipe, exposure.Pixels), float.MinValue);
 
     public override DataFit Fit(Observation observed) => new(observed, Function.SquaredL2(), Recipe.Scale * Recipe.Scale / (2 * Recipe.TypicalVariance));
 }

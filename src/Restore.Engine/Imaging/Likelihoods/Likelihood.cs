@@ -61,7 +61,7 @@ internal abstract class Likelihood(Recipe recipe)
         _ => LogSpeckleLikelihood.Suits(recipe) ? new LogSpeckleLikelihood(recipe) : new SpeckleLikelihood(recipe),
     };
 
-    public abstract Placement Place(Volume image);
+    public abstract Placement Place(Exposure exposure);
 
     public abstract DataFit Fit(Observation observed);
 

@@ -12,17 +12,18 @@ internal static class NoiseEstimator
     // Noise as faint as speckle of more looks than this is a camera's above its offset, unless that clearly does not fit.
     private const double MostPlainLooks = 30, StrongEvidence = 3 * Evidence;
 
-    // Read noise takes the darkest pixel at most this far under the dark level.
-    private const double PhotonsUnderDark = 5;
+    // Read noise takes the darkest pixel at most this far under the dark level, which stays under the mean even if some frames are blank.
+    private const double PhotonsUnderDark = 5, ShareUnderDark = 0.9;
 
     /// <param name="sample">Crops of the scene.</param>
     /// <param name="options">What is known.</param>
     /// <param name="levels">The scene's brightness.</param>
     /// <param name="findsFloor">Whether Poisson noise may get a read noise or a dark level that was not given.</param>
-    public static Noise Estimate(Exposure[] sample, RestoreOptions options, Levels levels, bool findsFloor)
+    /// <param name="cancellation">Ends the fit that a doubtful scene needs.</param>
+    public static Noise Estimate(Exposure[] sample, RestoreOptions options, Levels levels, bool findsFloor, CancellationToken cancellation)
     {
         double scale = levels.Scale;
-        (NoisePoint[] points, double correlationY, double correlationX) = Measure(sample, options, levels);
+        (NoisePoint[] points, double correlationY, double correlationX) = Measure(sample, options, levels, cancellation);
         Fit gaussian = Fit.Of(points, _ => 1), gamma = Fit.Of(points, mean => mean * mean);
         Fit poisson = Poisson(points, options.Gain / scale, options.ReadNoise / scale).Fit;
         NoiseModel model = options.KnownNoise ?? Choose(points, gaussian, poisson, levels);
@@ -38,7 +39,7 @@ internal static class NoiseEstimator
         double gain = options.Gain ?? Round(scale * Math.Max((findsFloor || options.ReadNoise > 0 ? poisson : Fit.Of(points, mean => mean)).Factor, LeastDeviation * LeastDeviation));
         double shift = findsFloor ? Poisson(points, gain / scale, options.ReadNoise / scale).Shift * scale : 0;
         double readNoise = options.ReadNoise ?? Round(Math.Sqrt(gain * Math.Max(shift, 0)));
-        double darkLevel = Math.Max(0, Math.Min(-shift, levels.Least + PhotonsUnderDark * gain));
+        double darkLevel = Math.Max(0, Math.Min(-shift, levels.Least + Math.Min(PhotonsUnderDark * gain, ShareUnderDark * (levels.Mean - levels.Least))));
         return noise with { Gain = gain, ReadNoise = readNoise, DarkLevel = darkLevel };
     }
 
@@ -46,14 +47,14 @@ internal static class NoiseEstimator
     public static double Round(double value) => double.Parse(value.ToString("G4", null), null);
 
     /// <summary>The PSF's stop band is blind to the scene, but tells the whole variance only of white noise. Blocks serve otherwise.</summary>
-    private static (NoisePoint[] Points, double CorrelationY, double CorrelationX) Measure(Exposure[] sample, RestoreOptions options, Levels levels)
+    private static (NoisePoint[] Points, double CorrelationY, double CorrelationX) Measure(
+        Exposure[] sample, RestoreOptions options, Levels levels, CancellationToken cancellation)
     {
         if (options.Psf is { } psf && StopBand.Of(psf) is { } band)
         {
             var survey = new StopBandSurvey(NoiseWindow.Of(sample, options, levels.Scale, band), band);
             (bool areCorrelated, bool areLopsided) = survey.Flattest();
-            bool mayBeCrowded = areLopsided && options.KnownNoise != NoiseModel.Gamma;
-            bool isWhite = !areCorrelated || (mayBeCrowded && ResidualTest.LeavesOnlyWhiteNoise(sample[sample.Length / 2], options, levels, band));
+            bool isWhite = !areCorrelated || (areLopsided && ResidualTest.LeavesOnlyWhiteNoise(sample[sample.Length / 2], options, levels, band, cancellation));
             if (isWhite && survey.Points() is { Length: > 0 } white)
             {
                 return (white, 0, 0);

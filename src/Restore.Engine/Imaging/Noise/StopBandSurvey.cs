@@ -8,6 +8,7 @@ internal sealed class StopBandSurvey(NoiseWindow[] windows, StopBand band)
 
     // In deviations: the range that noise alone gives a window, and the most that the rest may leak, with a PSF somewhat sharper than it says.
     private const double RangeOfNoise = 5, MostLeaked = 0.4;
+    private const double RangeOfFlat = 1.4 * RangeOfNoise;
 
     // A response of more deviations is a hot pixel's.
     private const double Outlying = 6;
@@ -56,12 +57,12 @@ internal sealed class StopBandSurvey(NoiseWindow[] windows, StopBand band)
     /// <summary>Each round leaves out the windows that could spoil the last round's variance, starting from a darker bin's. A bin that is all leak ends empty.</summary>
     private NoisePoint? Measure(ReadOnlySpan<NoiseWindow> bin, double variance)
     {
-        double mean = 0;
+        double mean = 0, range = 0;
         int count = 0;
         for (int round = 0; round < Rounds; round++)
         {
             double widest = (RangeOfNoise + MostLeaked / band.Leak) * Math.Sqrt(variance), highest = Outlying * Outlying * variance;
-            double energies = 0, means = 0;
+            double energies = 0, means = 0, ranges = 0;
             count = 0;
             foreach (NoiseWindow window in bin)
             {
@@ -69,6 +70,7 @@ internal sealed class StopBandSurvey(NoiseWindow[] windows, StopBand band)
                 {
                     energies += window.Energy;
                     means += window.Mean;
+                    ranges += window.Range;
                     count++;
                 }
             }
@@ -80,9 +82,11 @@ internal sealed class StopBandSurvey(NoiseWindow[] windows, StopBand band)
 
             variance = energies / count;
             mean = means / count;
+            range = ranges / count;
         }
 
-        // Where most windows were dropped, those left may still leak.
-        return new(mean, variance, 1 / (ModelError * ModelError + Scatter * Scatter / count), IsFlat: 2 * count > bin.Length);
+        // Windows with structure still leak if the image is much sharper than its PSF says.
+        bool isFlat = 2 * count > bin.Length && range < RangeOfFlat * Math.Sqrt(variance);
+        return new(mean, variance, 1 / (ModelError * ModelError + Scatter * Scatter / count), isFlat);
     }
 }

@@ -67,7 +67,7 @@ internal sealed class PriorTerms
 
     private SmoothPrior Smooth(double photons)
     {
-        double pedestal = observed.EvenShift + RootPedestal / photons;
+        double pedestal = observed.Shift.Mean() + RootPedestal / photons;
         return new(observed.Frame.Size, recipe.Options.Boundary, recipe.KnownZScale ?? UsualZScale, photons, pedestal);
     }
 

@@ -27,7 +27,6 @@ internal static class FirstIterate
             data.Workspace.Recycle(data);
         }
 
-        observed.Settle();
         start ??= Flat(observed);
         observed.Likelihood.Unknown.ToDual(start, start);
         return start;

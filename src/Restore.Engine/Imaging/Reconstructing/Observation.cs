@@ -10,7 +10,9 @@ internal sealed class Observation
     private readonly Exposure exposure;
     private readonly Workspace workspace;
     private readonly List<int> outliers;
-    private Volume? filled;
+
+    // The fitted data with its gaps filled, until the result takes its place.
+    private readonly Volume onHost;
 
     public Observation(Recipe recipe, Exposure exposure, Workspace workspace, Holdout? holdout)
     {
@@ -19,17 +21,18 @@ internal sealed class Observation
         Recipe = recipe;
         Likelihood = recipe.Likelihood;
         Grid = recipe.GridFor(exposure.Shape);
+        onHost = new(exposure.Shape);
         Data = workspace.AllocateFor(exposure.Shape, Grid);
         Mask = workspace.AllocateFor(exposure.Shape, Grid);
         Hidden = holdout is null ? null : workspace.AllocateFor(exposure.Shape, Grid);
 
         outliers = recipe.Scheme.FindOutliers(recipe, exposure.Pixels);
         Volume fitted = Outliers.Without(outliers, exposure.Pixels);
-        Placement placement = Likelihood.Place(fitted);
+        Placement placement = Likelihood.Place(exposure with { Pixels = fitted });
         Floor = placement.Floor;
         Mean = Place(fitted, new(recipe.Options, placement, recipe.Scale), holdout);
-        EvenShift = (recipe.Options.Background + placement.Raise + Floor) / recipe.Scale;
-        Shift = exposure.Background is { } image ? Upload(image) : (Field)EvenShift;
+        double shift = (recipe.Options.Background + placement.Raise + Floor) / recipe.Scale;
+        Shift = exposure.Background is { } image ? Upload(image, shift) : (Field)shift;
     }
 
     public Recipe Recipe { get; }
@@ -59,9 +62,6 @@ internal sealed class Observation
     /// <summary>What is added to the blurred estimate before it is compared with <see cref="Data"/>.</summary>
     public Field Shift { get; }
 
-    /// <summary>The part of <see cref="Shift"/> that is the same everywhere.</summary>
-    public double EvenShift { get; }
-
     /// <summary>The mean of the fitted data.</summary>
     public double Mean { get; }
 
@@ -75,12 +75,9 @@ internal sealed class Observation
     public Tensor Filled()
     {
         Tensor image = workspace.Create(Grid);
-        Frames.Extend(filled!, image, Seams);
+        Frames.Extend(onHost, image, Seams);
         return image;
     }
-
-    /// <summary>Lets go of the host's copy, once the start has been made.</summary>
-    public void Settle() => filled = null;
 
     /// <summary>The start that the user gave, in the solver's units.</summary>
     public Tensor? GivenStart()
@@ -97,16 +94,17 @@ internal sealed class Observation
         return start;
     }
 
-    /// <summary>Turns an image in the solver's units into the result, in place.</summary>
+    /// <summary>Turns an image in the solver's units into the result. The next call overwrites it.</summary>
     [MethodImpl(Compilation.Hot)]
-    public Volume ToResult(Volume image)
+    public Volume ToResult(Tensor image)
     {
+        image.Read(Frame, onHost.Pixels);
         float scale = (float)Recipe.Scale, lowest = (float)Floor;
 
         // A pixel of zero is minus infinity in decibels.
         float floor = Recipe.Noise.Model == NoiseModel.Gamma && Recipe.Levels.Mean > 0 ? (float)Recipe.Levels.ZeroStandIn / scale : 0;
         bool root = Recipe.Options.Amplitude, keepsGaps = !Recipe.Options.FillGaps;
-        float[] pixels = image.Pixels, observed = exposure.Pixels.Pixels;
+        float[] pixels = onHost.Pixels, observed = exposure.Pixels.Pixels;
         for (int i = 0; i < pixels.Length; i++)
         {
             float value = (pixels[i] > floor ? pixels[i] : floor) * scale + lowest;
@@ -120,7 +118,7 @@ internal sealed class Observation
             pixels[index] = observed[index] - (float)Recipe.Options.Offset;
         }
 
-        return image;
+        return onHost;
     }
 
     private double Place(Volume image, RowPlacer placer, Holdout? holdout)
@@ -130,7 +128,6 @@ internal sealed class Observation
         float[] Band() => new float[(band - 1) * width + padded];
         float[] dataBand = Band(), maskBand = Band(), hiddenBand = Band(), pixels = new float[padded], kept = new float[padded];
         Array.Fill(pixels, float.NaN);
-        filled = Volume.Temporary(exposure.Shape, workspace);
         double sum = 0;
         long count = 0;
         for (int row = 0; row < depth * height; row++)
@@ -141,7 +138,7 @@ internal sealed class Observation
             placer.Place(pixels, data, mask);
             holdout?.Hide(row, y, mask[..width], hiddenBand.AsSpan(y % band * width, width));
             (double rowSum, int rowCount) = RowPlacer.Keep(data, mask, kept);
-            kept.AsSpan(0, width).CopyTo(filled.Row(z, y));
+            kept.AsSpan(0, width).CopyTo(onHost.Row(z, y));
             sum += rowSum;
             count += rowCount;
             if ((y + 1) % band == 0 || y + 1 == height)
@@ -156,13 +153,13 @@ internal sealed class Observation
         double mean = count > 0 ? sum / count : 1;
         if (count < exposure.Shape.Count)
         {
-            Gaps.Fill(filled, (float)mean);
+            Gaps.Fill(onHost, (float)mean);
         }
 
         return mean;
     }
 
-    private Tensor Upload(Volume background)
+    private Tensor Upload(Volume background, double extra)
     {
         if (!Array.TrueForAll(background.Pixels, float.IsFinite))
         {
@@ -171,7 +168,7 @@ internal sealed class Observation
 
         Tensor shift = workspace.Create(Grid);
         Frames.Extend(background, shift);
-        shift.Set(1 / Recipe.Scale, shift, EvenShift, 1);
+        shift.Set(1 / Recipe.Scale, shift, extra, 1);
         return shift;
     }
 }

@@ -75,17 +75,17 @@ internal sealed class Reconstruction : IAttempt
         return Frames.Read(residual, Frame)[0];
     }
 
-    public Volume[] Images() => [Result()];
+    public Volume[] Images() => [Result().Crop(observed.Frame)];
 
     public Volume Result()
     {
         if (observed.Likelihood.Unknown == Entropy.Euclidean)
         {
-            return observed.ToResult(Frames.Read(Driver.Estimate, Frame)[0]);
+            return observed.ToResult(Driver.Estimate);
         }
 
         using Loan loan = Image(out Tensor image);
-        return observed.ToResult(Frames.Read(image, Frame)[0]);
+        return observed.ToResult(image);
     }
 
     public void Dispose() => workspace.Dispose();

@@ -17,6 +17,6 @@ internal readonly record struct Renewals(int Count, int Round)
             return new(Math.Clamp(iterations / LongestRound - 1, 0, UsualCount), LongestRound);
         }
 
-        return new(Math.Min(count, iterations), (int)Math.Clamp(iterations / (count + 2L), 1, LongestRound));
+        return new(Math.Clamp(iterations - 2, 0, count), (int)Math.Clamp(iterations / (count + 2L), 1, LongestRound));
     }
 }

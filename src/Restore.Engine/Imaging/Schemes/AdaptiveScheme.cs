@@ -21,12 +21,12 @@ internal class AdaptiveScheme : CameraScheme
 
     public override Recipe Tune(Recipe recipe, TrialGround ground)
     {
-        if (recipe.Options.Weight is not null)
+        if (recipe.Options.Weight is not null || recipe.Method != MethodTable.Ppxa)
         {
-            return UntilSettled(recipe);
+            return base.Tune(recipe, ground);
         }
 
-        bool stopIsOpen = recipe.Options.Solver is { Iterations: null, Tolerance: null } && recipe.Method == MethodTable.Ppxa;
+        bool stopIsOpen = recipe.Options.Solver is { Iterations: null, Tolerance: null, Given: Takes.Nothing };
         recipe = stopIsOpen ? WithFixedStop(recipe) : UntilSettled(recipe);
         int trialIterations = Math.Min(recipe.Options.Solver.Iterations!.Value, MostTrialIterations);
         double cost = ground.Shape.Depth > 1 ? CostOnStack : CostOnPicture;

@@ -61,9 +61,10 @@ internal sealed class SmoothScheme : CameraScheme
             return WithStop(recipe, iterations);
         }
 
-        // Under a PSF that is far off, hidden pixels tell of its error and not of the weight.
+        // Under a PSF that is far off, hidden pixels tell of its error and not of the weight. Correlated noise hides how far off it is.
         Trials? trials = ground.WithinBudget(recipe.WithStop((int)iterations, 0), (int)(TrialLength * iterations), cost: 1);
-        double structure = trials?.Measure(passed).Structure ?? double.PositiveInfinity;
+        bool isWhite = recipe.Noise.CorrelationArea == 1;
+        double structure = trials is not null && isWhite ? trials.Measure(passed).Structure : double.PositiveInfinity;
         if (trials is null || structure > StructureIfNear)
         {
             return WithChosen(WithStop(recipe, iterations), passed * recipe.Noise.CorrelationArea);

@@ -4,7 +4,8 @@ namespace Restore.Engine;
 
 /// <summary>
 /// Solves a large picture in overlapping blocks that fit a core's cache, one for each core at a time. On the whole picture
-/// PPXA waits for memory, so this takes half the time and a fraction of the room. The blocks do not depend on the machine.
+/// PPXA waits for memory, so this takes half the time and a fraction of the room. A device takes the same blocks in turn,
+/// so that the result does not depend on the machine.
 /// </summary>
 internal sealed class BlockSolver : IParallelJob
 {
@@ -22,10 +23,12 @@ internal sealed class BlockSolver : IParallelJob
     private readonly Inspection? inspection;
     private readonly Volume result;
     private readonly Block[] blocks;
+    private readonly Backend device;
     private readonly CpuBackend?[] cores;
     private int done;
+    private volatile bool hasFailed;
 
-    private BlockSolver(Recipe recipe, TileLayout layout, Exposure exposure, int threads, Watch watch, Inspection? inspection)
+    private BlockSolver(Recipe recipe, TileLayout layout, Exposure exposure, Backend device, Watch watch, Inspection? inspection)
     {
         this.recipe = TileRestorer.Opened(recipe) with { TileGrid = layout.Grid };
         this.layout = layout;
@@ -34,15 +37,16 @@ internal sealed class BlockSolver : IParallelJob
         this.inspection = inspection;
         result = new(exposure.Shape);
         blocks = new Block[layout.Count];
-        cores = new CpuBackend[threads];
+        this.device = device;
+        cores = new CpuBackend[(device as CpuBackend)?.Workers.Count ?? 0];
         inspection?.Residual = new(exposure.Shape);
     }
 
     /// <summary>Null if the picture is better solved whole. Blocks agree only if they all stop at one iteration and forget their start.</summary>
-    public static TileLayout? LayoutFor(Recipe recipe, Shape image, Backend backend)
+    public static TileLayout? LayoutFor(Recipe recipe, Shape image)
     {
         bool blocksAgree = recipe.Scheme is CollaborativeScheme && recipe.Options.Solver.Tolerance == 0 && !recipe.Scheme.NeedsSharedStart(recipe);
-        if (!blocksAgree || backend is not CpuBackend || image.Count < LeastPixels)
+        if (!blocksAgree || image.Count < LeastPixels)
         {
             return null;
         }
@@ -59,14 +63,16 @@ internal sealed class BlockSolver : IParallelJob
         return layout.Count * layout.Grid.Count <= MostOverlap * image.Count ? layout : null;
     }
 
-    public static SolvedImage Solve(Recipe recipe, TileLayout layout, Exposure exposure, CpuBackend backend, Watch watch, Inspection? inspection)
+    /// <summary>The most blocks that are in memory together.</summary>
+    public static int CountAtOnce(TileLayout layout, Backend backend) => backend is CpuBackend cpu ? Math.Min(cpu.Workers.Count, layout.Count) : 1;
+
+    public static SolvedImage Solve(Recipe recipe, TileLayout layout, Exposure exposure, Backend backend, Watch watch, Inspection? inspection)
     {
         long began = Stopwatch.GetTimestamp();
-        var solver = new BlockSolver(recipe, layout, exposure, backend.Workers.Count, watch, inspection);
+        var solver = new BlockSolver(recipe, layout, exposure, backend, watch, inspection);
         try
         {
-            backend.DropIdlePlan();
-            backend.Workers.Run(solver, layout.Count);
+            solver.SolveAll();
         }
         finally
         {
@@ -76,10 +82,41 @@ internal sealed class BlockSolver : IParallelJob
         return solver.Joined(Stopwatch.GetElapsedTime(began).TotalSeconds);
     }
 
+    /// <summary>After a failure, the blocks that are left are skipped.</summary>
     public void Execute(int item, int worker)
     {
-        watch.Cancellation.ThrowIfCancellationRequested();
-        CpuBackend core = cores[worker] ??= CpuBackend.ForRepeatedWork();
+        try
+        {
+            if (!hasFailed)
+            {
+                SolveBlock(item, worker);
+            }
+        }
+        catch
+        {
+            hasFailed = true;
+            throw;
+        }
+    }
+
+    private void SolveAll()
+    {
+        if (device is CpuBackend cpu)
+        {
+            cpu.DropIdlePlan();
+            cpu.Workers.Run(this, layout.Count);
+            return;
+        }
+
+        for (int item = 0; item < layout.Count; item++)
+        {
+            SolveBlock(item, worker: 0);
+        }
+    }
+
+    private void SolveBlock(int item, int worker)
+    {
+        Backend core = device is CpuBackend ? cores[worker] ??= CpuBackend.ForRepeatedWork() : device;
         Tile tile = layout[item];
         Region kept = tile.Core.Within(tile.Window);
         Inspection? own = inspection is null ? null : new();

@@ -6,6 +6,8 @@ internal readonly record struct Footprint(double BytesPerCell)
     // Enough for every rule of memory to fill its history.
     private const int DryIterations = 45;
 
+    private const int ArraysOfScoring = 5;
+
     // Spectra are padded a little differently from images.
     private const double Allowance = 1.03;
 
@@ -13,28 +15,15 @@ internal readonly record struct Footprint(double BytesPerCell)
     {
         Recipe dry = TileRestorer.Opened(recipe with { Options = WithTinyPsf(recipe.Options), Margin = null })
             .WithStop(Math.Min(recipe.Options.Solver.Iterations!.Value, DryIterations), Math.Min(recipe.Options.Solver.Tolerance!.Value, 1e-30));
-        return Measure(scene, dry.Options, backend, piece => Restorer.Apply(dry, piece, backend, watch with { Progress = null }, inspects ? new() : null));
+        return Measure(scene, dry, backend, piece => Restorer.Apply(dry, piece, backend, watch with { Progress = null }, inspects ? new() : null));
     }
 
-    /// <summary>Zero if the options leave nothing to try out.</summary>
-    public static Footprint OfChoosing(RestoreOptions options, Scene scene, Shape crop, Backend backend, Watch watch)
-    {
-        // As many crops as the real scene has, since the search may hold several at once.
-        int frames = (int)Math.Clamp(scene.Shape.Count * scene.Frames / crop.Count, 1, 1024);
-        RestoreOptions dry = WithTinyPsf(options) with { Boundary = Boundary.Open };
-        return Measure(scene, dry, backend, piece => Tuner.Choose(Scene.Of(piece) with { Frames = frames }, dry, backend, watch with { Progress = null }));
-    }
-
-    /// <summary>A stand-in for the recipe that a search will give, with the largest grids, halos and host arrays. It restores nothing.</summary>
-    public static Recipe Roomiest(RestoreOptions options, Shape image) =>
-        new(options with { Prior = image.Depth > 1 ? Prior.Adaptive : Prior.Collaborative }, new(NoiseModel.Gaussian), Levels.Measure([], options));
-
-    /// <summary>The grid of a crop under that recipe.</summary>
-    public static Shape GridFor(RestoreOptions options, Shape crop) => TileRestorer.Opened(Roomiest(options, crop)).GridFor(crop);
+    /// <summary>A trial holds its hidden pixels and the weights of its score besides.</summary>
+    public Footprint InTrial() => new(BytesPerCell + Allowance * ArraysOfScoring * sizeof(float));
 
     public long Bytes(Shape grid) => (long)(BytesPerCell * Tensor.PlaneLengthOf(grid));
 
-    private static Footprint Measure(Scene scene, RestoreOptions options, Backend backend, Action<Exposure> work)
+    private static Footprint Measure(Scene scene, Recipe recipe, Backend backend, Action<Exposure> work)
     {
         (long Bytes, long Cells) PeakFor(int height)
         {
@@ -44,7 +33,7 @@ internal readonly record struct Footprint(double BytesPerCell)
             backend.DropIdlePlan();
             backend.PeakBytes = backend.HeldBytes;
             work(piece);
-            return (backend.PeakBytes, Tensor.PlaneLengthOf(GridFor(options, size)));
+            return (backend.PeakBytes, Tensor.PlaneLengthOf(recipe.GridFor(size)));
         }
 
         // The difference leaves out what does not grow with the grid.

@@ -4,6 +4,7 @@ namespace Restore.Engine;
 internal static class Halos
 {
     private const double LightLeftOut = 0.005;
+    private const int ShortRun = 40;
 
     /// <summary>Past the PSF's reach, deblurring carries a cut several widths further, and a prior some tens of pixels.</summary>
     public static Shape Ample(Recipe recipe) => Of(recipe, widths: 8, priorPixels: 32);
@@ -11,8 +12,8 @@ internal static class Halos
     /// <summary>For a budget that holds no tile with an ample halo.</summary>
     public static Shape Lean(Recipe recipe) => Of(recipe, widths: 2, priorPixels: 12);
 
-    /// <summary>For the blocks of a picture, whose few iterations carry a cut less far.</summary>
-    public static Shape OfBlocks(Recipe recipe) => Of(recipe, widths: 5, priorPixels: 14);
+    /// <summary>For the blocks of a picture, where a short run carries a cut less far.</summary>
+    public static Shape OfBlocks(Recipe recipe) => recipe.Options.Solver.Iterations > ShortRun ? Ample(recipe) : Of(recipe, widths: 5, priorPixels: 14);
 
     private static Shape Of(Recipe recipe, double widths, double priorPixels) => Shape.From(axis =>
     {
@@ -20,7 +21,10 @@ internal static class Halos
 
         // A stack has more neighbours to outvote a cut, and thick slices are tied more loosely still.
         double prior = recipe.Prior == Prior.None ? 0 : axis > 0 ? priorPixels : Math.Max(3, priorPixels / 2 * Math.Min(1, recipe.ZScale));
-        return reach + (int)Math.Ceiling(Math.Max(widths * width, prior));
+
+        // Haze makes a PSF wide, but the smooth prior's run is too short to carry a cut many such widths.
+        double deblurring = recipe.Prior == Prior.Smooth && axis > 0 ? 0 : widths * width;
+        return reach + (int)Math.Ceiling(Math.Max(deblurring, prior));
     });
 
     /// <summary>On one axis, the distance from the centre that holds nearly all the light, and the light's standard deviation.</summary>

@@ -10,16 +10,15 @@ internal static class ClippedStars
 
     public static bool AreIn(Exposure[] sample, Recipe recipe) =>
         recipe.Options is { Psf: not null, Saturation: { } ceiling, Solver.Iterations: null }
+        && !recipe.HasOutliers
         && recipe.Levels.Peakedness >= LeastPeakedness
         && sample.Any(crop => Array.Exists(crop.Pixels.Pixels, pixel => pixel >= ceiling));
 
-    /// <param name="open">The recipe before it was tuned.</param>
-    /// <param name="tuned">The recipe to beat.</param>
-    /// <param name="trials">Those that tuned it.</param>
-    public static Recipe Better(Recipe open, Recipe tuned, Trials trials)
+    /// <summary>The options of Richardson-Lucy at its best stop, or null if it does not beat the <paramref name="trials"/> of a prior.</summary>
+    public static RestoreOptions? Challenge(Recipe open, Trials trials)
     {
         Recipe lucy = open.With(MethodTable.FastLucy, Prior.None);
         (int iterations, double error) = trials.Of(lucy).BestStop();
-        return error < trials.LeastError ? EarlyStoppingScheme.StoppedAt(lucy, iterations) : tuned;
+        return error < trials.LeastError ? EarlyStoppingScheme.StoppedAt(lucy, iterations).Options : null;
     }
 }

@@ -5,7 +5,7 @@ internal static class Defaults
 {
     /// <summary>Whether nothing in the options ties the run to a method or a prior.</summary>
     public static bool AreAllOpen(RestoreOptions options) =>
-        options is { Prior: null, Weight: null, Fidelity: Fidelity.Likelihood, Solver: { Method: null or "auto", Given: Takes.Nothing } };
+        options is { Prior: null, Weight: null, Renewals: null, Fidelity: Fidelity.Likelihood, Solver: { Method: null or "auto", Given: Takes.Nothing } };
 
     /// <summary>What the options themselves imply, before any look at the image.</summary>
     public static RestoreOptions Filled(RestoreOptions options, Shape shape)

@@ -1,7 +1,12 @@
 namespace Restore.Engine;
 
+/// <summary>Refuses trials that would not fit in memory.</summary>
+/// <param name="trial">What will be tried.</param>
+/// <param name="crops">Where.</param>
+internal delegate void TrialCheck(Recipe trial, Exposure[] crops);
+
 /// <summary>Picks the crops that trials run on, and keeps the trials to their share of the run.</summary>
-internal sealed class TrialGround(Scene scene, Exposure[] sample, Backend backend, Watch watch)
+internal sealed class TrialGround(Scene scene, Exposure[] sample, Backend backend, Watch watch, TrialCheck? check)
 {
     private const int MostCrops = 2, MostTrials = 9;
 
@@ -64,7 +69,12 @@ internal sealed class TrialGround(Scene scene, Exposure[] sample, Backend backen
         return smaller == shape || smaller.Count < LeastPixels ? null : [last.Crop(middle)];
     }
 
-    private Trials On(Exposure[] crops, Recipe trial, int affordable) => Latest = new(Bounded(trial, crops), crops, affordable, backend, watch);
+    private Trials On(Exposure[] crops, Recipe trial, int affordable)
+    {
+        trial = Bounded(trial, crops);
+        check?.Invoke(trial, crops);
+        return Latest = new(trial, crops, affordable, backend, watch);
+    }
 
     /// <summary>A crop has no edges that join, even where its image has.</summary>
     private Recipe Bounded(Recipe recipe, Exposure[] crops) => crops[0].Shape == scene.Shape ? recipe : TileRestorer.Opened(recipe);

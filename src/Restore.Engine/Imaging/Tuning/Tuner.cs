@@ -6,12 +6,13 @@ internal static class Tuner
     private const int CropPixels = 256 * 256, PixelsOfLargePicture = 2_000_000;
 
     /// <summary>The crops on which every choice for a scene is made.</summary>
-    public static Exposure[] Sample(Scene scene, RestoreOptions options) =>
-        scene.Sample(CropPixels * (scene.Shape.Depth > 1 ? 2 : 1), options.Psf?.Shape ?? new(1, 1));
+    public static Exposure[] Sample(Scene scene, RestoreOptions options) => scene.Sample(WantedPixels(scene), options.Psf?.Shape ?? new(1, 1));
 
-    public static Recipe Choose(Scene scene, RestoreOptions options, Backend backend, Watch watch)
+    public static long PixelsOfCrop(Scene scene, RestoreOptions options) => scene.CropShape(WantedPixels(scene), options.Psf?.Shape ?? new(1, 1)).Count;
+
+    public static Recipe Choose(Scene scene, RestoreOptions options, Backend backend, Watch watch, TrialCheck? check = null)
     {
-        (Recipe recipe, Exposure[] sample) = Survey(scene, options);
+        (Recipe recipe, Exposure[] sample) = Survey(scene, options, watch.Cancellation);
         bool isOpen = Defaults.AreAllOpen(options);
         if (isOpen && SmoothScheme.Suits(recipe, scene.Shape))
         {
@@ -19,22 +20,33 @@ internal static class Tuner
         }
 
         recipe = recipe with { Options = recipe.Options with { Floor = options.Floor ?? recipe.Scheme.ChooseFloor(recipe, sample) } };
-        var ground = new TrialGround(scene, sample, backend, watch);
+        var ground = new TrialGround(scene, sample, backend, watch, check);
         Recipe tuned = recipe.Scheme.Tune(recipe, ground);
         bool isChallenged = isOpen && scene.Shape.Depth == 1 && ClippedStars.AreIn(sample, recipe);
-        return isChallenged && ground.Latest is { } trials ? ClippedStars.Better(recipe, tuned, trials) : tuned;
+        if (isChallenged && ground.Latest is { } trials && ClippedStars.Challenge(recipe, trials) is { } lucy)
+        {
+            // Richardson-Lucy sees the camera otherwise, and must see it as a repeat of the run will.
+            return Choose(scene, lucy, backend, watch);
+        }
+
+        return tuned;
     }
 
     /// <summary>Inspects the camera and models the noise, which takes no trials.</summary>
-    public static (Recipe Recipe, Exposure[] Sample) Survey(Scene scene, RestoreOptions options)
+    public static (Recipe Recipe, Exposure[] Sample) Survey(Scene scene, RestoreOptions options, CancellationToken cancellation = default)
     {
         options = Defaults.Filled(OptionChecks.Checked(options, scene.Shape), scene.Shape);
+        if (options.Renewals is not null && Scheme.For(options) is not AdaptiveScheme)
+        {
+            throw new InvalidInputException($"--renewals is for the adaptive and collaborative priors, not for {Words.Of(options.Prior!.Value)}.");
+        }
+
         Exposure[] sample = Sample(scene, options);
         Levels levels = CameraInspection.Measure(sample, options);
 
         // Negative counts rule out the plain likelihood.
         bool findsFloor = Scheme.For(options).ModelsTheCamera || levels.NegativeShare > 0;
-        Noise noise = NoiseEstimator.Estimate(sample, options, levels, findsFloor);
+        Noise noise = NoiseEstimator.Estimate(sample, options, levels, findsFloor, cancellation);
         var recipe = new Recipe(noise.PinnedIn(options), noise, levels)
         {
             HasBackgroundImage = sample[0].Background is not null,
@@ -43,4 +55,6 @@ internal static class Tuner
         };
         return CameraInspection.WithoutOutliers(recipe, sample);
     }
+
+    private static int WantedPixels(Scene scene) => CropPixels * (scene.Shape.Depth > 1 ? 2 : 1);
 }
