@@ -1,12 +1,5 @@
 namespace Restore.Engine;
 
-/// <summary>The noise's variance at one brightness.</summary>
-/// <param name="Mean">The brightness.</param>
-/// <param name="Variance">The variance.</param>
-/// <param name="Precision">One over the variance of its logarithm.</param>
-/// <param name="IsFlat">Whether the blocks showed no structure. If they did, sharp edges may have raised the variance.</param>
-internal sealed record NoisePoint(double Mean, double Variance, double Precision, bool IsFlat = true);
-
 /// <summary>
 /// Measures the noise against brightness, and its correlation, on the flattest blocks of each brightness.
 /// Flatness is judged by low frequencies and noise by high ones, so choosing does not bias measuring: the idea

@@ -8,6 +8,8 @@ internal class AdaptiveScheme : CameraScheme
 
     // With so many renewals, a dense and noisy scene has settled to within its PSF's error after so many iterations.
     private const int QuickRenewals = 3, LeastIterations = 30, LeastOnLargePicture = 20, MostTrialIterations = 30;
+
+    // A peakedness of 8 takes about 200, and a contrast of 64 deviations or more takes 40.
     private const double IterationsForPeaks = 14, IterationsForDetail = 10, MostContrast = 64;
 
     // Of the weight that suits the plain priors, this one wants so much. A stack has more differences at each pixel.
@@ -52,18 +54,5 @@ internal class AdaptiveScheme : CameraScheme
         int least = recipe.IsLargePicture ? LeastOnLargePicture : LeastIterations;
         int iterations = recipe.Options.Psf is null ? least : Math.Max(least, (int)Math.Max(forPeaks, forDetail));
         return (recipe with { Options = recipe.Options with { Renewals = recipe.Options.Renewals ?? QuickRenewals } }).WithStop(iterations, 0);
-    }
-}
-
-/// <summary>The adaptive scheme, whose result then guides a filter over groups of similar patches.</summary>
-internal sealed class CollaborativeScheme : AdaptiveScheme
-{
-    // Patches are matched and judged on the estimate, which had better be too smooth than too noisy.
-    protected override double Smoothing => 1.25;
-
-    public override IEnumerable<string> Finish(Reconstruction run, Watch watch)
-    {
-        new Refinement(run.Fit).Run(run.Driver.Estimate, watch);
-        return base.Finish(run, watch);
     }
 }

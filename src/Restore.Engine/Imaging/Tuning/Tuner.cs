@@ -46,7 +46,7 @@ internal static class Tuner
 
         // Negative counts rule out the plain likelihood.
         bool findsFloor = Scheme.For(options).ModelsTheCamera || levels.NegativeShare > 0;
-        Noise noise = NoiseEstimator.Estimate(sample, options, levels, findsFloor, cancellation);
+        Noise noise = NoiseEstimator.Estimate(NoiseSurvey.Of(sample, options, levels, cancellation), options, levels, findsFloor);
         var recipe = new Recipe(noise.PinnedIn(options), noise, levels)
         {
             HasBackgroundImage = sample[0].Background is not null,
