@@ -90,6 +90,19 @@ public class AutomaticRunTests
     }
 
     [Fact]
+    public void AnOffsetUnderGaussianNoiseIsGuessedAndKept()
+    {
+        Volume observed = Seen(Ball, Hazy).WithGaussian(3);
+        double GainOver(double offset)
+        {
+            Volume raised = observed.Map(value => value + offset);
+            return Scenes.Gain(Restore(raised, new() { Psf = Hazy, Sigma = 3 }).Image, raised, Ball.Map(value => value + offset));
+        }
+
+        Assert.InRange(GainOver(1000) - GainOver(0), -1.5, 1.5);
+    }
+
+    [Fact]
     public void BlankSlicesUnderAnOffsetDoNotPutTheDarkLevelOverTheMean()
     {
         Volume counts = Scenes.From(Stack, (_, y, x) => 10 + y + x / 2.0).WithPoisson(20);

@@ -16,8 +16,18 @@ internal sealed class SmoothPrior(Shape frame, Boundary boundary, double zScale,
 
     public PhotonRoot Root => new(Photons, (float)pedestal);
 
-    public FrameLinks Links => new(
-        frame.Depth - 1, frame.Height - 1, frame.Width - 1, alongZ: frame.Depth > 1 ? (float)(zScale * zScale) : 0, acrossEdge: boundary == Boundary.Periodic ? 1 : 0);
+    /// <summary>Whether the first and the last slice are neighbours under an open boundary too.</summary>
+    public bool JoinsSlices { get; init; }
+
+    public FrameLinks Links
+    {
+        get
+        {
+            float alongZ = frame.Depth > 1 ? (float)(zScale * zScale) : 0;
+            bool isPeriodic = boundary == Boundary.Periodic;
+            return new(frame.Depth - 1, frame.Height - 1, frame.Width - 1, alongZ, isPeriodic || JoinsSlices ? alongZ : 0, isPeriodic ? 1 : 0);
+        }
+    }
 
     public override double Value(Tensor x)
     {

@@ -5,18 +5,19 @@ namespace Restore.Kernels;
 /// <param name="lastY">Its last row.</param>
 /// <param name="lastX">Its last column.</param>
 /// <param name="alongZ">The weight of a link between slices. Those within a slice weigh 1.</param>
-/// <param name="acrossEdge">What a link that leaves the frame is multiplied by: 1 if the frame is periodic, and else 0.</param>
-internal readonly struct FrameLinks(float lastZ, float lastY, float lastX, float alongZ, float acrossEdge)
+/// <param name="acrossZ">The weight of a link from the last slice to the first: 0, unless they are neighbours.</param>
+/// <param name="acrossSides">The same for rows and columns.</param>
+internal readonly struct FrameLinks(float lastZ, float lastY, float lastX, float alongZ, float acrossZ, float acrossSides)
 {
     /// <summary>The sum of the weights of a pixel that is not at an edge.</summary>
     public float Total => 4 + 2 * alongZ;
 
     /// <summary>The weight of the link from a position on an axis to the one before it.</summary>
     [MethodImpl(Inline)]
-    public T Back<T>(int axis, T position) where T : unmanaged, ILane<T> => T.IfLess(0f, position, Along(axis), Along(axis) * acrossEdge);
+    public T Back<T>(int axis, T position) where T : unmanaged, ILane<T> => T.IfLess(0f, position, Along(axis), Across(axis));
 
     [MethodImpl(Inline)]
-    public T Forth<T>(int axis, T position) where T : unmanaged, ILane<T> => T.IfLess(position, Last(axis), Along(axis), Along(axis) * acrossEdge);
+    public T Forth<T>(int axis, T position) where T : unmanaged, ILane<T> => T.IfLess(position, Last(axis), Along(axis), Across(axis));
 
     /// <summary>Above zero outside the frame.</summary>
     [MethodImpl(Inline)]
@@ -24,6 +25,9 @@ internal readonly struct FrameLinks(float lastZ, float lastY, float lastX, float
 
     [MethodImpl(Inline)]
     private float Along(int axis) => axis == 0 ? alongZ : 1;
+
+    [MethodImpl(Inline)]
+    private float Across(int axis) => axis == 0 ? acrossZ : acrossSides;
 
     [MethodImpl(Inline)]
     private float Last(int axis) => axis switch

@@ -9,6 +9,9 @@ internal static class Floors
     private const int Block = 8;
     private const double StarFieldPeakedness = 3, DeviationsUnderSky = 0.5;
 
+    // The haze in the darkest block is at most about this share of the mean light above it.
+    private const double HazeShare = 0.25;
+
     /// <summary>The floor for an adaptive prior, or null where the recipe's plain one serves.</summary>
     public static double? Choose(Recipe recipe, Exposure[] sample)
     {
@@ -21,6 +24,14 @@ internal static class Floors
         bool isSigned = recipe.Noise.Model == NoiseModel.Gaussian && sky < -2 * deviation;
         bool isStarField = recipe.Options.Psf is not null && recipe.Levels.Peakedness >= StarFieldPeakedness && (sky > deviation || recipe.Floor < 0);
         return isSigned ? NoiseEstimator.Round(recipe.Levels.Least - recipe.Options.Background) : isStarField ? NoiseEstimator.Round(sky) : null;
+    }
+
+    /// <summary>A guess at an offset that was not given, low enough to leave room for the haze in the darkest block. Null if there is none.</summary>
+    public static double? UnderHaze(Recipe recipe, Exposure[] sample)
+    {
+        double darkest = sample.Min(crop => UnderSky(recipe, crop.Pixels));
+        double offset = darkest - HazeShare * (recipe.Levels.Mean - recipe.Options.Background - darkest);
+        return offset is > 0 and < double.PositiveInfinity && !recipe.HasBackgroundImage ? NoiseEstimator.Round(offset) : null;
     }
 
     /// <summary>The recipe's floor, lowered for a frame or a tile that is darker than the sample was.</summary>

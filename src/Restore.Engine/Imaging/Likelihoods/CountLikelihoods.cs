@@ -42,7 +42,7 @@ internal sealed class PhotonLikelihood : Likelihood
         Noise noise = recipe.Noise;
         if (noise.Model == NoiseModel.Gaussian)
         {
-            double dark = Math.Min(0, recipe.Floor);
+            double dark = recipe.Floor;
             double level = Math.Max(recipe.Typical - dark, LeastDeviations * noise.Sigma);
             gain = noise.Sigma * noise.Sigma / level;
             Pedestal = level - dark;

@@ -3,7 +3,7 @@ namespace Restore.Engine;
 /// <summary>The terms of a prior in the solver's units.</summary>
 internal sealed class PriorTerms
 {
-    private const int WaveletLevels = 4;
+    private const int WaveletLevels = 4, SlicesOfThinStack = 12;
 
     // Most stacks that do not say have slices about this much further apart than their pixels.
     private const double UsualZScale = 0.4;
@@ -68,7 +68,12 @@ internal sealed class PriorTerms
     private SmoothPrior Smooth(double photons)
     {
         double pedestal = observed.Shift.Mean() + RootPedestal / photons;
-        return new(observed.Frame.Size, recipe.Options.Boundary, recipe.KnownZScale ?? UsualZScale, photons, pedestal);
+
+        // In a thin stack the detail would drift into the slices past its ends, where no prior weighs it.
+        Shape frame = observed.Frame.Size;
+        bool coversMargin = frame.Depth <= SlicesOfThinStack && recipe.Options.Psf?.Shape.Depth > 1;
+        Shape covered = coversMargin ? new(observed.Grid.Depth, frame.Height, frame.Width) : frame;
+        return new(covered, recipe.Options.Boundary, recipe.KnownZScale ?? UsualZScale, photons, pedestal) { JoinsSlices = coversMargin };
     }
 
     private Separable WaveletDetails()

@@ -46,7 +46,13 @@ internal sealed class SmoothScheme : CameraScheme
     {
         double? floor = base.ChooseFloor(recipe, sample);
         bool isOverDark = floor is { } sky && sky - recipe.Noise.DarkLevel > DeepestMoat * Math.Sqrt(recipe.Noise.Variance(sky));
-        return isOverDark || floor < 0 ? floor : null;
+        if (isOverDark || floor < 0)
+        {
+            return floor;
+        }
+
+        // Gaussian noise tells of no dark level, and an offset that is taken for light slows a multiplicative step to a crawl.
+        return recipe.Noise.Model == NoiseModel.Gaussian ? Floors.UnderHaze(recipe, sample) : null;
     }
 
     public override Shape Margin(Shape needed, Volume? psf) =>
@@ -61,19 +67,21 @@ internal sealed class SmoothScheme : CameraScheme
             return WithStop(recipe, iterations);
         }
 
-        // Under a PSF that is far off, hidden pixels tell of its error and not of the weight. Correlated noise hides how far off it is.
+        // Under a PSF that is far off, hidden pixels tell of its error and not of the weight.
         Trials? trials = ground.WithinBudget(recipe.WithStop((int)iterations, 0), (int)(TrialLength * iterations), cost: 1);
-        bool isWhite = recipe.Noise.CorrelationArea == 1;
-        double structure = trials is not null && isWhite ? trials.Measure(passed).Structure : double.PositiveInfinity;
+        double structure = trials?.Measure(passed).Structure ?? double.PositiveInfinity;
         if (trials is null || structure > StructureIfNear)
         {
             return WithChosen(WithStop(recipe, iterations), passed * recipe.Noise.CorrelationArea);
         }
 
-        // A lower weight would fit the PSF's error or, on a floor, mottle the background for the sake of the bright objects.
+        // A lower weight would fit the PSF's error or, on a sky, mottle it for the sake of the bright objects.
         bool mayFall = structure < StructureIfExact && recipe.Options.Floor is not > 0;
         double weight = WeightSearch.Best(trials, passed, mayFall ? Bounds : Bounds with { Lowest = 1 });
-        return WithChosen(WithStop(recipe, LongerIfItFits * iterations), weight);
+
+        // Trials under correlated noise fit no two neighbours, and so cannot see that the PSF fits.
+        bool isSeenToFit = recipe.Noise.CorrelationArea == 1;
+        return WithChosen(WithStop(recipe, isSeenToFit ? LongerIfItFits * iterations : iterations), weight);
     }
 
     private static Recipe WithStop(Recipe recipe, double iterations) =>
