@@ -36,11 +36,12 @@ public class MultiplicativeTests
     }
 
     [SkippableTheory]
-    [InlineData("opencl")]
-    [InlineData("emulator")]
-    public void ADeviceTakesTheCpusSteps(string backend)
+    [InlineData("opencl", 4)]
+    [InlineData("opencl", 14)]
+    [InlineData("emulator", 4)]
+    public void ADeviceTakesTheCpusSteps(string backend, int depth)
     {
-        Volume data = Scenes.Random(new(4, 9, 11), 1, 40, 200);
+        Volume data = Scenes.Random(new(depth, 9, 11), 1, 40, 200);
         float[] On(string name) => Restorer.Restore(data, Options(Psf.Gaussian(0.6, 0.7, 0.7), isPeriodic: false, iterations: 5), TestBackends.Get(name)).Image.Pixels;
         Naive.AssertNear(On("cpu").Wide(), On(backend), 1e-4);
     }

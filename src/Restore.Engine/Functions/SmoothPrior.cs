@@ -16,8 +16,8 @@ internal sealed class SmoothPrior(Shape frame, Boundary boundary, double zScale,
 
     public PhotonRoot Root => new(Photons, (float)pedestal);
 
-    /// <summary>Whether the first and the last slice are neighbours under an open boundary too.</summary>
-    public bool JoinsSlices { get; init; }
+    /// <summary>Whether its frame takes in the slices past the data, the last of which lies just before the first.</summary>
+    public bool CoversMargin { get; init; }
 
     public FrameLinks Links
     {
@@ -25,7 +25,7 @@ internal sealed class SmoothPrior(Shape frame, Boundary boundary, double zScale,
         {
             float alongZ = frame.Depth > 1 ? (float)(zScale * zScale) : 0;
             bool isPeriodic = boundary == Boundary.Periodic;
-            return new(frame.Depth - 1, frame.Height - 1, frame.Width - 1, alongZ, isPeriodic || JoinsSlices ? alongZ : 0, isPeriodic ? 1 : 0);
+            return new(frame.Depth - 1, frame.Height - 1, frame.Width - 1, alongZ, isPeriodic || CoversMargin ? alongZ : 0, isPeriodic ? 1 : 0);
         }
     }
 

@@ -73,7 +73,7 @@ internal sealed class PriorTerms
         Shape frame = observed.Frame.Size;
         bool coversMargin = frame.Depth <= SlicesOfThinStack && recipe.Options.Psf?.Shape.Depth > 1;
         Shape covered = coversMargin ? new(observed.Grid.Depth, frame.Height, frame.Width) : frame;
-        return new(covered, recipe.Options.Boundary, recipe.KnownZScale ?? UsualZScale, photons, pedestal) { JoinsSlices = coversMargin };
+        return new(covered, recipe.Options.Boundary, recipe.KnownZScale ?? UsualZScale, photons, pedestal) { CoversMargin = coversMargin };
     }
 
     private Separable WaveletDetails()

@@ -50,12 +50,29 @@ internal sealed class FusedPenalty(SmoothPrior prior, double weight, Tensor star
 {
     private readonly Tensor root = InFrame(prior, start), stiffness = InFrame(prior, start), bend = InFrame(prior, start);
 
-    public override void BeforeSweeps(Tensor z) => prior.Root.RunWithin(prior.Frame, root, z);
+    public override void BeforeSweeps(Tensor z)
+    {
+        prior.Root.RunWithin(prior.Frame, root, z);
 
-    public override void BesideRatio() => new MeasureRoughness(prior.Links).RunWithin(prior.Frame, root, stiffness, bend);
+        // The ratio's sweep skips the slices that hold no data.
+        if (prior.CoversMargin)
+        {
+            Measure();
+        }
+    }
+
+    public override void BesideRatio()
+    {
+        if (!prior.CoversMargin)
+        {
+            Measure();
+        }
+    }
 
     public override void Step(Tensor correction, Tensor z, Tensor gain) =>
         new RoughnessStep(prior.Links, prior.Photons, (float)weight).RunWithin(prior.Frame, correction, z, gain, root, stiffness, bend);
+
+    private void Measure() => new MeasureRoughness(prior.Links).RunWithin(prior.Frame, root, stiffness, bend);
 
     private static Tensor InFrame(SmoothPrior prior, Tensor like) => like.Workspace.AllocateFor(prior.Frame, like.Shape);
 }
