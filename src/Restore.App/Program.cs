@@ -1,5 +1,8 @@
 using System.Runtime.InteropServices;
 using Restore.App;
+using Restore.App.Terminal;
+using Restore.Engine.Imaging;
+using Restore.Formats.Storage;
 
 if (args is ["run", ..])
 {

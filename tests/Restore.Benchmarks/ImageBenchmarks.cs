@@ -1,4 +1,5 @@
 using BenchmarkDotNet.Attributes;
+using Restore.Engine.Imaging;
 
 namespace Restore.Benchmarks;
 

@@ -1,4 +1,5 @@
 using BenchmarkDotNet.Attributes;
+using Restore.Engine.Solving;
 
 namespace Restore.Benchmarks;
 

@@ -1,3 +1,6 @@
+using Restore.Engine.Operators;
+using Restore.Engine.Problems;
+
 namespace Restore.Engine.Tests;
 
 /// <summary>What a run with only the PSF chooses, keeps and says.</summary>

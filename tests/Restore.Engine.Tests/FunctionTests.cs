@@ -1,3 +1,7 @@
+using Restore.Engine.Functions;
+using Restore.Engine.Methods;
+using Restore.Engine.Problems;
+
 namespace Restore.Engine.Tests;
 
 [Collection(TestBackends.Collection)]

@@ -1,3 +1,6 @@
+using Restore.Engine.Imaging;
+using Restore.Engine.Solving;
+
 namespace Restore.Engine.Tests;
 
 /// <summary>What an iteration may cost beside its arithmetic: no allocation, and on a device no wait and no transfer.</summary>

@@ -230,7 +230,7 @@ public class MethodTests
         return option.Split('=') switch
         {
             ["memory", var rule] => options with { Memory = MemoryRule.Parse(rule) },
-            ["activation", var way] => options with { Activation = Words.Parse<Activation>(way, "") },
+            ["activation", var way] => options with { Activation = EnumNames.Parse<Activation>(way, "") },
             ["entropy", var name] => options with { Entropy = Entropy.Named(name) },
             ["step", var step] => options with { Step = double.Parse(step, null) },
             ["relaxation", var relaxation] => options with { Relaxation = double.Parse(relaxation, null) },

@@ -1,3 +1,6 @@
+using Restore.Engine.Functions;
+using Restore.Engine.Imaging.Psfs;
+
 namespace Restore.Engine.Tests;
 
 /// <summary>The multiplicative method against a float64 twin of its objective, and against PPXA.</summary>

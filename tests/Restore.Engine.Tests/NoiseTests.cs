@@ -1,3 +1,7 @@
+using Restore.Engine.Imaging;
+using Restore.Engine.Imaging.NoiseEstimation;
+using Restore.Engine.Imaging.Tuning;
+
 namespace Restore.Engine.Tests;
 
 public class NoiseTests

@@ -1,3 +1,5 @@
+using Restore.Engine.Operators;
+
 namespace Restore.Engine.Tests;
 
 [Collection(TestBackends.Collection)]

@@ -1,3 +1,5 @@
+using Restore.Engine.Imaging.Finishing;
+
 namespace Restore.Engine.Tests;
 
 public class PatchMatcherTests

@@ -1,3 +1,5 @@
+using Restore.Engine.Imaging.Psfs;
+
 namespace Restore.Engine.Tests;
 
 [Collection(TestBackends.Collection)]

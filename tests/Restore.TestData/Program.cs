@@ -1,3 +1,8 @@
+using Restore.App;
+using Restore.App.Commands.Degrading;
+using Restore.Formats;
+using Restore.Formats.Samples;
+
 // Makes the images in testdata/ and the pictures of the docs. Run it from the project's root.
 using Restore.TestData;
 

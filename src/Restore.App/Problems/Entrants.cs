@@ -1,4 +1,8 @@
-namespace Restore.App;
+using Restore.App.Options;
+using Restore.App.Terminal;
+using Restore.Engine.Solving;
+
+namespace Restore.App.Problems;
 
 /// <summary>Reads the list of methods to race.</summary>
 internal static class Entrants
@@ -32,7 +36,7 @@ internal static class Entrants
 
     private static IEnumerable<(string, SolverOptions)> BothWays((string Label, SolverOptions Options) entry) =>
         entry.Options.Activation is null && MethodTable.Named(entry.Options.Method!).Takes.HasFlag(Takes.Activation)
-            ? Enum.GetValues<Activation>().Select(way => ($"{entry.Label}/activation={Words.Of(way)}", entry.Options with { Activation = way }))
+            ? Enum.GetValues<Activation>().Select(way => ($"{entry.Label}/activation={EnumNames.Of(way)}", entry.Options with { Activation = way }))
             : [entry];
 
     // A comma before a digit belongs to a memory rule, as in mean:0.7,0.3.

@@ -1,4 +1,7 @@
-namespace Restore.App;
+using Restore.App.Psfs;
+using Restore.Formats;
+
+namespace Restore.App.Problems;
 
 /// <summary>The images and PSFs that a problem file names, each read once. The first image gives the problem its shape.</summary>
 internal sealed class ProblemArrays(string folder)

@@ -1,6 +1,8 @@
 using System.Text.Json;
+using Restore.App.Options;
+using Restore.Engine.Solving;
 
-namespace Restore.App;
+namespace Restore.App.Problems;
 
 /// <summary>A problem as its file states it, with the methods that the file suggests.</summary>
 internal sealed record ProblemFile(Problem Problem, IReadOnlyList<string> Unknowns, IReadOnlyList<(string Label, SolverOptions Options)> Methods, ProblemArrays Arrays)
@@ -48,7 +50,7 @@ internal sealed record ProblemFile(Problem Problem, IReadOnlyList<string> Unknow
         var problem = new Problem(arrays.Shape ?? throw root.Error("no image gives the problem its size, so it needs \"shape\""), [.. terms.Select(term => term())])
         {
             Unknowns = unknowns.Length,
-            Boundary = root.Find("boundary") is { } boundary ? boundary.Within(() => Words.Parse<Boundary>(boundary.Text(), "the boundary")) : Boundary.Open,
+            Boundary = root.Find("boundary") is { } boundary ? boundary.Within(() => EnumNames.Parse<Boundary>(boundary.Text(), "the boundary")) : Boundary.Open,
             Start = start?.Select(image => image()).ToArray(),
         };
         return new(problem, unknowns, methods, arrays);

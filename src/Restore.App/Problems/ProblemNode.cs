@@ -1,6 +1,6 @@
 using System.Text.Json;
 
-namespace Restore.App;
+namespace Restore.App.Problems;
 
 /// <summary>A value of a problem file that knows its place, so that every error can give it.</summary>
 internal readonly record struct ProblemNode(JsonElement Element, string Place)

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Json;
 
-namespace Restore.App;
+namespace Restore.App.Problems;
 
 /// <summary>Parses a problem file as editors save it: UTF-8, UTF-16 or UTF-32, with comments and trailing commas.</summary>
 internal static class ProblemText

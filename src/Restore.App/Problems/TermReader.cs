@@ -1,4 +1,4 @@
-namespace Restore.App;
+namespace Restore.App.Problems;
 
 /// <summary>Reads the functions, sets and operators of a problem file.</summary>
 internal sealed class TermReader(ProblemArrays arrays, IReadOnlyList<string> unknowns)

@@ -1,4 +1,7 @@
-namespace Restore.App;
+using Restore.Engine.Imaging.Psfs;
+using Restore.Formats;
+
+namespace Restore.App.Psfs;
 
 /// <summary>widefield:na=1.4,wavelength=520,index=1.51, and confocal with the same and two optional keys.</summary>
 internal static class OpticalSpec

@@ -1,4 +1,7 @@
-namespace Restore.App;
+using Restore.Engine.Imaging.Psfs;
+using Restore.Formats;
+
+namespace Restore.App.Psfs;
 
 /// <summary>Reads the PSFs in a file and fits them to an image's grid.</summary>
 internal static class PsfFile

@@ -1,4 +1,7 @@
-namespace Restore.App;
+using Restore.Engine.Imaging.Psfs;
+using Restore.Formats;
+
+namespace Restore.App.Psfs;
 
 /// <summary>The PSFs that the user asks for.</summary>
 /// <param name="Sources">Specs or paths: none, one for all channels, or one for each.</param>

@@ -1,4 +1,6 @@
-namespace Restore.App;
+using Restore.Formats;
+
+namespace Restore.App.Psfs;
 
 /// <summary>Turns what --psf says into one PSF for each channel of an image.</summary>
 internal static class PsfResolver

@@ -1,4 +1,7 @@
-namespace Restore.App;
+using Restore.Engine.Imaging.Psfs;
+using Restore.Formats;
+
+namespace Restore.App.Psfs;
 
 /// <summary>PSFs named by a formula, such as gaussian:2.</summary>
 internal static class PsfSpec

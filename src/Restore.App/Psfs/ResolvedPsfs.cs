@@ -1,4 +1,4 @@
-namespace Restore.App;
+namespace Restore.App.Psfs;
 
 /// <param name="PerChannel">Each sums to 1 with its centre at index n/2. No blur is a single pixel. Channels that share a PSF share the object.</param>
 /// <param name="Warnings">Doubts about the PSFs, and what was done to them.</param>

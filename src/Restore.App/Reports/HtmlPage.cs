@@ -1,7 +1,8 @@
 using System.Net;
 using System.Text;
+using Restore.Formats;
 
-namespace Restore.App;
+namespace Restore.App.Reports;
 
 /// <summary>A page that needs no other file and runs no script. All text is escaped on its way in.</summary>
 internal sealed class HtmlPage(string title)

@@ -1,7 +1,8 @@
 using System.Text;
 using System.Text.Json;
+using Restore.Engine.Solving;
 
-namespace Restore.App;
+namespace Restore.App.Reports;
 
 /// <summary>Writes {"version": 1, "results": [...]}. Fields may be added under this version, but none renamed or removed.</summary>
 internal sealed class JsonReport(Utf8JsonWriter writer)
@@ -32,7 +33,7 @@ internal sealed class JsonReport(Utf8JsonWriter writer)
 
     /// <summary>The fields that every run of a method has.</summary>
     public JsonReport Add(Outcome outcome, string backend, string device) => Add("method", outcome.Method)
-        .Add("backend", backend).Add("device", device).Add("iterations", outcome.Iterations).Add("stop", Words.Of(outcome.Stop))
+        .Add("backend", backend).Add("device", device).Add("iterations", outcome.Iterations).Add("stop", EnumNames.Of(outcome.Stop))
         .Add("seconds", outcome.Seconds).Add("warnings", outcome.Warnings);
 
     public JsonReport Add(string name, string value)

@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace Restore.App;
+namespace Restore.App.Reports;
 
 /// <summary>One named line of a plot.</summary>
 internal sealed record Curve(string Name, IReadOnlyList<double> X, IReadOnlyList<double> Y);

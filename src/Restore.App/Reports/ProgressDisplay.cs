@@ -1,20 +1,22 @@
 using System.Diagnostics;
+using Restore.App.Terminal;
+using Restore.Engine.Solving;
 using Spectre.Console;
 
-namespace Restore.App;
+namespace Restore.App.Reports;
 
 /// <summary>Shows how far the work has come: a bar with the time left on a terminal, a plain line now and then elsewhere.</summary>
 internal static class ProgressDisplay
 {
-    public static TResult Show<TResult>(CommandContext context, bool quiet, Func<Watch, TResult> work) =>
+    public static TResult Show<TResult>(CommandContext context, bool quiet, Func<RunMonitor, TResult> work) =>
         quiet ? work(new(null, context.Cancellation))
         : context.Error == Console.Error && !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb" ? WithBar(context, work)
         : work(new(new Lines(context.Error), context.Cancellation));
 
     /// <summary>Puts a file's or a channel's name before each stage.</summary>
-    public static Watch About(this Watch watch, string subject) => watch.Progress is { } inner ? watch with { Progress = new Prefixed(inner, subject) } : watch;
+    public static RunMonitor About(this RunMonitor monitor, string dataset) => monitor.Progress is { } inner ? monitor with { Progress = new Prefixed(inner, dataset) } : monitor;
 
-    private static TResult WithBar<TResult>(CommandContext context, Func<Watch, TResult> work) => AnsiConsole
+    private static TResult WithBar<TResult>(CommandContext context, Func<RunMonitor, TResult> work) => AnsiConsole
         .Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(context.Error), Ansi = AnsiSupport.Yes, Interactive = InteractionSupport.Yes })
         .Progress()
         .AutoClear(true)
@@ -60,8 +62,8 @@ internal static class ProgressDisplay
         }
     }
 
-    private sealed class Prefixed(IProgress<Headway> inner, string subject) : IProgress<Headway>
+    private sealed class Prefixed(IProgress<Headway> inner, string dataset) : IProgress<Headway>
     {
-        public void Report(Headway value) => inner.Report(value with { Stage = $"{subject}: {value.Stage}" });
+        public void Report(Headway value) => inner.Report(value with { Stage = $"{dataset}: {value.Stage}" });
     }
 }

@@ -1,6 +1,7 @@
 using System.Text;
+using Restore.App.Terminal;
 
-namespace Restore.App;
+namespace Restore.App.Reports;
 
 /// <summary>Rows of text under headings, for the terminal or a page.</summary>
 internal sealed record Table(string[] Headings, IReadOnlyList<string[]> Rows)

@@ -1,7 +1,7 @@
 using SixLabors.ImageSharp;
 using SixLabors.ImageSharp.PixelFormats;
 
-namespace Restore.App;
+namespace Restore.App.Reports;
 
 /// <summary>A grey picture for a page: the middle slice of a volume, averaged down if it is large.</summary>
 internal sealed record Thumbnail(string Caption, byte[] Png)

@@ -1,4 +1,6 @@
-namespace Restore.Engine;
+using Restore.Engine.Functions;
+
+namespace Restore.Engine.Entropies;
 
 /// <summary>Solves entropy'(p) + step metric f'(p) = dual at each pixel, for separable f.</summary>
 internal static class BregmanProxes

@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Entropies;
 
 /// <summary>A pair of numbers, one for each of two directions.</summary>
 internal readonly record struct Pair(double First, double Second);

@@ -1,4 +1,6 @@
-namespace Restore.Engine;
+using Restore.Engine.Operators;
+
+namespace Restore.Engine.Functions;
 
 /// <summary>weight f(L x). It has a prox where L L* is a multiple c of the identity: Glaudin, example 5.17.</summary>
 internal sealed class Composed(double weight, Function f, LinearOperator map, Shape domain) : Function

@@ -1,4 +1,6 @@
-namespace Restore.Engine;
+using Restore.Engine.Sets;
+
+namespace Restore.Engine.Functions;
 
 /// <summary>A separable function on separable sets. In one dimension, the prox of the sum is the projection of the prox.</summary>
 internal sealed class Constrained(Function f, ConvexSet[] sets) : Sum([f])

@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Functions;
 
 /// <summary>phi(d_C(x)), or its sum over pixels, for an even penalty phi. Glaudin, examples 5.10 to 5.16 and 5.19.</summary>
 internal sealed class Distance(ConvexSet set, Separable penalty, bool perPixel, string name) : Function

@@ -1,3 +1,5 @@
+using Restore.Engine.Functions;
+
 namespace Restore.Engine;
 
 public abstract partial class Function

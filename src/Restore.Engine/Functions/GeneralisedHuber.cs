@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Functions;
 
 /// <summary>|x|^2 / 2 - d_C(x)^2 / 2. Glaudin, example 5.22.</summary>
 internal sealed class GeneralisedHuber(ConvexSet set) : Function

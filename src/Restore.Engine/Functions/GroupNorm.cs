@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Functions;
 
 /// <summary>
 /// scale sum_i weights_i h(|v_i|), where v_i holds the components of pixel i, and h(t) is t^2 / (2 rho)

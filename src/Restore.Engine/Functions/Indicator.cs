@@ -1,4 +1,6 @@
-namespace Restore.Engine;
+using Restore.Engine.Sets;
+
+namespace Restore.Engine.Functions;
 
 /// <summary>0 on a set and infinite outside. Its prox is the projection.</summary>
 internal sealed class Indicator(ConvexSet set) : Function

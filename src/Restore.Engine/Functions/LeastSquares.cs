@@ -1,4 +1,6 @@
-namespace Restore.Engine;
+using Restore.Engine.Problems;
+
+namespace Restore.Engine.Functions;
 
 /// <summary>sum_k w_k |L_k x - y_k|^2, for operators that the FFT diagonalises. Glaudin, example 5.8.</summary>
 internal sealed class LeastSquares(Part[] parts) : Sum([.. parts.Select(part => part.Whole)])

@@ -1,4 +1,6 @@
-namespace Restore.Engine;
+using Restore.Engine.Entropies;
+
+namespace Restore.Engine.Functions;
 
 /// <summary>sum_i weights_i phi(x_i + shift_i; data_i), for one of the kernels' formulas.</summary>
 internal abstract class Separable(string name, double? lipschitz) : Function

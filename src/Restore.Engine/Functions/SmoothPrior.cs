@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Functions;
 
 /// <summary>The penalty of <see cref="Roughness"/> over a frame. It has no prox, and near zero no Lipschitz gradient.</summary>
 /// <param name="frame">The part of the grid that it covers.</param>

@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Functions;
 
 /// <summary>A sum of functions, with its value and gradient. The empty sum is zero, and has every prox.</summary>
 internal class Sum(Function[] summands) : Function

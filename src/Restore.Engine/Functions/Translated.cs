@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Functions;
 
 /// <summary>f(x - data).</summary>
 internal sealed class Translated(Function f, Field data) : Function

@@ -1,4 +1,8 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Reconstructing;
+using Restore.Engine.Imaging.Tuning;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Imaging;
 
 /// <summary>States the restoration of an image as one problem that several methods can take.</summary>
 internal static class ImageRace
@@ -8,11 +12,11 @@ internal static class ImageRace
 
     /// <summary>Chooses one prior and weight for all the methods. The function that it returns sets one of them to work.</summary>
     public static (Recipe Recipe, Func<SolverOptions, IAttempt> Begin) Prepare(
-        Exposure exposure, RestoreOptions options, IEnumerable<string> methods, Backend backend, Watch watch)
+        InputImages inputs, RestoreOptions options, IEnumerable<string> methods, Backend backend, RunMonitor monitor)
     {
         if (options.Prior is Prior.Adaptive or Prior.Collaborative)
         {
-            throw new InvalidInputException($"The {Words.Of(options.Prior)} prior changes as it runs, so there is no one objective to compare on. Use --prior tv-hessian.");
+            throw new InvalidInputException($"The {EnumNames.Of(options.Prior)} prior changes as it runs, so there is no one objective to compare on. Use --prior tv-hessian.");
         }
 
         if (options.Prior == Prior.Smooth)
@@ -24,8 +28,8 @@ internal static class ImageRace
         natural = [.. natural.Select(prior => prior == Prior.Smooth ? Prior.HuberTv : prior)];
         Prior prior = options.Prior ?? Fallbacks.Where(natural.Contains).DefaultIfEmpty(Prior.TvHessian).First();
         options = options with { Prior = prior, Start = options.Start ?? StartingPoint.Flat, Solver = new() { Method = MethodTable.Ppxa, Iterations = prior == Prior.None ? 1 : null } };
-        Recipe recipe = Tuner.Choose(Scene.Of(exposure), options, backend, watch) with { IsRaced = true };
+        Recipe recipe = Tuner.Choose(Scene.Of(inputs), options, backend, monitor) with { IsRaced = true };
         string reference = prior == Prior.None && options.Fidelity == Fidelity.Likelihood && recipe.Noise.Model == NoiseModel.Poisson ? MethodTable.FastLucy : MethodTable.Ppxa;
-        return (recipe, solver => new Reconstruction(recipe with { Options = recipe.Options with { Solver = solver with { Method = solver.Method ?? reference } } }, exposure, backend));
+        return (recipe, solver => new Reconstruction(recipe with { Options = recipe.Options with { Solver = solver with { Method = solver.Method ?? reference } } }, inputs, backend));
     }
 }

@@ -1,4 +1,7 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Psfs;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Imaging;
 
 /// <summary>Refuses options that make no sense, alone or together, before any long work.</summary>
 internal static class OptionChecks
@@ -60,7 +63,7 @@ internal static class OptionChecks
         if (value is { } given)
         {
             Require.Positive(given, name);
-            Refuse(options.KnownNoise != model, $"{name} describes {Words.Of(model)} noise, but the other options say {Words.Of(options.KnownNoise!.Value)}.");
+            Refuse(options.KnownNoise != model, $"{name} describes {EnumNames.Of(model)} noise, but the other options say {EnumNames.Of(options.KnownNoise!.Value)}.");
         }
     }
 

@@ -1,4 +1,9 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Camera;
+using Restore.Engine.Imaging.Likelihoods;
+using Restore.Engine.Imaging.Reconstructing;
+using Restore.Engine.Imaging.Schemes;
+
+namespace Restore.Engine.Imaging;
 
 /// <summary>
 /// Every choice for a scene: applying it to any tile or frame needs no further look at the rest.

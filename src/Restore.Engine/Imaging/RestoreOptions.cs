@@ -1,3 +1,5 @@
+using Restore.Engine.Operators;
+
 namespace Restore.Engine;
 
 /// <summary>The kind of noise.</summary>

@@ -1,3 +1,13 @@
+using Restore.Engine.Functions;
+using Restore.Engine.Imaging;
+using Restore.Engine.Imaging.Camera;
+using Restore.Engine.Imaging.Finishing;
+using Restore.Engine.Imaging.Reconstructing;
+using Restore.Engine.Imaging.Tiling;
+using Restore.Engine.Imaging.Tuning;
+using Restore.Engine.Problems;
+using Restore.Engine.Solving;
+
 namespace Restore.Engine;
 
 /// <summary>Removes blur and noise from an image, choosing from the data whatever the options leave open.</summary>
@@ -21,48 +31,37 @@ public static class Restorer
         ArgumentNullException.ThrowIfNull(image);
         options = OptionChecks.Checked(options ?? new(), image.Shape);
         using Backend? own = backend is null ? Backend.Open() : null;
-        var exposure = new Exposure(image, options.BackgroundImage, options.StartImage);
-        var watch = new Watch(progress, cancellation);
-        return Apply(Tuner.Choose(Scene.Of(exposure), options, backend ?? own!, watch), exposure, backend ?? own!, watch);
+        var inputs = new InputImages(image, options.BackgroundImage, options.StartImage);
+        var monitor = new RunMonitor(progress, cancellation);
+        return Apply(Tuner.Choose(Scene.Of(inputs), options, backend ?? own!, monitor), inputs, backend ?? own!, monitor);
     }
 
     /// <summary>Restores a frame or a tile with the choices made for its scene.</summary>
-    internal static Restoration Apply(Recipe recipe, Exposure exposure, Backend backend, Watch watch, Inspection? inspection = null)
+    internal static Restoration Apply(Recipe recipe, InputImages inputs, Backend backend, RunMonitor monitor, Inspection? inspection = null)
     {
-        SolvedImage solved = BlockSolver.LayoutFor(recipe, exposure.Shape) is { } layout
-            ? BlockSolver.Solve(recipe, layout, exposure, backend, watch, inspection)
-            : Solve(recipe, exposure, backend, watch, inspection);
+        SolvedImage solved = BlockSolver.LayoutFor(recipe, inputs.Shape) is { } layout
+            ? BlockSolver.Solve(recipe, layout, inputs, backend, monitor, inspection)
+            : Solve(recipe, inputs, backend, monitor, inspection);
         Outcome outcome = solved.Outcome;
         string?[] warnings = [recipe.Warning, .. outcome.Warnings, CapWarning.For(recipe, outcome), Outliers.Warning(solved.HotPixels.Count)];
         return new(solved.Image, recipe, outcome with { Warnings = [.. warnings.OfType<string>()] });
     }
 
-    /// <summary>Solves and finishes an exposure in one piece.</summary>
-    internal static SolvedImage Solve(Recipe recipe, Exposure exposure, Backend backend, Watch watch, Inspection? inspection)
+    /// <summary>Solves and finishes an image in one piece.</summary>
+    internal static SolvedImage Solve(Recipe recipe, InputImages inputs, Backend backend, RunMonitor monitor, Inspection? inspection)
     {
-        using var run = new Reconstruction(recipe, exposure, backend);
+        using var run = new Reconstruction(recipe, inputs, backend);
         if (inspection is not null)
         {
             Sum objective = Model.SumOf(run.Model.Parts);
             run.Driver.Observer = driver => inspection.Objective.Add(objective.Value(driver.Estimate));
         }
 
-        Outcome outcome = run.Solve(watch, "restoring");
-        outcome = outcome with { Warnings = [.. outcome.Warnings, .. recipe.Scheme.Finish(run, watch)] };
+        Outcome outcome = run.Solve(monitor, "restoring");
+        outcome = outcome with { Warnings = [.. outcome.Warnings, .. recipe.Scheme.Finish(run, monitor)] };
         inspection?.Residual = run.Residual();
         return new(run.Result(), outcome, run.Fit.Observed.HotPixels);
     }
-}
-
-/// <summary>A result, with the indices of the pixels that were left out of its fit.</summary>
-internal sealed record SolvedImage(Volume Image, Outcome Outcome, IReadOnlyList<int> HotPixels);
-
-/// <summary>Collects what a report shows beside the result.</summary>
-internal sealed class Inspection
-{
-    public List<double> Objective { get; } = [];
-
-    public Volume? Residual { get; set; }
 }
 
 /// <summary>A restored image, and how it was made.</summary>

@@ -1,26 +1,26 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging;
 
 /// <summary>A part of the input, with the same part of the background and of the start where those are images.</summary>
-internal sealed record Exposure(Volume Pixels, Volume? Background = null, Volume? Start = null)
+internal sealed record InputImages(Volume Pixels, Volume? Background = null, Volume? Start = null)
 {
     public Shape Shape => Pixels.Shape;
 
-    public Exposure Crop(Region region) => region.Size == Shape ? this : new(Pixels.Crop(region), Background?.Crop(region), Start?.Crop(region));
+    public InputImages Crop(Region region) => region.Size == Shape ? this : new(Pixels.Crop(region), Background?.Crop(region), Start?.Crop(region));
 }
 
 /// <summary>Volumes of one shape that get one setting: the frames of a series, or the colours of a photograph. They need not fit in memory.</summary>
-internal sealed record Scene(Shape Shape, int Frames, Func<int, Region, Exposure> Read)
+internal sealed record Scene(Shape Shape, int Frames, Func<int, Region, InputImages> Read)
 {
     public const int MostCrops = 16;
 
-    public static Scene Of(Exposure whole) => new(whole.Shape, 1, (_, region) => whole.Crop(region));
+    public static Scene Of(InputImages whole) => new(whole.Shape, 1, (_, region) => whole.Crop(region));
 
     /// <summary>Crops of about <paramref name="pixels"/> each, spread evenly over the frames and the field. A small scene is given whole.</summary>
-    public Exposure[] Sample(int pixels, Shape psf)
+    public InputImages[] Sample(int pixels, Shape psf)
     {
         Shape cells = Cells(Wanted(pixels, psf)), size = CropShape(pixels, psf);
         long total = cells.Count * Frames;
-        var crops = new Exposure[Math.Min(total, MostCrops)];
+        var crops = new InputImages[Math.Min(total, MostCrops)];
         for (int i = 0; i < crops.Length; i++)
         {
             // One cell from each equal stretch, at a golden-ratio offset so that they do not line up.

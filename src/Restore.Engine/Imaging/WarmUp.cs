@@ -1,4 +1,6 @@
-namespace Restore.Engine;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Imaging;
 
 /// <summary>
 /// Vector code cannot be compiled ahead of time, since the width is known only here. Restoring a tiny

@@ -1,4 +1,9 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Reconstructing;
+using Restore.Engine.Imaging.Tuning;
+using Restore.Engine.Operators;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Imaging;
 
 /// <summary>A piece of work on made-up data that can be repeated and timed, for <c>restore bench</c> and the benchmarks.</summary>
 internal sealed class Workload(IDisposable owner, Tensor result, Action step) : IDisposable
@@ -35,8 +40,8 @@ internal sealed class Workload(IDisposable owner, Tensor result, Action step) : 
             "inertial-forward-backward" => options with { Gain = null, Sigma = 10, Weight = 0.01 },
             _ => options with { Weight = 0.01 },
         };
-        var exposure = new Exposure(image);
-        var run = new Reconstruction(Tuner.Choose(Scene.Of(exposure), options, backend, default), exposure, backend);
+        var inputs = new InputImages(image);
+        var run = new Reconstruction(Tuner.Choose(Scene.Of(inputs), options, backend, default), inputs, backend);
         return new(run, run.Driver.Estimate, run.Driver.Step);
     }
 

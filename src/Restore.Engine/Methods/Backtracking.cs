@@ -1,4 +1,6 @@
-namespace Restore.Engine;
+using Restore.Engine.Functions;
+
+namespace Restore.Engine.Methods;
 
 /// <summary>
 /// The step search of the forward-backward methods. It tests gradients, not values: by convexity

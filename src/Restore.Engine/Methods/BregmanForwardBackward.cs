@@ -1,4 +1,8 @@
-namespace Restore.Engine;
+using Restore.Engine.Functions;
+using Restore.Engine.Problems;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Methods;
 
 /// <summary>
 /// x = Prox_(gamma f) (grad h_n(x) - gamma grad g(x)) for an entropy h_n: Nguyen (6.13), (6.16), (6.22).

@@ -1,4 +1,6 @@
-namespace Restore.Engine;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Methods;
 
 /// <summary>The fixed-point core, x += lambda (T_1 ... T_m x - x): Glaudin (2.3), Combettes (1.20).</summary>
 internal class Composition(FixedPointMap[] maps, double relaxation, Tensor x) : Iteration

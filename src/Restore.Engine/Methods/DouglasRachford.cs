@@ -1,4 +1,7 @@
-namespace Restore.Engine;
+using Restore.Engine.Problems;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Methods;
 
 /// <summary>
 /// z = prox_(gamma g) y, x = prox_(gamma f) (2 z - y), y += lambda (x - z): Glaudin (5.73), Combettes (5.5).

@@ -1,4 +1,7 @@
-namespace Restore.Engine;
+using Restore.Engine.Problems;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Methods;
 
 /// <summary>x += lambda (prox_(gamma f) (x - gamma grad g(x)) - x): Glaudin (5.71), (2.111), (4.76).</summary>
 internal static class ForwardBackward

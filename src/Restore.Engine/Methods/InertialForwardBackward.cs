@@ -1,4 +1,9 @@
-namespace Restore.Engine;
+using Restore.Engine.Functions;
+using Restore.Engine.Inertia;
+using Restore.Engine.Problems;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Methods;
 
 /// <summary>
 /// The forward-backward step from z = x_n + (n - 1) / (n + alpha) (x_n - x_n-1): Glaudin (5.72).

@@ -1,4 +1,8 @@
-namespace Restore.Engine;
+using Restore.Engine.Functions;
+using Restore.Engine.Problems;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Methods;
 
 /// <summary>Methods for feasibility problems, whose terms are sets.</summary>
 internal static class Projections

@@ -1,4 +1,7 @@
-namespace Restore.Engine;
+using Restore.Engine.Problems;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Methods;
 
 /// <summary>x = prox_(gamma f) x: Glaudin (3.73), and with a Bregman prox, Nguyen (5.13).</summary>
 internal static class ProximalPoint

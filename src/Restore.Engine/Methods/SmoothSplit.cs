@@ -1,4 +1,9 @@
-namespace Restore.Engine;
+using Restore.Engine.Functions;
+using Restore.Engine.Operators;
+using Restore.Engine.Problems;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Methods;
 
 /// <summary>A problem as f + g, with f used through its prox and g through its gradient.</summary>
 internal sealed record SmoothSplit(Function F, Sum G, Part[] Smooth)

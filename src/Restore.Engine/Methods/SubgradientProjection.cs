@@ -1,4 +1,8 @@
-namespace Restore.Engine;
+using Restore.Engine.Functions;
+using Restore.Engine.Problems;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Methods;
 
 /// <summary>
 /// x = P_C (x - alpha_n s) for a subgradient s. With a known minimum, alpha_n is Polyak's step, Glaudin (2.124).

@@ -1,4 +1,7 @@
-namespace Restore.Engine;
+using Restore.Engine.Problems;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Methods;
 
 /// <summary>
 /// The forward-backward step in a diagonal metric U_n of at most 1: Glaudin (4.66). Unless one is given, U_n follows

@@ -1,4 +1,6 @@
-namespace Restore.Engine;
+using Restore.Engine.Functions;
+
+namespace Restore.Engine.Operators;
 
 /// <summary>A periodic convolution, by FFT.</summary>
 internal sealed class Blur : LinearOperator

@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Operators;
 
 /// <summary>Operators applied one after the other. The empty chain is the identity.</summary>
 internal sealed class Chain(LinearOperator[] links) : LinearOperator

@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Operators;
 
 /// <summary>The frame, which lies at the origin of a larger grid.</summary>
 internal sealed class Crop(Shape frame) : LinearOperator

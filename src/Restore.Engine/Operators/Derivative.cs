@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Operators;
 
 /// <summary>The gradient (order 1) or the Hessian (order 2). <paramref name="zScale"/> is the pixel's width over the slice spacing.</summary>
 internal sealed class Derivative(int order, double zScale) : LinearOperator

@@ -1,3 +1,5 @@
+using Restore.Engine.Operators;
+
 namespace Restore.Engine;
 
 /// <summary>A linear map between tensors. Derive from it to add your own. A result is never the same tensor as the argument.</summary>

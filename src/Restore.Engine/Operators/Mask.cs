@@ -1,4 +1,6 @@
-namespace Restore.Engine;
+using Restore.Engine.Functions;
+
+namespace Restore.Engine.Operators;
 
 /// <summary>weights_i x_i.</summary>
 internal sealed class Mask(Volume weights) : LinearOperator

@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Operators;
 
 /// <summary>sum_k L_k x.</summary>
 internal sealed class OperatorSum(LinearOperator[] summands) : LinearOperator

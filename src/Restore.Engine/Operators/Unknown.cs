@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Operators;
 
 /// <summary>One component of x.</summary>
 internal sealed class Unknown(int index) : LinearOperator

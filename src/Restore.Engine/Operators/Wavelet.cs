@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Operators;
 
 /// <summary>An orthonormal wavelet transform. The coarsest means end on the pixels whose coordinates are multiples of 2^levels.</summary>
 internal sealed class Wavelet(int levels) : LinearOperator

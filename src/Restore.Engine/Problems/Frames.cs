@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Problems;
 
 /// <summary>Moves images between the host and a grid whose origin holds the frame. The margin follows it, and wraps round to precede it.</summary>
 internal static class Frames

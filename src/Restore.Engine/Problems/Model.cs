@@ -1,4 +1,7 @@
-namespace Restore.Engine;
+using Restore.Engine.Functions;
+using Restore.Engine.Operators;
+
+namespace Restore.Engine.Problems;
 
 /// <summary>The terms of a problem on one periodic grid, and the ways in which they can be grouped.</summary>
 internal sealed record Model(Part[] Parts, Shape Grid, int Unknowns = 1)

@@ -1,4 +1,7 @@
-namespace Restore.Engine;
+using Restore.Engine.Functions;
+using Restore.Engine.Operators;
+
+namespace Restore.Engine.Problems;
 
 /// <summary>Places terms on a periodic grid whose margin lets the unknown extend past the frame.</summary>
 internal sealed class OpenBoundary

@@ -1,4 +1,6 @@
-namespace Restore.Engine;
+using Restore.Engine.Functions;
+
+namespace Restore.Engine.Problems;
 
 /// <summary>A term as the methods see it: Weight F(L x) on a periodic grid, with the data inside F.</summary>
 internal sealed record Part(int Index, double Weight, Function F, LinearOperator L, Shape Grid)

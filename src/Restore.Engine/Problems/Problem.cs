@@ -1,3 +1,5 @@
+using Restore.Engine.Problems;
+
 namespace Restore.Engine;
 
 /// <summary>A sum of terms to minimise over one or more images.</summary>

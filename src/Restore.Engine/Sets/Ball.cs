@@ -1,4 +1,6 @@
-namespace Restore.Engine;
+using Restore.Engine.Functions;
+
+namespace Restore.Engine.Sets;
 
 /// <summary>|x - centre| &lt;= radius.</summary>
 internal sealed class Ball(double radius, Field centre) : ConvexSet

@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Sets;
 
 /// <summary>lower &lt;= x_i &lt;= upper.</summary>
 internal sealed class Box(double lower, double upper) : ConvexSet

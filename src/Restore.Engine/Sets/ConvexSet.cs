@@ -1,3 +1,6 @@
+using Restore.Engine.Functions;
+using Restore.Engine.Sets;
+
 namespace Restore.Engine;
 
 /// <summary>A closed convex set. Derive from it to add your own.</summary>

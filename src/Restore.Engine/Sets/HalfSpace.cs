@@ -1,4 +1,7 @@
-namespace Restore.Engine;
+using Restore.Engine.Entropies;
+using Restore.Engine.Functions;
+
+namespace Restore.Engine.Sets;
 
 /// <summary>The inner product of the normal and x is at most the bound or, for a plane, equal to it.</summary>
 internal sealed class HalfSpace(Field normal, double bound, bool isPlane) : ConvexSet

@@ -1,4 +1,6 @@
-namespace Restore.Engine;
+using Restore.Engine.Functions;
+
+namespace Restore.Engine.Sets;
 
 /// <summary>x_i = values_i wherever mask_i is not zero.</summary>
 internal sealed class KnownPixels(Field values, Volume mask) : ConvexSet

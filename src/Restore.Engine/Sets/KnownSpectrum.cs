@@ -1,4 +1,6 @@
-namespace Restore.Engine;
+using Restore.Engine.Functions;
+
+namespace Restore.Engine.Sets;
 
 /// <summary>The Fourier coefficients of x equal those of an image on a mask and, since both are real, on its mirror image.</summary>
 internal sealed class KnownSpectrum(Field image, Volume mask) : ConvexSet

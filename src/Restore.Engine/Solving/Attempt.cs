@@ -1,4 +1,8 @@
-namespace Restore.Engine;
+using Restore.Engine.Functions;
+using Restore.Engine.Problems;
+using Restore.Engine.Sets;
+
+namespace Restore.Engine.Solving;
 
 /// <summary>One method at work on one problem, with the device memory that it needs.</summary>
 internal interface IAttempt : IDisposable
@@ -56,10 +60,10 @@ internal sealed class Attempt : IAttempt
     public double Objective() => Model.SumOf(Model.Parts).Value(Driver.Estimate);
 
     /// <summary>Iterates as the options say, and warns of whatever may keep the result from being the minimum.</summary>
-    public Outcome Run(Watch watch)
+    public Outcome Run(RunMonitor monitor)
     {
         double tolerance = options.Tolerance ?? Solver.DefaultTolerance;
-        Outcome outcome = Driver.Run(options.Iterations ?? Solver.DefaultIterations, tolerance, watch);
+        Outcome outcome = Driver.Run(options.Iterations ?? Solver.DefaultIterations, tolerance, monitor);
         List<string> warnings = [.. outcome.Warnings];
         if (tolerance > 0 && outcome.Stop == StopReason.Iterations)
         {

@@ -1,9 +1,10 @@
 using System.Diagnostics;
+using Restore.Engine.Inertia;
 
-namespace Restore.Engine;
+namespace Restore.Engine.Solving;
 
 /// <summary>Who hears about the iterations, and who can end them.</summary>
-internal readonly record struct Watch(IProgress<Headway>? Progress = null, CancellationToken Cancellation = default);
+internal readonly record struct RunMonitor(IProgress<Headway>? Progress = null, CancellationToken Cancellation = default);
 
 /// <summary>Runs any method: memory, the stopping rule, the guard against divergence, progress and cancellation.</summary>
 internal sealed class Driver
@@ -44,7 +45,7 @@ internal sealed class Driver
     public Action<Driver>? Observer { get; set; }
 
     /// <summary>Goes on for at most <paramref name="iterations"/> more, of <paramref name="planned"/> in all if others follow.</summary>
-    public Outcome Run(int iterations, double tolerance, Watch watch = default, string stage = "iterating", int? planned = null)
+    public Outcome Run(int iterations, double tolerance, RunMonitor monitor = default, string stage = "iterating", int? planned = null)
     {
         Require.NotNegative(tolerance, "The tolerance");
         var stop = StopReason.Iterations;
@@ -58,7 +59,7 @@ internal sealed class Driver
 
         for (int done = 1; done <= iterations && stop != StopReason.Tolerance; done++)
         {
-            watch.Cancellation.ThrowIfCancellationRequested();
+            monitor.Cancellation.ThrowIfCancellationRequested();
             Step();
             if (tolerance > 0 && done % period == 0)
             {
@@ -72,7 +73,7 @@ internal sealed class Driver
                 Finite(Estimate.Dot(Estimate));
             }
 
-            watch.Progress?.Report(new(stage, Count, planned ?? Count + Math.Max(0, expected - done)));
+            monitor.Progress?.Report(new(stage, Count, planned ?? Count + Math.Max(0, expected - done)));
         }
 
         Finite(Estimate.Dot(Estimate));

@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Solving;
 
 /// <summary>A method under way: its preallocated state and its step.</summary>
 internal abstract class Iteration

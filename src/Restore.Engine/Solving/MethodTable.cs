@@ -1,4 +1,9 @@
-namespace Restore.Engine;
+using Restore.Engine.Methods;
+using Restore.Engine.Methods.PoissonSteps;
+using Restore.Engine.Methods.PrimalDualSplitting;
+using Restore.Engine.Problems;
+
+namespace Restore.Engine.Solving;
 
 /// <summary>A method: its name, its parameters, and how it fits itself to a problem.</summary>
 internal sealed record Method(string Name, Takes Takes, Func<Model, SolverOptions, Plan> Fit);
@@ -16,12 +21,12 @@ internal static class MethodTable
         new("bregman-forward-backward", Takes.Step | Takes.Entropy | Takes.Activation, BregmanForwardBackward.Fit),
         new(Lucy, Takes.Nothing, (model, _) => RichardsonLucy.Fit(model, accelerated: false)),
         new(FastLucy, Takes.Nothing, (model, _) => RichardsonLucy.Fit(model, accelerated: true)),
-        new(Multiplicative, Takes.Nothing, Engine.Multiplicative.Fit),
+        new(Multiplicative, Takes.Nothing, Methods.PoissonSteps.Multiplicative.Fit),
         new("proximal-point", Takes.Core, ProximalPoint.Fit),
         new("bregman-proximal-point", Takes.Step | Takes.Entropy, ProximalPoint.FitBregman),
         new("douglas-rachford", Takes.Core, DouglasRachford.Fit),
         new("peaceman-rachford", Takes.Step | Takes.Memory, DouglasRachford.FitPeaceman),
-        new(Ppxa, Takes.Core | Takes.TermSteps, Engine.Ppxa.Fit),
+        new(Ppxa, Takes.Core | Takes.TermSteps, Methods.FullyProximal.Ppxa.Fit),
         new("forward-backward-forward", Takes.Core | Takes.Activation, ForwardBackwardForward.Fit),
         new("primal-dual", Takes.Core | Takes.Activation | Takes.TermSteps | Takes.Metric, PrimalDual.Fit),
         new("projective", Takes.Core | Takes.Activation | Takes.TermSteps, Projective.Fit),
@@ -77,7 +82,7 @@ internal static class MethodTable
 
     private static Method Choose(Model model, SolverOptions options)
     {
-        string[] first = Engine.Ppxa.SolvesByFourier(model) ? ["douglas-rachford", Ppxa, "primal-dual"] : ["douglas-rachford", "inertial-forward-backward", "primal-dual"];
+        string[] first = Methods.FullyProximal.Ppxa.SolvesByFourier(model) ? ["douglas-rachford", Ppxa, "primal-dual"] : ["douglas-rachford", "inertial-forward-backward", "primal-dual"];
         return first.Select(Named).Concat(All).FirstOrDefault(method => method.Takes.HasFlag(options.Given) && Suits(method, model))
             ?? throw new InvalidInputException("No method takes both this problem and these options. Name one to learn why.");
     }

@@ -1,4 +1,7 @@
-namespace Restore.Engine;
+using Restore.Engine.Functions;
+using Restore.Engine.Problems;
+
+namespace Restore.Engine.Solving;
 
 /// <summary>How one method did: a value after each iteration. Distances are to the limit, relative to that of the start.</summary>
 internal sealed record Lap(string Label, Outcome Outcome, Volume[] Images, List<double> Objective, List<double> Distance, List<double> Bregman, List<double> Seconds);
@@ -8,8 +11,8 @@ internal sealed record RaceResult(IReadOnlyList<Lap> Laps, double Minimum, Entro
 
 /// <summary>Runs several methods on one problem and measures each against the limit.</summary>
 /// <param name="begin">Sets a method to work from the common start.</param>
-/// <param name="watch">Progress and cancellation.</param>
-internal sealed class Race(Func<SolverOptions, IAttempt> begin, Watch watch)
+/// <param name="monitor">Progress and cancellation.</param>
+internal sealed class Race(Func<SolverOptions, IAttempt> begin, RunMonitor monitor)
 {
     private const int LongerRun = 20, LeastLongRun = 2000, WarmUp = 6;
     private const double LimitTolerance = 1e-9;
@@ -44,7 +47,7 @@ internal sealed class Race(Func<SolverOptions, IAttempt> begin, Watch watch)
     }
 
     private Outcome Settle(IAttempt attempt, int iterations) =>
-        attempt.Driver.Run((int)Math.Clamp((long)LongerRun * iterations, LeastLongRun, int.MaxValue), LimitTolerance, watch, "finding the limit");
+        attempt.Driver.Run((int)Math.Clamp((long)LongerRun * iterations, LeastLongRun, int.MaxValue), LimitTolerance, monitor, "finding the limit");
 
     private Lap Measure(string label, SolverOptions options, Tensor limit, Sum objective, Entropy entropy, int iterations, double tolerance)
     {
@@ -68,7 +71,7 @@ internal sealed class Race(Func<SolverOptions, IAttempt> begin, Watch watch)
             bregman.Add(first.Bregman > 0 ? now.Bregman / first.Bregman : now.Bregman);
             seconds.Add(driver.Seconds);
         };
-        Outcome outcome = attempt.Driver.Run(iterations, tolerance, watch, label);
+        Outcome outcome = attempt.Driver.Run(iterations, tolerance, monitor, label);
         return new(label, outcome, attempt.Images(), values, distances, bregman, seconds);
     }
 }

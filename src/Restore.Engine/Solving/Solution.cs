@@ -1,3 +1,5 @@
+using Restore.Engine.Solving;
+
 namespace Restore.Engine;
 
 /// <summary>Why the iterations ended.</summary>
@@ -46,5 +48,3 @@ public sealed class Solution
     /// <summary>What the user should know about the run.</summary>
     public IReadOnlyList<string> Warnings { get; }
 }
-
-internal sealed record Outcome(string Method, int Iterations, StopReason Stop, double Seconds, IReadOnlyList<string> Warnings);

@@ -1,3 +1,7 @@
+using Restore.Engine.Methods;
+using Restore.Engine.Problems;
+using Restore.Engine.Solving;
+
 namespace Restore.Engine;
 
 /// <summary>Minimises a <see cref="Problem"/>, or finds a fixed point of a composition of maps.</summary>

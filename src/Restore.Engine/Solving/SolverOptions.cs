@@ -1,3 +1,6 @@
+using Restore.Engine.Problems;
+using Restore.Engine.Solving;
+
 namespace Restore.Engine;
 
 /// <summary>How smooth terms are used by a method that can take them either way.</summary>
@@ -65,21 +68,4 @@ public sealed record SolverOptions
         Step is { } step ? Require.Within(step * StepUnit, bound * StepUnit, inclusive, "The step", reason) / StepUnit : preferred;
 
     private static Takes If(object? value, Takes flag) => value is null ? Takes.Nothing : flag;
-}
-
-/// <summary>The parameters that a method has.</summary>
-[Flags]
-internal enum Takes
-{
-    Nothing = 0,
-    Step = 1,
-    Relaxation = 2,
-    Memory = 4,
-    Activation = 8,
-    Entropy = 16,
-    TermSteps = 32,
-    Metric = 64,
-    Minimum = 128,
-    BlockSize = 256,
-    Core = Step | Relaxation | Memory,
 }

@@ -1,4 +1,7 @@
 using System.Text.Json;
+using Restore.App.Options;
+using Restore.App.Restoring;
+using Restore.Formats.Storage;
 
 namespace Restore.App.Tests;
 

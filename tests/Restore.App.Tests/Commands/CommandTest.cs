@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Restore.App.Terminal;
 
 namespace Restore.App.Tests;
 

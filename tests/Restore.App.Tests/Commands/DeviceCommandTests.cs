@@ -1,3 +1,5 @@
+using Restore.App.Hardware;
+
 namespace Restore.App.Tests;
 
 public class DeviceCommandTests : CommandTest

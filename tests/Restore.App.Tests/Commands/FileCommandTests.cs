@@ -1,3 +1,6 @@
+using Restore.App.Terminal;
+using Restore.Formats;
+
 namespace Restore.App.Tests;
 
 public sealed class FileCommandTests : CommandTest

@@ -1,3 +1,6 @@
+using Restore.App.Psfs;
+using Restore.Formats;
+
 namespace Restore.App.Tests;
 
 public sealed class PsfResolverTests : FileTest

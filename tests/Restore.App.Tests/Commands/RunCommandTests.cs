@@ -1,4 +1,6 @@
 using System.Text.Json;
+using Restore.App.Reports;
+using Restore.App.Terminal;
 
 namespace Restore.App.Tests;
 
@@ -101,6 +103,6 @@ public class RunCommandTests : CommandTest
     public void SsimHasItsClosedFormOnFlatImages()
     {
         static Volume Flat(float value) => new(new(9, 9), [.. Enumerable.Repeat(value, 81)]);
-        Assert.Equal(new Likeness(20, (2 * 90 * 100 + 1.0) / (90 * 90 + 100 * 100 + 1)).ToString(), Likeness.Of(Flat(90), Flat(100)).ToString());
+        Assert.Equal(new QualityMetrics(20, (2 * 90 * 100 + 1.0) / (90 * 90 + 100 * 100 + 1)).ToString(), QualityMetrics.Of(Flat(90), Flat(100)).ToString());
     }
 }

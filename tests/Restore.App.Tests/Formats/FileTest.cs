@@ -1,4 +1,6 @@
 using System.Text;
+using Restore.Formats;
+using Restore.Formats.Samples;
 
 namespace Restore.App.Tests;
 

@@ -1,5 +1,7 @@
 using System.IO.Compression;
 using System.Text;
+using Restore.Formats;
+using Restore.Formats.Fits;
 
 namespace Restore.App.Tests;
 

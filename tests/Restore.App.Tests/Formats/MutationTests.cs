@@ -1,4 +1,5 @@
 using BitMiracle.LibTiff.Classic;
+using Restore.Formats;
 
 namespace Restore.App.Tests;
 

@@ -1,3 +1,5 @@
+using Restore.Formats;
+
 namespace Restore.App.Tests;
 
 public sealed class NumpyTests : FileTest

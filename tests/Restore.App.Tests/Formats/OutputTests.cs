@@ -1,3 +1,7 @@
+using Restore.Formats;
+using Restore.Formats.Samples;
+using Restore.Formats.Storage;
+
 namespace Restore.App.Tests;
 
 public sealed class OutputTests : FileTest

@@ -1,3 +1,6 @@
+using Restore.Formats;
+using Restore.Formats.Pictures;
+using Restore.Formats.Samples;
 using SixLabors.ImageSharp;
 using SixLabors.ImageSharp.Formats.Webp;
 using SixLabors.ImageSharp.Metadata.Profiles.Exif;

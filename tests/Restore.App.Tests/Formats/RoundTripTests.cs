@@ -1,3 +1,6 @@
+using Restore.Formats;
+using Restore.Formats.Samples;
+
 namespace Restore.App.Tests;
 
 public sealed class RoundTripTests : FileTest

@@ -1,5 +1,10 @@
 using BitMiracle.LibTiff.Classic;
+using Restore.Formats;
+using Restore.Formats.Samples;
+using Restore.Formats.Tiff;
 using Tag = BitMiracle.LibTiff.Classic.TiffTag;
+using TiffTag = Restore.Formats.Tiff.TiffTag;
+using TiffType = Restore.Formats.Tiff.TiffType;
 
 namespace Restore.App.Tests;
 

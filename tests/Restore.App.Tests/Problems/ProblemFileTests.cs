@@ -3,6 +3,8 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using CsCheck;
 using Json.Schema;
+using Restore.App.Problems;
+using Restore.App.Terminal;
 
 namespace Restore.App.Tests;
 

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.RegularExpressions;
+using Restore.App.Restoring.Budget;
 
 namespace Restore.App.Tests;
 

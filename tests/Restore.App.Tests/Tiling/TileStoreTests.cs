@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Restore.App.Restoring.Tiles;
 
 namespace Restore.App.Tests;
 

@@ -1,4 +1,6 @@
 using CsCheck;
+using Restore.Engine.Imaging;
+using Restore.Engine.Imaging.Tiling;
 
 namespace Restore.Engine.Tests;
 
@@ -31,8 +33,8 @@ public sealed class TileLayoutTests
     [Fact]
     public void AWindowPastTheFrameRepeatsTheImage()
     {
-        var image = new Exposure(new(new(2, 3), [0, 1, 2, 3, 4, 5]));
-        Exposure window = Windows.Read(image.Shape, new(0, -1, 2, new(2, 5)), image.Crop);
+        var image = new InputImages(new(new(2, 3), [0, 1, 2, 3, 4, 5]));
+        InputImages window = Windows.Read(image.Shape, new(0, -1, 2, new(2, 5)), image.Crop);
         Assert.Equal([5, 3, 4, 5, 3, 2, 0, 1, 2, 0], window.Pixels.Pixels);
     }
 }

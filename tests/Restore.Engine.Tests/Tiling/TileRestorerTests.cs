@@ -1,3 +1,7 @@
+using Restore.Engine.Imaging;
+using Restore.Engine.Imaging.Tiling;
+using Restore.Engine.Imaging.Tuning;
+
 namespace Restore.Engine.Tests;
 
 public sealed class TileRestorerTests : IDisposable
@@ -14,7 +18,7 @@ public sealed class TileRestorerTests : IDisposable
     [InlineData(8, 30, 330, Prior.Smooth, Boundary.Open, 0)]
     public void TilesAgreeWithTheWhole(int depth, int height, int width, Prior prior, Boundary boundary, double background)
     {
-        Exposure image = Spots(new(depth, height, width));
+        InputImages image = Spots(new(depth, height, width));
         Recipe recipe = RecipeFor(image, Options(image, prior) with { Boundary = boundary, Background = background });
         Volume whole = Restorer.Apply(recipe, image, backend, default).Image, tiled = new(image.Shape);
         TileLayout layout = new TilePlanner(recipe, image.Shape, Halos.Ample(recipe)).Cheapest((_, _) => true, shares: 3)!;
@@ -32,7 +36,7 @@ public sealed class TileRestorerTests : IDisposable
     [Fact]
     public void TheStoppingRuleBecomesACountNearTheWholeImages()
     {
-        Exposure image = Spots(new(96, 96));
+        InputImages image = Spots(new(96, 96));
         Recipe recipe = RecipeFor(image, Options(image, Prior.TvHessian) with { Solver = new() { Tolerance = 2e-4 } });
         SolverOptions solver = TileRestorer.WithFixedStop(recipe, Scene.Of(image), new(80, 80), backend, default).Options.Solver;
         int whole = Restorer.Apply(recipe, image, backend, default).Iterations;
@@ -47,7 +51,7 @@ public sealed class TileRestorerTests : IDisposable
     [InlineData(20, 40, 50, Prior.Smooth)]
     public void ADryRunPredictsTheMemory(int depth, int height, int width, Prior prior)
     {
-        Exposure image = Spots(new(depth, height, width));
+        InputImages image = Spots(new(depth, height, width));
         Recipe recipe = RecipeFor(image, Options(image, prior));
         long predicted = Footprint.OfRestoring(recipe, Scene.Of(image), inspects: false, backend, default).Bytes(recipe.GridFor(image.Shape));
         backend.PeakBytes = 0;
@@ -58,7 +62,7 @@ public sealed class TileRestorerTests : IDisposable
     [Fact]
     public void ThePlannerKeepsWithinWhatFits()
     {
-        Exposure sample = Spots(new(8, 16, 16));
+        InputImages sample = Spots(new(8, 16, 16));
         Recipe recipe = RecipeFor(sample, Options(sample, Prior.Tv));
         var planner = new TilePlanner(recipe, new(3000, 40_000, 50_000), Halos.Ample(recipe));
         TileLayout layout = planner.Cheapest((_, grid) => grid.Count <= 50_000_000)!;
@@ -67,7 +71,7 @@ public sealed class TileRestorerTests : IDisposable
         Assert.Null(planner.Cheapest((_, grid) => grid.Count <= 1000));
     }
 
-    private static RestoreOptions Options(Exposure image, Prior prior) => new()
+    private static RestoreOptions Options(InputImages image, Prior prior) => new()
     {
         Psf = Psf.Gaussian(image.Shape.Depth > 1 ? 1 : 0, 1.2, 1.2),
         Gain = 1,
@@ -77,7 +81,7 @@ public sealed class TileRestorerTests : IDisposable
     };
 
     /// <summary>Smooth spots that grow brighter along x, with noise like that of counts.</summary>
-    private static Exposure Spots(Shape shape)
+    private static InputImages Spots(Shape shape)
     {
         var random = new Random(3);
         return new(new(shape, [.. Enumerable.Range(0, (int)shape.Count).Select(i =>
@@ -88,5 +92,5 @@ public sealed class TileRestorerTests : IDisposable
         })]));
     }
 
-    private Recipe RecipeFor(Exposure image, RestoreOptions options) => Tuner.Choose(Scene.Of(image), options, backend, default);
+    private Recipe RecipeFor(InputImages image, RestoreOptions options) => Tuner.Choose(Scene.Of(image), options, backend, default);
 }

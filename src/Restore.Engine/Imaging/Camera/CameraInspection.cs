@@ -1,4 +1,6 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Schemes;
+
+namespace Restore.Engine.Imaging.Camera;
 
 /// <summary>The first look at a scene: its levels, whether the options can be true of them, and then its faulty pixels.</summary>
 internal static class CameraInspection
@@ -6,7 +8,7 @@ internal static class CameraInspection
     // Negative speckle beyond this share is not rounding.
     private const double MostNegativeSpeckle = 0.01;
 
-    public static Levels Measure(Exposure[] sample, RestoreOptions options)
+    public static Levels Measure(InputImages[] sample, RestoreOptions options)
     {
         var levels = Levels.Measure(sample, options);
         if ((options.KnownNoise == NoiseModel.Gamma || options.Fidelity != Fidelity.Likelihood) && levels.NegativeShare > MostNegativeSpeckle)
@@ -27,13 +29,13 @@ internal static class CameraInspection
     }
 
     /// <summary>Outliers can be told only once the noise is known. One hot pixel would otherwise set the scale of everything.</summary>
-    public static (Recipe Recipe, Exposure[] Sample) WithoutOutliers(Recipe recipe, Exposure[] sample)
+    public static (Recipe Recipe, InputImages[] Sample) WithoutOutliers(Recipe recipe, InputImages[] sample)
     {
         Scheme scheme = recipe.Scheme;
-        Exposure[] cleaned = [.. sample.Select(crop => crop with { Pixels = Outliers.Without(scheme.FindOutliers(recipe, crop.Pixels), crop.Pixels) })];
+        InputImages[] cleaned = [.. sample.Select(crop => crop with { Pixels = Outliers.Without(scheme.FindOutliers(recipe, crop.Pixels), crop.Pixels) })];
         return cleaned.SequenceEqual(sample) ? (recipe, sample) : (recipe with { Levels = Levels.Measure(cleaned, recipe.Options), HasOutliers = true }, cleaned);
     }
 
-    private static bool IsBelow(Exposure[] sample, double level) =>
+    private static bool IsBelow(InputImages[] sample, double level) =>
         sample.Any(crop => crop.Pixels.Pixels.Any(pixel => pixel < level)) && !sample.Any(crop => crop.Pixels.Pixels.Any(pixel => pixel >= level));
 }

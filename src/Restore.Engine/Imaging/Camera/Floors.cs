@@ -1,4 +1,6 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.NoiseEstimation;
+
+namespace Restore.Engine.Imaging.Camera;
 
 /// <summary>
 /// The least value that a result may take. Holding it there is what keeps a sharpened star from digging
@@ -13,7 +15,7 @@ internal static class Floors
     private const double HazeShare = 0.25;
 
     /// <summary>The floor for an adaptive prior, or null where the recipe's plain one serves.</summary>
-    public static double? Choose(Recipe recipe, Exposure[] sample)
+    public static double? Choose(Recipe recipe, InputImages[] sample)
     {
         if (recipe.Noise.Model == NoiseModel.Gamma || recipe.HasBackgroundImage || sample.Min(crop => UnderSky(recipe, crop.Pixels)) is not (< double.PositiveInfinity and var sky))
         {
@@ -27,7 +29,7 @@ internal static class Floors
     }
 
     /// <summary>A guess at an offset that was not given, low enough to leave room for the haze in the darkest block. Null if there is none.</summary>
-    public static double? UnderHaze(Recipe recipe, Exposure[] sample)
+    public static double? UnderHaze(Recipe recipe, InputImages[] sample)
     {
         double darkest = sample.Min(crop => UnderSky(recipe, crop.Pixels));
         double offset = darkest - HazeShare * (recipe.Levels.Mean - recipe.Options.Background - darkest);

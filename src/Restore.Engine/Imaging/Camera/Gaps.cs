@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Camera;
 
 /// <summary>Gives pixels with no data a first guess.</summary>
 internal static class Gaps

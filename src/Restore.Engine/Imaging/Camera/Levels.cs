@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Camera;
 
 /// <summary>The brightness of a scene, less the offset, measured once on its sample so that all its tiles and frames agree.</summary>
 /// <param name="Mean">The mean value.</param>
@@ -16,12 +16,12 @@ internal sealed record Levels(double Mean, double Spread, double Kurtosis, doubl
     /// <summary>How much steeper the scene is than its contrast suggests: 1 if it is dense, up to 8 for a few bright objects.</summary>
     public double Peakedness => Math.Clamp(Math.Pow(Kurtosis / 3, 0.6), 1, 8);
 
-    public static Levels Measure(Exposure[] sample, RestoreOptions options)
+    public static Levels Measure(InputImages[] sample, RestoreOptions options)
     {
         double count = 0, sum = 0, squares = 0, negative = 0;
         float least = float.MaxValue, leastPositive = float.MaxValue;
         bool whole = true;
-        foreach (Exposure crop in sample)
+        foreach (InputImages crop in sample)
         {
             foreach (float pixel in crop.Pixels.Pixels)
             {
@@ -41,10 +41,10 @@ internal sealed record Levels(double Mean, double Spread, double Kurtosis, doubl
         return new(mean, spread, spread > 0 ? FourthMoment(sample, options, mean, spread) / count : 3, count > 0 ? least : 0, negative / Math.Max(count, 1), leastPositive < float.MaxValue ? leastPositive / 2.0 : 1e-6, whole);
     }
 
-    private static double FourthMoment(Exposure[] sample, RestoreOptions options, double mean, double spread)
+    private static double FourthMoment(InputImages[] sample, RestoreOptions options, double mean, double spread)
     {
         double sum = 0, shrink = 1 / spread;
-        foreach (Exposure crop in sample)
+        foreach (InputImages crop in sample)
         {
             foreach (float pixel in crop.Pixels.Pixels)
             {

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using Restore.Engine.Imaging.Psfs;
 
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Camera;
 
 /// <summary>
 /// Finds single pixels far brighter than the model allows. Under a blur they are hot pixels or cosmic rays, which

@@ -1,4 +1,6 @@
-namespace Restore.Engine;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Imaging.Finishing;
 
 /// <summary>Says that a run which was meant to settle ran out of iterations first.</summary>
 internal static class CapWarning

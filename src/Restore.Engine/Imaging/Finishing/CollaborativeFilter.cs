@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Restore.Engine.Solving;
 
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Finishing;
 
 /// <summary>
 /// Stacks similar patches, transforms each stack in three dimensions, and keeps of each coefficient of the noisy
@@ -35,12 +36,12 @@ internal sealed class CollaborativeFilter(Shape shape, Patch noiseSpectrum, bool
     /// <summary>The least size that the lattice of references covers exactly.</summary>
     public static Shape OnLattice(Shape frame) => new((frame.Height + Step - 1) / Step * Step, (frame.Width + Step - 1) / Step * Step);
 
-    public Volume Run(Volume pilotImage, Volume noisyImage, Volume varianceImage, Watch watch)
+    public Volume Run(Volume pilotImage, Volume noisyImage, Volume varianceImage, RunMonitor monitor)
     {
         pilot = pilotImage;
         noisy = noisyImage;
         variance = varianceImage;
-        cancellation = watch.Cancellation;
+        cancellation = monitor.Cancellation;
         sums = Volume.Temporary(shape, workspace).Pixels;
         weights = Volume.Temporary(shape, workspace).Pixels;
         using Workers? own = workspace.Backend is CpuBackend ? null : new(Environment.ProcessorCount);
@@ -49,7 +50,7 @@ internal sealed class CollaborativeFilter(Shape shape, Patch noiseSpectrum, bool
         int bands = (shape.Height / Step - 1 + BandRows - 1) / BandRows;
         for (parity = 0; parity < 2; parity++)
         {
-            watch.Progress?.Report(new("filtering patches", parity, 2));
+            monitor.Progress?.Report(new("filtering patches", parity, 2));
             workers.Run(this, (bands + 1 - parity) / 2);
         }
 

@@ -1,4 +1,8 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Likelihoods;
+using Restore.Engine.Imaging.Reconstructing;
+using Restore.Engine.Operators;
+
+namespace Restore.Engine.Imaging.Finishing;
 
 /// <summary>
 /// A prior pulls a Poisson or Gamma fit down, by more where the noise is stronger, which would change the ratio

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Row = System.Runtime.Intrinsics.Vector256<float>;
 
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Finishing;
 
 using System.Runtime.Intrinsics.X86;
 

@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Finishing;
 
 /// <summary>
 /// Finds the nearby patches that look most like each reference of a lattice, a vector of references at a time. A reference

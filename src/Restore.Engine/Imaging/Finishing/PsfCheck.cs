@@ -1,4 +1,6 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Reconstructing;
+
+namespace Restore.Engine.Imaging.Finishing;
 
 /// <summary>Tells from the residual that the PSF does not fit. A PSF that is too narrow fits as well as the true one, and is not found.</summary>
 internal static class PsfCheck

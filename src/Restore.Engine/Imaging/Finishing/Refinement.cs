@@ -1,4 +1,9 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Likelihoods;
+using Restore.Engine.Imaging.Reconstructing;
+using Restore.Engine.Operators;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Imaging.Finishing;
 
 /// <summary>
 /// Improves an estimate by collaborative Wiener filtering, after Dabov, Foi, Katkovnik and Egiazarian, "Image
@@ -19,7 +24,7 @@ internal sealed class Refinement(DataFit fit)
 
     public static bool Fits(Shape frame) => frame.Depth == 1 && Math.Min(frame.Height, frame.Width) >= 2 * Patch.Side;
 
-    public void Run(Tensor estimate, Watch watch)
+    public void Run(Tensor estimate, RunMonitor monitor)
     {
         if (!Fits(frame))
         {
@@ -33,7 +38,7 @@ internal sealed class Refinement(DataFit fit)
         default(Choose).Run(noisy, 0, observed.Mask, noisy, 0);
         Invert(inverse, noisy);
         noisy.Add(1, estimate);
-        Volume result = filter.Run(OnLattice(estimate), OnLattice(noisy), OnLattice(variance), watch);
+        Volume result = filter.Run(OnLattice(estimate), OnLattice(noisy), OnLattice(variance), monitor);
         noisy.Set(estimate);
         noisy.Write(observed.Frame, (result.Shape == frame ? result : result.Crop(observed.Frame)).Pixels);
         estimate.Set(KeptShare, estimate, 1 - KeptShare, noisy);

@@ -1,9 +1,12 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Camera;
+using Restore.Engine.Imaging.Reconstructing;
+
+namespace Restore.Engine.Imaging.Likelihoods;
 
 /// <summary>Photon counts. Read noise and a dark level shift both the data and the model.</summary>
 internal sealed class PoissonLikelihood(Recipe recipe) : Likelihood(recipe)
 {
-    public override Placement Place(Exposure exposure) => AsCounts(Pedestal, Floors.For(Recipe, exposure.Pixels));
+    public override Placement Place(InputImages inputs) => AsCounts(Pedestal, Floors.For(Recipe, inputs.Pixels));
 
     public override DataFit Fit(Observation observed) => new(observed, Function.Poisson(), Recipe.Scale / Recipe.Noise.Gain);
 }
@@ -13,9 +16,9 @@ internal sealed class LucyLikelihood(Recipe recipe) : Likelihood(recipe)
 {
     public override double Pedestal => Recipe.Noise.Pedestal + Recipe.Noise.DarkLevel;
 
-    public override Placement Place(Exposure exposure)
+    public override Placement Place(InputImages inputs)
     {
-        double floor = Floors.For(Recipe, exposure.Pixels);
+        double floor = Floors.For(Recipe, inputs.Pixels);
         double lowest = Math.Min(Recipe.Levels.Least, floor + Recipe.Options.Background);
 
         // Clipping Gaussian noise at zero would add light.
@@ -59,12 +62,12 @@ internal sealed class PhotonLikelihood : Likelihood
     // A pixel that starts at zero stays there.
     public override double LeastStart => 0.1 * Deviation / Unit;
 
-    public override Placement Place(Exposure exposure)
+    public override Placement Place(InputImages inputs)
     {
-        double floor = Floors.For(Recipe, exposure.Pixels), background = Recipe.Options.Background;
+        double floor = Floors.For(Recipe, inputs.Pixels), background = Recipe.Options.Background;
 
         // An image of the background holds the dark level already. Its darkest pixel must still make a count.
-        return exposure.Background is { } image
+        return inputs.Background is { } image
             ? new(Math.Max(Pedestal, -floor - background - image.Pixels.Min()), floor, 0)
             : new(Pedestal, Math.Max(floor, -Pedestal - background), 0);
     }

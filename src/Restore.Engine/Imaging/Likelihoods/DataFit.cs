@@ -1,4 +1,9 @@
-namespace Restore.Engine;
+using Restore.Engine.Functions;
+using Restore.Engine.Imaging.Reconstructing;
+using Restore.Engine.Operators;
+using Restore.Engine.Problems;
+
+namespace Restore.Engine.Imaging.Likelihoods;
 
 /// <summary>The term that ties the blurred estimate to the data, in the solver's units.</summary>
 internal sealed class DataFit

@@ -1,4 +1,8 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Camera;
+using Restore.Engine.Imaging.Reconstructing;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Imaging.Likelihoods;
 
 /// <summary>Where a likelihood puts the data, in the input's units.</summary>
 /// <param name="Raise">What is added to both the data and the model.</param>
@@ -61,7 +65,7 @@ internal abstract class Likelihood(Recipe recipe)
         _ => LogSpeckleLikelihood.Suits(recipe) ? new LogSpeckleLikelihood(recipe) : new SpeckleLikelihood(recipe),
     };
 
-    public abstract Placement Place(Exposure exposure);
+    public abstract Placement Place(InputImages inputs);
 
     public abstract DataFit Fit(Observation observed);
 

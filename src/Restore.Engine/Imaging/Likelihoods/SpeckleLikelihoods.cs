@@ -1,4 +1,6 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Reconstructing;
+
+namespace Restore.Engine.Imaging.Likelihoods;
 
 /// <summary>
 /// Blurred speckle has no convex likelihood. The Poisson divergence divided by the expected pixel
@@ -8,7 +10,7 @@ internal sealed class SpeckleLikelihood(Recipe recipe) : Likelihood(recipe)
 {
     public override double InverseCurvature => TypicalDatum * TypicalDatum;
 
-    public override Placement Place(Exposure exposure) => AsCounts(0, 0);
+    public override Placement Place(InputImages inputs) => AsCounts(0, 0);
 
     public override DataFit Fit(Observation observed)
     {
@@ -57,7 +59,7 @@ internal sealed class LogSpeckleLikelihood(Recipe recipe) : Likelihood(recipe)
         return seesTheImageItself && weighsDifferences && recipe.BregmanEntropy is null && !recipe.IsRaced;
     }
 
-    public override Placement Place(Exposure exposure) => AsCounts(0, 0, Recipe.Levels.ZeroStandIn);
+    public override Placement Place(InputImages inputs) => AsCounts(0, 0, Recipe.Levels.ZeroStandIn);
 
     public override DataFit Fit(Observation observed) => new(observed, Function.LogGamma(), Recipe.Noise.Looks);
 

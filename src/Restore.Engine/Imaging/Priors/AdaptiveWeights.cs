@@ -1,4 +1,7 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Likelihoods;
+using Restore.Engine.Imaging.Reconstructing;
+
+namespace Restore.Engine.Imaging.Priors;
 
 /// <summary>
 /// The weights of the adaptive prior. They fall as the noise grows, so that dark and bright regions are smoothed

@@ -1,4 +1,10 @@
-namespace Restore.Engine;
+using Restore.Engine.Functions;
+using Restore.Engine.Imaging.Likelihoods;
+using Restore.Engine.Imaging.Reconstructing;
+using Restore.Engine.Operators;
+using Restore.Engine.Problems;
+
+namespace Restore.Engine.Imaging.Priors;
 
 /// <summary>The terms of a prior in the solver's units.</summary>
 internal sealed class PriorTerms

@@ -1,4 +1,6 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Reconstructing;
+
+namespace Restore.Engine.Imaging.Priors;
 
 /// <summary>A prior's weight at each pixel, which drops the differences across the place in the margin where opposite edges of the frame meet.</summary>
 internal static class SeamWeights

@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Psfs;
 
 /// <summary>The level and the noise of the floor under a PSF or a bead.</summary>
 internal readonly record struct Background(double Level, double Noise)

@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Psfs;
 
 /// <summary>Distils a PSF from an image of a bead or a star.</summary>
 internal static class Bead

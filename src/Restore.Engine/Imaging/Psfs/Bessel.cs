@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Psfs;
 
 /// <summary>Bessel functions of the first kind, to about 1e-8.</summary>
 internal static class Bessel

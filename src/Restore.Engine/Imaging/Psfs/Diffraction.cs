@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Psfs;
 
 /// <summary>
 /// Scalar diffraction by an evenly lit round pupil, with no aberration and no paraxial approximation:

@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Psfs;
 
 /// <summary>Checks a PSF that was given as pixels, centres it and scales it to sum to 1.</summary>
 internal static class MeasuredPsf

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Psfs;
 
 /// <summary>Puts the diffraction pattern of a microscope on a grid of voxels.</summary>
 internal static class MicroscopePsf

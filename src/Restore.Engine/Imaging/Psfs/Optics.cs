@@ -1,3 +1,5 @@
+using Restore.Engine.Imaging.Psfs;
+
 namespace Restore.Engine;
 
 /// <summary>A microscope's objective and the light that it collects.</summary>

@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Psfs;
 
 /// <summary>How much of a figure around the origin falls in the unit square centred on (y, x).</summary>
 internal static class PixelCoverage

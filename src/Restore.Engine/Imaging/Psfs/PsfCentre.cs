@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Psfs;
 
 /// <summary>Which pixel of a given PSF is its centre.</summary>
 internal enum PsfCentre

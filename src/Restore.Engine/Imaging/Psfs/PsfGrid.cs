@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Psfs;
 
 /// <summary>Sampling, scaling and framing of PSFs, whose centre is index n/2.</summary>
 internal static class PsfGrid

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Psfs;
 
 /// <summary>
 /// Moves a PSF to another grid. The running sum along each axis is interpolated by a monotone cubic

@@ -1,4 +1,6 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Likelihoods;
+
+namespace Restore.Engine.Imaging.Reconstructing;
 
 /// <summary>Makes the start of the iterations, and the first weights, from the data.</summary>
 internal static class FirstIterate

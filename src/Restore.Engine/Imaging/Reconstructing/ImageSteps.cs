@@ -1,4 +1,10 @@
-namespace Restore.Engine;
+using Restore.Engine.Functions;
+using Restore.Engine.Imaging.Likelihoods;
+using Restore.Engine.Operators;
+using Restore.Engine.Problems;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Imaging.Reconstructing;
 
 /// <summary>Puts a restoration's steps into the solver's units, and chooses those of PPXA.</summary>
 internal static class ImageSteps

@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Reconstructing;
 
 /// <summary>How much room an open boundary needs round the frame, on both sides together.</summary>
 internal static class Margins

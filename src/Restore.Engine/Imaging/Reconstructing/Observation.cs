@@ -1,38 +1,43 @@
 using System.Runtime.CompilerServices;
+using Restore.Engine.Functions;
+using Restore.Engine.Imaging.Camera;
+using Restore.Engine.Imaging.Likelihoods;
+using Restore.Engine.Imaging.Tuning;
+using Restore.Engine.Problems;
 
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Reconstructing;
 
-/// <summary>An exposure on the device: divided by the scale, measured from its floor, and placed on its grid.</summary>
+/// <summary>An image on the device: divided by the scale, measured from its floor, and placed on its grid.</summary>
 internal sealed class Observation
 {
     private const int BandPixels = 1 << 14;
 
-    private readonly Exposure exposure;
+    private readonly InputImages inputs;
     private readonly Workspace workspace;
     private readonly List<int> outliers;
 
     // The fitted data with its gaps filled, until the result takes its place.
     private readonly Volume onHost;
 
-    public Observation(Recipe recipe, Exposure exposure, Workspace workspace, Holdout? holdout)
+    public Observation(Recipe recipe, InputImages inputs, Workspace workspace, Holdout? holdout)
     {
-        this.exposure = exposure;
+        this.inputs = inputs;
         this.workspace = workspace;
         Recipe = recipe;
         Likelihood = recipe.Likelihood;
-        Grid = recipe.GridFor(exposure.Shape);
-        onHost = new(exposure.Shape);
-        Data = workspace.AllocateFor(exposure.Shape, Grid);
-        Mask = workspace.AllocateFor(exposure.Shape, Grid);
-        Hidden = holdout is null ? null : workspace.AllocateFor(exposure.Shape, Grid);
+        Grid = recipe.GridFor(inputs.Shape);
+        onHost = new(inputs.Shape);
+        Data = workspace.AllocateFor(inputs.Shape, Grid);
+        Mask = workspace.AllocateFor(inputs.Shape, Grid);
+        Hidden = holdout is null ? null : workspace.AllocateFor(inputs.Shape, Grid);
 
-        outliers = recipe.Scheme.FindOutliers(recipe, exposure.Pixels);
-        Volume fitted = Outliers.Without(outliers, exposure.Pixels);
-        Placement placement = Likelihood.Place(exposure with { Pixels = fitted });
+        outliers = recipe.Scheme.FindOutliers(recipe, inputs.Pixels);
+        Volume fitted = Outliers.Without(outliers, inputs.Pixels);
+        Placement placement = Likelihood.Place(inputs with { Pixels = fitted });
         Floor = placement.Floor;
         Mean = Place(fitted, new(recipe.Options, placement, recipe.Scale), holdout);
         double shift = (recipe.Options.Background + placement.Raise + Floor) / recipe.Scale;
-        Shift = exposure.Background is { } image ? Upload(image, shift) : (Field)shift;
+        Shift = inputs.Background is { } image ? Upload(image, shift) : (Field)shift;
     }
 
     public Recipe Recipe { get; }
@@ -41,14 +46,14 @@ internal sealed class Observation
 
     public Shape Grid { get; }
 
-    public Region Frame => Region.All(exposure.Shape);
+    public Region Frame => Region.All(inputs.Shape);
 
     /// <summary>On each axis, the index in the margin that parts what the blur carries in from the two sides.</summary>
     public Shape Seams => Shape.From(axis =>
     {
         int taps = Recipe.Options.Psf?.Shape[axis] ?? 1;
-        int margin = Grid[axis] - exposure.Shape[axis];
-        return margin > 0 ? exposure.Shape[axis] + taps / 2 + (margin - taps + 1) / 2 : Grid[axis];
+        int margin = Grid[axis] - inputs.Shape[axis];
+        return margin > 0 ? inputs.Shape[axis] + taps / 2 + (margin - taps + 1) / 2 : Grid[axis];
     });
 
     public Tensor Data { get; }
@@ -82,7 +87,7 @@ internal sealed class Observation
     /// <summary>The start that the user gave, in the solver's units.</summary>
     public Tensor? GivenStart()
     {
-        if (exposure.Start is not { } given)
+        if (inputs.Start is not { } given)
         {
             return null;
         }
@@ -104,7 +109,7 @@ internal sealed class Observation
         // A pixel of zero is minus infinity in decibels.
         float floor = Recipe.Noise.Model == NoiseModel.Gamma && Recipe.Levels.Mean > 0 ? (float)Recipe.Levels.ZeroStandIn / scale : 0;
         bool root = Recipe.Options.Amplitude, keepsGaps = !Recipe.Options.FillGaps;
-        float[] pixels = onHost.Pixels, observed = exposure.Pixels.Pixels;
+        float[] pixels = onHost.Pixels, observed = inputs.Pixels.Pixels;
         for (int i = 0; i < pixels.Length; i++)
         {
             float value = (pixels[i] > floor ? pixels[i] : floor) * scale + lowest;
@@ -123,7 +128,7 @@ internal sealed class Observation
 
     private double Place(Volume image, RowPlacer placer, Holdout? holdout)
     {
-        (int depth, int height, int width) = exposure.Shape;
+        (int depth, int height, int width) = inputs.Shape;
         int band = Math.Clamp(BandPixels / width, 1, height), padded = RowPlacer.Padded(width);
         float[] Band() => new float[(band - 1) * width + padded];
         float[] dataBand = Band(), maskBand = Band(), hiddenBand = Band(), pixels = new float[padded], kept = new float[padded];
@@ -151,7 +156,7 @@ internal sealed class Observation
         }
 
         double mean = count > 0 ? sum / count : 1;
-        if (count < exposure.Shape.Count)
+        if (count < inputs.Shape.Count)
         {
             Gaps.Fill(onHost, (float)mean);
         }

@@ -1,6 +1,12 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Likelihoods;
+using Restore.Engine.Imaging.Priors;
+using Restore.Engine.Imaging.Tuning;
+using Restore.Engine.Problems;
+using Restore.Engine.Solving;
 
-/// <summary>One recipe at work on one exposure: it states the problem, hands it to a method and reads the result.</summary>
+namespace Restore.Engine.Imaging.Reconstructing;
+
+/// <summary>One recipe at work on one image: it states the problem, hands it to a method and reads the result.</summary>
 internal sealed class Reconstruction : IAttempt
 {
     private readonly Recipe recipe;
@@ -8,13 +14,13 @@ internal sealed class Reconstruction : IAttempt
     private readonly Observation observed;
     private readonly IReweighting[] reweightings;
 
-    public Reconstruction(Recipe recipe, Exposure exposure, Backend backend, Holdout? holdout = null)
+    public Reconstruction(Recipe recipe, InputImages inputs, Backend backend, Holdout? holdout = null)
     {
         this.recipe = recipe;
         workspace = new(backend);
         try
         {
-            observed = new(recipe, exposure, workspace, holdout);
+            observed = new(recipe, inputs, workspace, holdout);
             Fit = observed.Likelihood.Fit(observed);
             var prior = new PriorTerms(Fit);
             Part[] parts = [Fit.Part, .. prior.Parts, .. Positivity()];
@@ -42,18 +48,18 @@ internal sealed class Reconstruction : IAttempt
     /// <summary>Null unless some pixels are hidden.</summary>
     public Scorer? Scorer { get; }
 
-    public Outcome Solve(Watch watch, string stage)
+    public Outcome Solve(RunMonitor monitor, string stage)
     {
         SolverOptions options = recipe.Options.Solver;
         int iterations = options.Iterations!.Value;
         Renewals renewals = reweightings.Length > 0 ? Renewals.Of(recipe.Options) : default;
         for (int renewed = 0; renewed < renewals.Count; renewed++)
         {
-            Driver.Run(renewals.Round, 0, watch, stage, iterations);
+            Driver.Run(renewals.Round, 0, monitor, stage, iterations);
             Reweigh();
         }
 
-        Outcome outcome = Driver.Run(iterations - Driver.Count, options.Tolerance!.Value, watch, stage);
+        Outcome outcome = Driver.Run(iterations - Driver.Count, options.Tolerance!.Value, monitor, stage);
         Driver.Release();
         return outcome;
     }

@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Reconstructing;
 
 /// <summary>When weights are renewed from the estimate: at the end of each of the first rounds.</summary>
 /// <param name="Count">How often.</param>

@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Restore.Engine.Imaging.Likelihoods;
 
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Reconstructing;
 
 /// <summary>Turns the pixels of a row into the solver's data and mask.</summary>
 internal sealed class RowPlacer(RestoreOptions options, Placement placement, double scale)

@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Reconstructing;
 
 /// <summary>The light blur that starts and weights are taken through.</summary>
 internal static class Smoothing

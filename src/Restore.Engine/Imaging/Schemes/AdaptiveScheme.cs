@@ -1,4 +1,10 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Finishing;
+using Restore.Engine.Imaging.Likelihoods;
+using Restore.Engine.Imaging.Reconstructing;
+using Restore.Engine.Imaging.Tuning;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Imaging.Schemes;
 
 /// <summary>Total variation and the Hessian, with weights that follow the noise and the edges. The light that they take is put back.</summary>
 internal class AdaptiveScheme : CameraScheme
@@ -38,10 +44,10 @@ internal class AdaptiveScheme : CameraScheme
         return WithChosen(recipe, weight * Smoothing);
     }
 
-    public override IEnumerable<string> Finish(Reconstruction run, Watch watch)
+    public override IEnumerable<string> Finish(Reconstruction run, RunMonitor monitor)
     {
         FluxRestoration.Run(run.Fit, run.Driver.Estimate);
-        return base.Finish(run, watch);
+        return base.Finish(run, monitor);
     }
 
     /// <summary>A count, and no tolerance, so that every tile stops where the whole image does.</summary>

@@ -1,4 +1,9 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Camera;
+using Restore.Engine.Imaging.Finishing;
+using Restore.Engine.Imaging.Reconstructing;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Imaging.Schemes;
 
 /// <summary>What the automatic schemes share: they model the camera, leave out its faulty pixels, and check the PSF at the end.</summary>
 internal abstract class CameraScheme : Scheme
@@ -7,7 +12,7 @@ internal abstract class CameraScheme : Scheme
 
     public override List<int> FindOutliers(Recipe recipe, Volume image) => Outliers.Find(recipe, image);
 
-    public override double? ChooseFloor(Recipe recipe, Exposure[] sample) => Floors.Choose(recipe, sample);
+    public override double? ChooseFloor(Recipe recipe, InputImages[] sample) => Floors.Choose(recipe, sample);
 
-    public override IEnumerable<string> Finish(Reconstruction run, Watch watch) => PsfCheck.Warnings(run);
+    public override IEnumerable<string> Finish(Reconstruction run, RunMonitor monitor) => PsfCheck.Warnings(run);
 }

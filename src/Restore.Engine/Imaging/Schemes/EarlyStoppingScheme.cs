@@ -1,4 +1,7 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Finishing;
+using Restore.Engine.Imaging.Tuning;
+
+namespace Restore.Engine.Imaging.Schemes;
 
 /// <summary>No prior: stopping early is all that limits the noise.</summary>
 internal class EarlyStoppingScheme : Scheme

@@ -1,4 +1,10 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Likelihoods;
+using Restore.Engine.Imaging.NoiseEstimation;
+using Restore.Engine.Imaging.Reconstructing;
+using Restore.Engine.Imaging.Tuning;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Imaging.Schemes;
 
 /// <summary>
 /// A way to restore, from the look at the camera to the finish. This one minimises a fixed objective
@@ -33,7 +39,7 @@ internal class Scheme
     public virtual List<int> FindOutliers(Recipe recipe, Volume image) => [];
 
     /// <summary>The floor of the result, or null where the recipe's plain one serves.</summary>
-    public virtual double? ChooseFloor(Recipe recipe, Exposure[] sample) => null;
+    public virtual double? ChooseFloor(Recipe recipe, InputImages[] sample) => null;
 
     /// <summary>The room round the frame, from that which the PSF needs.</summary>
     public virtual Shape Margin(Shape needed, Volume? psf) => Shape.From(axis => needed[axis] + Gap);
@@ -58,7 +64,7 @@ internal class Scheme
     public virtual bool NeedsSharedStart(Recipe recipe) => StartOf(recipe) == StartingPoint.Flat;
 
     /// <summary>What follows the iterations. It may change the estimate, and returns its warnings.</summary>
-    public virtual IEnumerable<string> Finish(Reconstruction run, Watch watch) => [];
+    public virtual IEnumerable<string> Finish(Reconstruction run, RunMonitor monitor) => [];
 
     /// <summary>Fills in a cap, and the tolerance at which an iteration moves the picture by a small part of its noise.</summary>
     protected static Recipe UntilSettled(Recipe recipe)

@@ -1,4 +1,7 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Camera;
+using Restore.Engine.Imaging.Tuning;
+
+namespace Restore.Engine.Imaging.Schemes;
 
 /// <summary>
 /// The multiplicative method with the smooth prior. That prior counts in units of the noise, so the weight and the stop
@@ -42,7 +45,7 @@ internal sealed class SmoothScheme : CameraScheme
     }
 
     /// <summary>The dark level is a floor already, so a higher one is wanted only under a bright, even background.</summary>
-    public override double? ChooseFloor(Recipe recipe, Exposure[] sample)
+    public override double? ChooseFloor(Recipe recipe, InputImages[] sample)
     {
         double? floor = base.ChooseFloor(recipe, sample);
         bool isOverDark = floor is { } sky && sky - recipe.Noise.DarkLevel > DeepestMoat * Math.Sqrt(recipe.Noise.Variance(sky));

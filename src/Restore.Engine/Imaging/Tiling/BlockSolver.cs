@@ -1,6 +1,10 @@
 using System.Diagnostics;
+using Restore.Engine.Imaging.Finishing;
+using Restore.Engine.Imaging.Reconstructing;
+using Restore.Engine.Imaging.Schemes;
+using Restore.Engine.Solving;
 
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Tiling;
 
 /// <summary>
 /// Solves a large picture in overlapping blocks that fit a core's cache, one for each core at a time. On the whole picture
@@ -18,8 +22,8 @@ internal sealed class BlockSolver : IParallelJob
 
     private readonly Recipe recipe;
     private readonly TileLayout layout;
-    private readonly Exposure exposure;
-    private readonly Watch watch;
+    private readonly InputImages inputs;
+    private readonly RunMonitor monitor;
     private readonly Inspection? inspection;
     private readonly Volume result;
     private readonly Block[] blocks;
@@ -28,18 +32,18 @@ internal sealed class BlockSolver : IParallelJob
     private int done;
     private volatile bool hasFailed;
 
-    private BlockSolver(Recipe recipe, TileLayout layout, Exposure exposure, Backend device, Watch watch, Inspection? inspection)
+    private BlockSolver(Recipe recipe, TileLayout layout, InputImages inputs, Backend device, RunMonitor monitor, Inspection? inspection)
     {
         this.recipe = TileRestorer.Opened(recipe) with { TileGrid = layout.Grid };
         this.layout = layout;
-        this.exposure = exposure;
-        this.watch = watch;
+        this.inputs = inputs;
+        this.monitor = monitor;
         this.inspection = inspection;
-        result = new(exposure.Shape);
+        result = new(inputs.Shape);
         blocks = new Block[layout.Count];
         this.device = device;
         cores = new CpuBackend[(device as CpuBackend)?.Workers.Count ?? 0];
-        inspection?.Residual = new(exposure.Shape);
+        inspection?.Residual = new(inputs.Shape);
     }
 
     /// <summary>Null if the picture is better solved whole. Blocks agree only if they all stop at one iteration and forget their start.</summary>
@@ -66,10 +70,10 @@ internal sealed class BlockSolver : IParallelJob
     /// <summary>The most blocks that are in memory together.</summary>
     public static int CountAtOnce(TileLayout layout, Backend backend) => backend is CpuBackend cpu ? Math.Min(cpu.Workers.Count, layout.Count) : 1;
 
-    public static SolvedImage Solve(Recipe recipe, TileLayout layout, Exposure exposure, Backend backend, Watch watch, Inspection? inspection)
+    public static SolvedImage Solve(Recipe recipe, TileLayout layout, InputImages inputs, Backend backend, RunMonitor monitor, Inspection? inspection)
     {
         long began = Stopwatch.GetTimestamp();
-        var solver = new BlockSolver(recipe, layout, exposure, backend, watch, inspection);
+        var solver = new BlockSolver(recipe, layout, inputs, backend, monitor, inspection);
         try
         {
             solver.SolveAll();
@@ -120,7 +124,7 @@ internal sealed class BlockSolver : IParallelJob
         Tile tile = layout[item];
         Region kept = tile.Core.Within(tile.Window);
         Inspection? own = inspection is null ? null : new();
-        SolvedImage solved = Restorer.Solve(recipe, Windows.Read(layout, tile, exposure.Crop), core, watch with { Progress = null }, own);
+        SolvedImage solved = Restorer.Solve(recipe, Windows.Read(layout, tile, inputs.Crop), core, monitor with { Progress = null }, own);
         Windows.Copy(solved.Image, kept, result, tile.Core);
         if (own is not null)
         {
@@ -134,7 +138,7 @@ internal sealed class BlockSolver : IParallelJob
         // The first worker is the caller's thread.
         if (worker == 0)
         {
-            watch.Progress?.Report(new("restoring blocks", finished, blocks.Length));
+            monitor.Progress?.Report(new("restoring blocks", finished, blocks.Length));
         }
     }
 

@@ -1,4 +1,7 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Psfs;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Imaging.Tiling;
 
 /// <summary>The device memory that work takes for each cell of its grid, found by doing it on two tiny pieces of the scene.</summary>
 internal readonly record struct Footprint(double BytesPerCell)
@@ -11,11 +14,11 @@ internal readonly record struct Footprint(double BytesPerCell)
     // Spectra are padded a little differently from images.
     private const double Allowance = 1.03;
 
-    public static Footprint OfRestoring(Recipe recipe, Scene scene, bool inspects, Backend backend, Watch watch)
+    public static Footprint OfRestoring(Recipe recipe, Scene scene, bool inspects, Backend backend, RunMonitor monitor)
     {
         Recipe dry = TileRestorer.Opened(recipe with { Options = WithTinyPsf(recipe.Options), Margin = null })
             .WithStop(Math.Min(recipe.Options.Solver.Iterations!.Value, DryIterations), Math.Min(recipe.Options.Solver.Tolerance!.Value, 1e-30));
-        return Measure(scene, dry, backend, piece => Restorer.Apply(dry, piece, backend, watch with { Progress = null }, inspects ? new() : null));
+        return Measure(scene, dry, backend, piece => Restorer.Apply(dry, piece, backend, monitor with { Progress = null }, inspects ? new() : null));
     }
 
     /// <summary>A trial holds its hidden pixels and the weights of its score besides.</summary>
@@ -23,13 +26,13 @@ internal readonly record struct Footprint(double BytesPerCell)
 
     public long Bytes(Shape grid) => (long)(BytesPerCell * Tensor.PlaneLengthOf(grid));
 
-    private static Footprint Measure(Scene scene, Recipe recipe, Backend backend, Action<Exposure> work)
+    private static Footprint Measure(Scene scene, Recipe recipe, Backend backend, Action<InputImages> work)
     {
         (long Bytes, long Cells) PeakFor(int height)
         {
             Shape size = scene.Shape.Depth > 1 ? new(4, height / 2, 56) : new(height, 120);
             int Middle(int axis) => Math.Max(0, (scene.Shape[axis] - size[axis]) / 2);
-            Exposure piece = Windows.Read(scene.Shape, new(Middle(0), Middle(1), Middle(2), size), region => scene.Read(0, region));
+            InputImages piece = Windows.Read(scene.Shape, new(Middle(0), Middle(1), Middle(2), size), region => scene.Read(0, region));
             backend.DropIdlePlan();
             backend.PeakBytes = backend.HeldBytes;
             work(piece);

@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Tiling;
 
 /// <summary>How far from a cut the result still feels it.</summary>
 internal static class Halos

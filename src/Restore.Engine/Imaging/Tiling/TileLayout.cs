@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Tiling;
 
 /// <summary>A window that is restored, and the core of it that is kept. The window of a periodic image may reach past the frame.</summary>
 internal readonly record struct Tile(Region Window, Region Core);

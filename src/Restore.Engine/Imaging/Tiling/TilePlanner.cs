@@ -1,4 +1,6 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Finishing;
+
+namespace Restore.Engine.Imaging.Tiling;
 
 /// <summary>Cuts a volume into the tiles that cost the least work among those that fit.</summary>
 internal sealed class TilePlanner

@@ -1,4 +1,9 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Camera;
+using Restore.Engine.Imaging.Finishing;
+using Restore.Engine.Imaging.Tuning;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Imaging.Tiling;
 
 /// <summary>Restores the tiles of a scene so that they agree where they meet.</summary>
 internal static class TileRestorer
@@ -10,7 +15,7 @@ internal static class TileRestorer
     public static Recipe Opened(Recipe recipe) => recipe with { Options = recipe.Options with { Boundary = Boundary.Open } };
 
     /// <summary>Replaces the stopping rule, which would end each tile at another iteration, by the count at which it ends on a sample.</summary>
-    public static Recipe WithFixedStop(Recipe recipe, Scene scene, Shape window, Backend backend, Watch watch)
+    public static Recipe WithFixedStop(Recipe recipe, Scene scene, Shape window, Backend backend, RunMonitor monitor)
     {
         SolverOptions solver = recipe.Options.Solver;
         if (solver.Tolerance == 0)
@@ -18,17 +23,17 @@ internal static class TileRestorer
             return recipe;
         }
 
-        Exposure[] sample = Tuner.Sample(scene, recipe.Options);
+        InputImages[] sample = Tuner.Sample(scene, recipe.Options);
         double total = 0, weighted = 0;
-        foreach ((int index, Exposure taken) in sample.Index())
+        foreach ((int index, InputImages taken) in sample.Index())
         {
             // The rule measures change against brightness, so over a whole image the bright parts decide.
-            watch.Progress?.Report(new("choosing the iterations", index, sample.Length));
-            Exposure crop = taken.Crop(Region.All(Shape.From(axis => Math.Min(taken.Shape[axis], window[axis]))));
+            monitor.Progress?.Report(new("choosing the iterations", index, sample.Length));
+            InputImages crop = taken.Crop(Region.All(Shape.From(axis => Math.Min(taken.Shape[axis], window[axis]))));
             Levels levels = Levels.Measure([crop], recipe.Options);
             double power = (levels.Mean * levels.Mean + levels.Spread * levels.Spread) / (recipe.Levels.Scale * recipe.Levels.Scale) + 1e-12;
             total += power;
-            weighted += power * Restorer.Apply(Opened(recipe), crop, backend, watch with { Progress = null }).Iterations;
+            weighted += power * Restorer.Apply(Opened(recipe), crop, backend, monitor with { Progress = null }).Iterations;
         }
 
         // A whole image can stop only where the rule is tested.
@@ -40,11 +45,11 @@ internal static class TileRestorer
     }
 
     /// <summary>Restores a window, halo and all.</summary>
-    public static Restoration Apply(Recipe recipe, TileLayout layout, Exposure window, Backend backend, Watch watch)
+    public static Restoration Apply(Recipe recipe, TileLayout layout, InputImages window, Backend backend, RunMonitor monitor)
     {
         if (layout.IsWhole)
         {
-            return Restorer.Apply(recipe, window, backend, watch);
+            return Restorer.Apply(recipe, window, backend, monitor);
         }
 
         if (window.Start is null && recipe.Scheme.NeedsSharedStart(recipe))
@@ -54,6 +59,6 @@ internal static class TileRestorer
             Array.Fill(window.Start.Pixels, (float)(recipe.Options.Amplitude ? Math.Sqrt(level) : level));
         }
 
-        return Restorer.Apply(Opened(recipe) with { TileGrid = layout.Grid }, window, backend, watch);
+        return Restorer.Apply(Opened(recipe) with { TileGrid = layout.Grid }, window, backend, monitor);
     }
 }

@@ -1,13 +1,13 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Tiling;
 
 /// <summary>Puts windows together from regions of an image.</summary>
 internal static class Windows
 {
     /// <summary>A region that may reach past the frame, where the image repeats.</summary>
-    public static Exposure Read(Shape image, Region window, Func<Region, Exposure> read) =>
+    public static InputImages Read(Shape image, Region window, Func<Region, InputImages> read) =>
         Gather(window.Size, axis => Wrapped(image[axis], window.Start(axis), window.Size[axis]), read);
 
-    public static Exposure Read(TileLayout layout, Tile tile, Func<Region, Exposure> read) => Gather(layout.Window, axis =>
+    public static InputImages Read(TileLayout layout, Tile tile, Func<Region, InputImages> read) => Gather(layout.Window, axis =>
     {
         // Pixels with no data part the far strip from the rest, so that the solver sees no step where they meet.
         AxisCut cut = layout.Along(axis);
@@ -50,12 +50,12 @@ internal static class Windows
         }
     }
 
-    private static Exposure Gather(Shape size, Func<int, IEnumerable<Stretch>> along, Func<Region, Exposure> read)
+    private static InputImages Gather(Shape size, Func<int, IEnumerable<Stretch>> along, Func<Region, InputImages> read)
     {
-        Exposure? window = null;
+        InputImages? window = null;
         foreach ((Stretch z, Stretch y, Stretch x) in from z in along(0) from y in along(1) from x in along(2) select (z, y, x))
         {
-            Exposure piece = read(new(z.Source, y.Source, x.Source, new(z.Length, y.Length, x.Length)));
+            InputImages piece = read(new(z.Source, y.Source, x.Source, new(z.Length, y.Length, x.Length)));
             if (piece.Shape == size)
             {
                 return piece;

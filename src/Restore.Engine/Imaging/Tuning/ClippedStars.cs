@@ -1,4 +1,7 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Schemes;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Imaging.Tuning;
 
 /// <summary>
 /// A star with a saturated core gets its flux back from its wings only if no prior holds the core down.
@@ -8,7 +11,7 @@ internal static class ClippedStars
 {
     private const double LeastPeakedness = 3;
 
-    public static bool AreIn(Exposure[] sample, Recipe recipe) =>
+    public static bool AreIn(InputImages[] sample, Recipe recipe) =>
         recipe.Options is { Psf: not null, Saturation: { } ceiling, Solver.Iterations: null }
         && !recipe.HasOutliers
         && recipe.Levels.Peakedness >= LeastPeakedness

@@ -1,4 +1,7 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Finishing;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Imaging.Tuning;
 
 /// <summary>The method and the prior, where the options leave them open.</summary>
 internal static class Defaults

@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Tuning;
 
 /// <summary>
 /// Which pixels a trial fits and which it hides, to be scored on how well it predicts them. Where

@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Tuning;
 
 /// <summary>How a trial did, as sums over its pixels.</summary>
 /// <param name="Error">The squared errors on the hidden pixels, in units of their noise.</param>

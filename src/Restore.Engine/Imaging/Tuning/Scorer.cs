@@ -1,4 +1,7 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Likelihoods;
+using Restore.Engine.Imaging.Reconstructing;
+
+namespace Restore.Engine.Imaging.Tuning;
 
 /// <summary>Scores a trial. Its weights come from the data and are never renewed, so that all trials are scored alike.</summary>
 internal sealed class Scorer(Observation observed) : IReweighting

@@ -1,12 +1,16 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Camera;
+using Restore.Engine.Imaging.Tiling;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Imaging.Tuning;
 
 /// <summary>Refuses trials that would not fit in memory.</summary>
 /// <param name="trial">What will be tried.</param>
 /// <param name="crops">Where.</param>
-internal delegate void TrialCheck(Recipe trial, Exposure[] crops);
+internal delegate void TrialCheck(Recipe trial, InputImages[] crops);
 
 /// <summary>Picks the crops that trials run on, and keeps the trials to their share of the run.</summary>
-internal sealed class TrialGround(Scene scene, Exposure[] sample, Backend backend, Watch watch, TrialCheck? check)
+internal sealed class TrialGround(Scene scene, InputImages[] sample, Backend backend, RunMonitor monitor, TrialCheck? check)
 {
     private const int MostCrops = 2, MostTrials = 9;
 
@@ -42,7 +46,7 @@ internal sealed class TrialGround(Scene scene, Exposure[] sample, Backend backen
         double restoring = cost * recipe.Options.Solver.Iterations!.Value * recipe.GridFor(scene.Shape).Count * scene.Frames;
         double budget = ShareOfWork * restoring + WorkOfStarting;
         Recipe trial = recipe.WithStop(iterations, 0);
-        for (Exposure[]? crops = Crops(); crops is not null; crops = Fewer(crops))
+        for (InputImages[]? crops = Crops(); crops is not null; crops = Fewer(crops))
         {
             Shape crop = crops[0].Shape;
             double each = crops.Length * (cost * iterations * Bounded(trial, crops).GridFor(crop).Count + WorkOfPlacing * crop.Count);
@@ -56,7 +60,7 @@ internal sealed class TrialGround(Scene scene, Exposure[] sample, Backend backen
     }
 
     /// <summary>One crop less, or else the middle of the last.</summary>
-    private static Exposure[]? Fewer(Exposure[] crops)
+    private static InputImages[]? Fewer(InputImages[] crops)
     {
         if (crops is not [var last])
         {
@@ -69,21 +73,21 @@ internal sealed class TrialGround(Scene scene, Exposure[] sample, Backend backen
         return smaller == shape || smaller.Count < LeastPixels ? null : [last.Crop(middle)];
     }
 
-    private Trials On(Exposure[] crops, Recipe trial, int affordable)
+    private Trials On(InputImages[] crops, Recipe trial, int affordable)
     {
         trial = Bounded(trial, crops);
         check?.Invoke(trial, crops);
-        return Latest = new(trial, crops, affordable, backend, watch);
+        return Latest = new(trial, crops, affordable, backend, monitor);
     }
 
     /// <summary>A crop has no edges that join, even where its image has.</summary>
-    private Recipe Bounded(Recipe recipe, Exposure[] crops) => crops[0].Shape == scene.Shape ? recipe : TileRestorer.Opened(recipe);
+    private Recipe Bounded(Recipe recipe, InputImages[] crops) => crops[0].Shape == scene.Shape ? recipe : TileRestorer.Opened(recipe);
 
     /// <summary>Crops that make up at most an eighth of the scene, or one: from the half with most contrast, where the settings matter.</summary>
-    private Exposure[] Crops()
+    private InputImages[] Crops()
     {
         int count = (int)Math.Clamp(scene.Shape.Count * scene.Frames / sample[0].Shape.Count / 8, 1, MostCrops);
-        Exposure[] ranked = sample.Length == 1 ? sample : [.. sample.OrderByDescending(crop => Levels.Measure([crop], new()).Spread)];
+        InputImages[] ranked = sample.Length == 1 ? sample : [.. sample.OrderByDescending(crop => Levels.Measure([crop], new()).Spread)];
         return [.. Enumerable.Range(0, count).Select(i => ranked[i * ranked.Length / 2 / count])];
     }
 }

@@ -1,12 +1,15 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Reconstructing;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Imaging.Tuning;
 
 /// <summary>Scores a recipe on a few crops, by how well it predicts pixels that it has not seen.</summary>
 /// <param name="recipe">What to try, with the stop of a trial.</param>
 /// <param name="crops">Where.</param>
 /// <param name="affordable">How many weights may be tried.</param>
 /// <param name="backend">Where to run.</param>
-/// <param name="watch">Hears of each trial.</param>
-internal sealed class Trials(Recipe recipe, Exposure[] crops, int affordable, Backend backend, Watch watch)
+/// <param name="monitor">Hears of each trial.</param>
+internal sealed class Trials(Recipe recipe, InputImages[] crops, int affordable, Backend backend, RunMonitor monitor)
 {
     /// <summary>The most iterations that <see cref="BestStop"/> tries.</summary>
     public const int MostIterations = 2000;
@@ -17,7 +20,7 @@ internal sealed class Trials(Recipe recipe, Exposure[] crops, int affordable, Ba
 
     private readonly Holdout holdout = new(recipe.Noise);
     private readonly Dictionary<double, Score> scores = [];
-    private readonly Watch quietly = watch with { Progress = null };
+    private readonly RunMonitor quietly = monitor with { Progress = null };
 
     public bool CanAffordAnother => scores.Count < affordable;
 
@@ -28,14 +31,14 @@ internal sealed class Trials(Recipe recipe, Exposure[] crops, int affordable, Ba
     public double LeastError => scores.Values.Min(score => score.Error);
 
     /// <summary>Trials of another recipe on the same pixels.</summary>
-    public Trials Of(Recipe other) => new(other with { Options = other.Options with { Boundary = recipe.Options.Boundary } }, crops, affordable, backend, watch);
+    public Trials Of(Recipe other) => new(other with { Options = other.Options with { Boundary = recipe.Options.Boundary } }, crops, affordable, backend, monitor);
 
     /// <summary>A weight is tried only once.</summary>
     public Score Measure(double weight)
     {
         if (!scores.TryGetValue(weight, out Score score))
         {
-            foreach (Exposure crop in crops)
+            foreach (InputImages crop in crops)
             {
                 using var run = new Reconstruction(recipe.WithWeight(weight), crop, backend, holdout);
                 run.Solve(quietly, "");
@@ -43,7 +46,7 @@ internal sealed class Trials(Recipe recipe, Exposure[] crops, int affordable, Ba
             }
 
             scores[weight] = score;
-            watch.Progress?.Report(new("choosing the settings", scores.Count, Math.Max(scores.Count + 1, UsualTrials)));
+            monitor.Progress?.Report(new("choosing the settings", scores.Count, Math.Max(scores.Count + 1, UsualTrials)));
         }
 
         return score;

@@ -1,4 +1,10 @@
-namespace Restore.Engine;
+using Restore.Engine.Imaging.Camera;
+using Restore.Engine.Imaging.NoiseEstimation;
+using Restore.Engine.Imaging.Reconstructing;
+using Restore.Engine.Imaging.Schemes;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Imaging.Tuning;
 
 /// <summary>Makes every choice that the options leave open: the first three stages of <see cref="Restorer"/>.</summary>
 internal static class Tuner
@@ -6,13 +12,13 @@ internal static class Tuner
     private const int CropPixels = 256 * 256, PixelsOfLargePicture = 2_000_000;
 
     /// <summary>The crops on which every choice for a scene is made.</summary>
-    public static Exposure[] Sample(Scene scene, RestoreOptions options) => scene.Sample(WantedPixels(scene), options.Psf?.Shape ?? new(1, 1));
+    public static InputImages[] Sample(Scene scene, RestoreOptions options) => scene.Sample(WantedPixels(scene), options.Psf?.Shape ?? new(1, 1));
 
     public static long PixelsOfCrop(Scene scene, RestoreOptions options) => scene.CropShape(WantedPixels(scene), options.Psf?.Shape ?? new(1, 1)).Count;
 
-    public static Recipe Choose(Scene scene, RestoreOptions options, Backend backend, Watch watch, TrialCheck? check = null)
+    public static Recipe Choose(Scene scene, RestoreOptions options, Backend backend, RunMonitor monitor, TrialCheck? check = null)
     {
-        (Recipe recipe, Exposure[] sample) = Survey(scene, options, watch.Cancellation);
+        (Recipe recipe, InputImages[] sample) = Survey(scene, options, monitor.Cancellation);
         bool isOpen = Defaults.AreAllOpen(options);
         if (isOpen && SmoothScheme.Suits(recipe, scene.Shape))
         {
@@ -20,28 +26,28 @@ internal static class Tuner
         }
 
         recipe = recipe with { Options = recipe.Options with { Floor = options.Floor ?? recipe.Scheme.ChooseFloor(recipe, sample) } };
-        var ground = new TrialGround(scene, sample, backend, watch, check);
+        var ground = new TrialGround(scene, sample, backend, monitor, check);
         Recipe tuned = recipe.Scheme.Tune(recipe, ground);
         bool isChallenged = isOpen && scene.Shape.Depth == 1 && ClippedStars.AreIn(sample, recipe);
         if (isChallenged && ground.Latest is { } trials && ClippedStars.Challenge(recipe, trials) is { } lucy)
         {
             // Richardson-Lucy sees the camera otherwise, and must see it as a repeat of the run will.
-            return Choose(scene, lucy, backend, watch);
+            return Choose(scene, lucy, backend, monitor);
         }
 
         return tuned;
     }
 
     /// <summary>Inspects the camera and models the noise, which takes no trials.</summary>
-    public static (Recipe Recipe, Exposure[] Sample) Survey(Scene scene, RestoreOptions options, CancellationToken cancellation = default)
+    public static (Recipe Recipe, InputImages[] Sample) Survey(Scene scene, RestoreOptions options, CancellationToken cancellation = default)
     {
         options = Defaults.Filled(OptionChecks.Checked(options, scene.Shape), scene.Shape);
         if (options.Renewals is not null && Scheme.For(options) is not AdaptiveScheme)
         {
-            throw new InvalidInputException($"--renewals is for the adaptive and collaborative priors, not for {Words.Of(options.Prior!.Value)}.");
+            throw new InvalidInputException($"--renewals is for the adaptive and collaborative priors, not for {EnumNames.Of(options.Prior!.Value)}.");
         }
 
-        Exposure[] sample = Sample(scene, options);
+        InputImages[] sample = Sample(scene, options);
         Levels levels = CameraInspection.Measure(sample, options);
 
         // Negative counts rule out the plain likelihood.

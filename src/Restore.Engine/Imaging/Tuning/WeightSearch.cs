@@ -1,4 +1,4 @@
-namespace Restore.Engine;
+namespace Restore.Engine.Imaging.Tuning;
 
 /// <summary>The multiples of a guess that trials may choose between.</summary>
 internal readonly record struct WeightBounds(double Lowest, double Highest);

@@ -1,0 +1,67 @@
+using MathNet.Numerics.Distributions;
+using Restore.Engine.Imaging;
+using Restore.Engine.Imaging.Camera;
+using Restore.Engine.Problems;
+
+namespace Restore.App.Commands.Degrading;
+
+/// <summary>The model that run inverts: pixel = offset + noise(blur(x) + background).</summary>
+internal sealed class Degradation(RestoreOptions options, int seed)
+{
+    // Beyond this a count is Gaussian to within rounding, and would soon overflow the sampler.
+    private const double LargestCount = 1e7;
+
+    private readonly Random random = new(seed);
+
+    private readonly Noise? noise = options.KnownNoise switch
+    {
+        null => null,
+        NoiseModel.Poisson => new(NoiseModel.Poisson) { Gain = options.Gain ?? 1, ReadNoise = options.ReadNoise ?? 0 },
+        NoiseModel.Gamma => new(NoiseModel.Gamma) { Looks = options.Looks ?? throw new InvalidInputException("Gamma noise needs --looks.") },
+        _ => new(NoiseModel.Gaussian) { Sigma = options.Sigma ?? throw new InvalidInputException("Gaussian noise needs --sigma.") },
+    };
+
+    public Volume Apply(InputImages clean, Volume psf, Backend backend, CancellationToken cancellation)
+    {
+        RestoreOptions scene = options with { Offset = 0 };
+        var image = new Volume(clean.Shape, Array.ConvertAll(clean.Pixels.Pixels, scene.Signal));
+        if (noise?.Model is NoiseModel.Poisson or NoiseModel.Gamma && image.Pixels.Any(value => value < 0))
+        {
+            throw new InvalidInputException($"The image has negative pixels, which {EnumNames.Of(noise.Model)} noise cannot have as a mean.");
+        }
+
+        image = psf.Shape.Count > 1 ? Blurred(image, psf, backend) : image;
+        for (int i = 0; i < image.Pixels.Length; i++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            double value = float.IsNaN(clean.Pixels.Pixels[i]) ? double.NaN : Noisy(image.Pixels[i] + options.Background + (clean.Background?.Pixels[i] ?? 0));
+            image.Pixels[i] = (float)(options.Offset + (options.Amplitude ? Math.Sqrt(value) : value));
+        }
+
+        return image;
+    }
+
+    public override string ToString() => noise?.ToString() ?? "none";
+
+    /// <summary>With an open boundary, the scene past the frame is taken to go on like its edge.</summary>
+    private Volume Blurred(Volume image, Volume psf, Backend backend)
+    {
+        Gaps.Fill(image, 0);
+        Shape frame = image.Shape, grid = options.Boundary == Boundary.Periodic ? frame : FastSizes.AtLeast(Shape.From(axis => frame[axis] + psf.Shape[axis] / 2 * 2));
+        using var workspace = new Workspace(backend);
+        Tensor x = workspace.Create(grid), blurred = x.Like();
+        Frames.Extend(image, x);
+        LinearOperator.Blur(psf).Apply(x, blurred);
+        return Frames.Read(blurred, frame)[0];
+    }
+
+    private double Noisy(double mean) => noise?.Model switch
+    {
+        NoiseModel.Poisson => noise.Gain * Count(mean / noise.Gain) + (noise.ReadNoise > 0 ? Normal.Sample(random, 0, noise.ReadNoise) : 0),
+        NoiseModel.Gamma => Math.Max(mean, 0) * Gamma.Sample(random, noise.Looks, noise.Looks),
+        NoiseModel.Gaussian => mean + Normal.Sample(random, 0, noise.Sigma),
+        _ => mean,
+    };
+
+    private double Count(double mean) => mean > LargestCount ? Math.Round(Normal.Sample(random, mean, Math.Sqrt(mean))) : mean > 0 ? Poisson.Sample(random, mean) : 0;
+}

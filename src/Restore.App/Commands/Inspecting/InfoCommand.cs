@@ -1,0 +1,72 @@
+using System.CommandLine;
+using Restore.App.Options;
+using Restore.App.Terminal;
+using Restore.Engine.Imaging;
+using Restore.Engine.Imaging.Tuning;
+using Restore.Formats;
+
+namespace Restore.App.Commands.Inspecting;
+
+internal static class InfoCommand
+{
+    public static Command Create()
+    {
+        var file = new Argument<string>("FILE") { Description = "The image to describe." };
+        var command = new CliCommand("info", "Show an image's axes, type, range, voxel size and estimated noise.")
+        {
+            Examples = ["restore info cells.tif", "restore info colours.npy --axes YXC"],
+            Arguments = { file },
+        };
+        var inputs = new InputOptions(command);
+        command.Body = context =>
+        {
+            using ImageReader reader = ImageFiles.Open(context.Get(file), inputs.Read(context));
+            context.Warn(reader.Warnings);
+            foreach ((string label, string text) in Describe(reader, context.Cancellation))
+            {
+                context.Output.WriteLine($"{label,-10} {TerminalText.Printable(text)}");
+            }
+
+            return ExitCode.Done;
+        };
+        return command;
+    }
+
+    private static List<(string Label, string Text)> Describe(ImageReader reader, CancellationToken cancellation)
+    {
+        ImageDescription image = reader.Description;
+        List<(string, string)> lines =
+        [
+            ("format", reader.Format),
+            ("axes", $"{image.Axes}, {string.Join(" x ", image.Lengths(image.Axes))}"),
+            ("type", image.Encoding.ToString()),
+            ("voxel", image.Calibration?.ToString() ?? "not given"),
+        ];
+        if (image.IsRgb || image.Metadata.Alpha is not null)
+        {
+            lines.Add(("colour", (image.IsRgb ? "RGB" : "grey") + (image.Metadata.Alpha is null ? "" : " with alpha")));
+        }
+
+        for (int channel = 0; channel < image.Channels; channel++)
+        {
+            string name = image.ChannelName(channel) is { } given ? $" ({given})" : "";
+            string prefix = image.Channels > 1 || name != "" ? $"channel {channel + 1}{name}: " : "";
+            lines.Add(("range", prefix + ChannelStatistics.Measure(reader, channel, cancellation)));
+            lines.Add(("noise", prefix + NoiseOf(reader, channel)));
+        }
+
+        if (image.Metadata.Provenance is { } provenance)
+        {
+            lines.Add(("made by", provenance));
+        }
+
+        return lines;
+    }
+
+    private static Noise NoiseOf(ImageReader reader, int channel)
+    {
+        ImageDescription image = reader.Description;
+        var scene = new Scene(image.Shape, image.Times, (time, region) => new(reader.Read(time, channel, region)));
+        return Tuner.Survey(scene, new() { Saturation = image.Saturation }).Recipe.Noise;
+    }
+}

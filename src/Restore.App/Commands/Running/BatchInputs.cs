@@ -1,0 +1,87 @@
+using System.IO.Enumeration;
+using Restore.Formats;
+
+namespace Restore.App.Commands.Running;
+
+/// <summary>Turns files, folders and wildcards into inputs, each with its output. The order is the same on every machine.</summary>
+internal static class BatchInputs
+{
+    // Their usual disks do not tell A.tif from a.tif.
+    private static readonly bool IgnoresCase = OperatingSystem.IsWindows() || OperatingSystem.IsMacOS();
+
+    private static StringComparer Names => IgnoresCase ? StringComparer.OrdinalIgnoreCase : StringComparer.Ordinal;
+
+    public static bool AreSeveral(string[] named, string? target) =>
+        named.Length > 1 || Directory.Exists(named[0]) || IsPattern(named[0]) || (target is not null && Path.EndsInDirectorySeparator(target));
+
+    /// <param name="named">The command's arguments.</param>
+    /// <param name="folder">Where the outputs go; null for beside their inputs.</param>
+    /// <param name="auxiliaries">PSFs and the like, which are not inputs though they lie among them.</param>
+    public static List<(string Input, string Output)> Pair(string[] named, string? folder, IEnumerable<string> auxiliaries)
+    {
+        if (folder is not null && !Directory.Exists(folder) && (folder.Length == 0 || File.Exists(folder) || OutputFormat.Find(folder) is not null))
+        {
+            throw new InvalidInputException($"With a folder or several inputs, -o names a folder, but '{folder}' is a file's name. Name a folder.");
+        }
+
+        if (named.Contains(""))
+        {
+            throw new InvalidInputException("One of the inputs has an empty name. Check the command.");
+        }
+
+        var skipped = auxiliaries.Select(Path.GetFullPath).ToHashSet(Names);
+        List<(string Input, string Output)> pairs = [.. named.SelectMany(name => Expand(name, skipped)).DistinctBy(Path.GetFullPath, Names)
+            .Select(input => (input, folder is null ? ImageNames.Beside(input) : ImageNames.InFolder(input, folder)))];
+
+        // A shell's wildcard also finds what an earlier run wrote.
+        var outputs = pairs.Select(pair => Path.GetFullPath(pair.Output)).ToHashSet(Names);
+        pairs.RemoveAll(pair => folder is null && outputs.Contains(Path.GetFullPath(pair.Input)));
+        if (pairs.GroupBy(pair => Path.GetFullPath(pair.Output), Names).FirstOrDefault(group => group.Count() > 1)?.ToArray() is [var first, var second, ..])
+        {
+            throw new InvalidInputException($"{first.Input} and {second.Input} would both be written to {first.Output}. Rename one, or restore them into different folders.");
+        }
+
+        return pairs;
+    }
+
+    private static bool IsPattern(string name) => name.AsSpan().ContainsAny('*', '?') && !Path.Exists(name);
+
+    private static string[] Expand(string name, HashSet<string> skipped)
+    {
+        if (!Directory.Exists(name) && !IsPattern(name))
+        {
+            return [name];
+        }
+
+        try
+        {
+            string[] found = [.. Matches(name)
+                .SelectMany(path => Directory.Exists(path) ? Directory.EnumerateFiles(path).Where(ImageNames.LooksLikeImage) : [path])
+                .Where(path => !skipped.Contains(Path.GetFullPath(path)) && (!ImageNames.LooksRestored(path) || ImageNames.LooksRestored(name)))
+                .Order(StringComparer.Ordinal)];
+            return found.Length > 0 ? found : throw new InvalidInputException(IsPattern(name)
+                ? $"No file matches {name}. Check the pattern and its folder."
+                : $"{name} holds no images to restore. Subfolders and .restored files are not taken: name them, or use a wildcard.");
+        }
+        catch (UnauthorizedAccessException error)
+        {
+            throw new InvalidInputException($"{name} may not be listed. Check its permissions.", error);
+        }
+    }
+
+    /// <summary>Wildcards may stand in any part of the path. They match no hidden names and no tile stores.</summary>
+    private static IEnumerable<string> Matches(string pattern)
+    {
+        if (!IsPattern(pattern))
+        {
+            return Path.Exists(pattern) || pattern.Length == 0 ? [pattern] : [];
+        }
+
+        pattern = Path.TrimEndingDirectorySeparator(pattern);
+        string leaf = Path.GetFileName(pattern);
+        return Matches(Path.GetDirectoryName(pattern) ?? "").Where(parent => parent.Length == 0 || Directory.Exists(parent)).SelectMany(parent =>
+            Directory.EnumerateFileSystemEntries(parent.Length == 0 ? "." : parent).Select(path => Path.GetFileName(path))
+                .Where(entry => !entry.StartsWith('.') && !entry.EndsWith(".tiles", StringComparison.Ordinal) && FileSystemName.MatchesSimpleExpression(leaf, entry, IgnoresCase))
+                .Select(entry => Path.Combine(parent, entry)));
+    }
+}

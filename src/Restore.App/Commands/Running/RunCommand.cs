@@ -1,0 +1,55 @@
+using System.CommandLine;
+using Restore.App.Options;
+using Restore.App.Restoring;
+using Restore.App.Terminal;
+using Restore.Formats;
+
+namespace Restore.App.Commands.Running;
+
+internal static class RunCommand
+{
+    public static Command Create()
+    {
+        var inputs = new Argument<string[]>("INPUT") { Description = "The images to restore: files, folders or wildcards.", Arity = ArgumentArity.OneOrMore };
+        var reference = new Option<string>("--reference")
+        {
+            Description = "A clean image, or a folder of them under the inputs' names: adds PSNR and SSIM to the summary and the report.",
+            HelpName = "FILE",
+        };
+        var command = new CliCommand("run", "Remove blur and noise. Only the PSF is needed; the rest is chosen from the image.")
+        {
+            Examples =
+            [
+                "restore run cells.tif --psf psf.tif",
+                "restore run cells.tif --psf widefield:na=1.4,wavelength=520,index=1.51 --offset 100",
+                "restore run galaxy.fits --psf moffat:3.2,2.5 --report galaxy.html",
+                "restore run radar.tif --noise gamma --strength 1.5 -o smooth.tif",
+                "restore run plate/ --psf psf.tif -o restored/ --resume",
+                "restore run embryo.tif --psf psf.tif --max-memory 16G --slurm 20 --sbatch \"--mem=18G --gres=gpu:1\"",
+            ],
+            Arguments = { inputs },
+        };
+        var outputs = new OutputOptions(command, required: false, "The file to write, or the folder for several. Default: NAME.restored.EXT beside each input.");
+        var restoration = new RestorationFlags(command);
+        command.Options.Add(reference);
+        var solver = new SolverFlags(command);
+        var machine = new MachineFlags(command);
+        var scale = new ScaleFlags(command);
+        command.Body = context =>
+        {
+            (Shard? shard, SlurmRequest? slurm) = scale.Sharing(context);
+            string[] named = context.Get(inputs);
+            string? target = context.Get(outputs.Path);
+            var run = new RunRequest(restoration.Read(context, solver.Read(context)), outputs.Read(context), scale.Budget(context, slurm))
+            {
+                Reference = context.Get(reference),
+                Force = context.Get(outputs.Force),
+                Resumes = scale.Resumes(context) || shard is not null || slurm is not null,
+                IsBatch = BatchInputs.AreSeveral(named, target),
+            };
+            var session = new RunSession(context, machine, shard, slurm);
+            return run.IsBatch ? BatchRun.Run(session, run, named, target) : SingleRun.Run(session, run, named[0], target ?? ImageNames.Beside(named[0]));
+        };
+        return command;
+    }
+}

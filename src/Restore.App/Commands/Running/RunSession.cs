@@ -1,0 +1,23 @@
+using Restore.App.Options;
+using Restore.App.Reports;
+using Restore.App.Restoring;
+using Restore.App.Terminal;
+using Restore.Engine.Solving;
+
+namespace Restore.App.Commands.Running;
+
+/// <summary>Where a run works and whom it tells: the terminal, the machine, and its part in a cluster's job.</summary>
+internal sealed record RunSession(CommandContext Context, MachineFlags Machine, Shard? Shard, SlurmRequest? Slurm)
+{
+    public bool IsQuiet => Machine.IsQuiet(Context);
+
+    public void Say(string line)
+    {
+        if (!IsQuiet)
+        {
+            Context.Output.WriteLine(TerminalText.Printable(line));
+        }
+    }
+
+    public TResult WithProgress<TResult>(Func<RunMonitor, TResult> work) => ProgressDisplay.Show(Context, IsQuiet, work);
+}

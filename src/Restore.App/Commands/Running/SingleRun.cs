@@ -1,0 +1,85 @@
+using Restore.App.Hardware;
+using Restore.App.Reports;
+using Restore.App.Restoring;
+using Restore.App.Restoring.Budget;
+using Restore.App.Restoring.Tiles;
+using Restore.App.Terminal;
+using Restore.Formats;
+using Restore.Formats.Storage;
+
+namespace Restore.App.Commands.Running;
+
+/// <summary>Runs the command for one input: all of it, one shard of its tiles, or its submission to Slurm.</summary>
+internal static class SingleRun
+{
+    public static int Run(RunSession session, RunRequest run, string input, string output)
+    {
+        CommandContext context = session.Context;
+        var guard = new OutputGuard(run.Request.Files.Append(input).Append(run.ReferenceFor(input)).OfType<string>(), run.Force);
+        using var dataset = new Dataset(input, run.Request);
+        ImageFiles.CheckHolds(output, dataset.Description, run.Writing);
+        var job = new FileJob(input, output, run);
+        if (job.IsFinished())
+        {
+            job.DropSpentTiles();
+            session.Say($"{output} is already finished.");
+            return ExitCode.Done;
+        }
+
+        job.Check(guard);
+        string? report = session.Machine.Report(context, guard);
+        context.Warn(dataset.Warnings);
+        session.Slurm?.Check();
+        job.ClearTheWay();
+        if (run.Resumes && session.Shard is null)
+        {
+            AtomicFile.RemoveLeftovers([output]);
+        }
+
+        var files = new FileRestoration(run with { Illustrates = report is not null && HtmlPage.IsPage(report) });
+        if (session.Slurm is { } slurm)
+        {
+            return Submit(session, slurm, files, job, dataset, report);
+        }
+
+        using Machine machine = session.Machine.Open(context);
+        (List<RunResult> results, string? standing) = session.WithProgress(
+            monitor => machine.Run(dataset.Work, backend => files.Restore(job, dataset, session.Shard, backend, monitor).Write()));
+        context.Warn(results.SelectMany(result => result.Outcome.Warnings).Concat(machine.Warnings).Except(dataset.Warnings));
+        if (standing is not null)
+        {
+            session.Say(standing);
+        }
+
+        if (report is not null && results.Count > 0)
+        {
+            RunReport.Write(report, results);
+        }
+
+        if (!session.IsQuiet && results.Count > 0)
+        {
+            RunReport.Summarise(context.Output, results, machine.Reason);
+        }
+
+        return ExitCode.Done;
+    }
+
+    private static int Submit(RunSession session, SlurmRequest slurm, FileRestoration files, FileJob job, Dataset dataset, string? report)
+    {
+        // The machine that submits seldom has the GPU that the tasks will.
+        using Backend cpu = Backend.Open("cpu", session.Machine.Threads(session.Context));
+        bool isNew = TileStore.Find(job.Output) is null;
+        (int tiles, long bytes) = session.WithProgress(monitor => files.Prepare(job, dataset, slurm.Tasks, cpu, monitor));
+        session.Say($"Tiles to restore into {TileStore.FolderFor(job.Output)}: {tiles}.{(bytes > 0 ? $" A task needs {ByteSize.Spell(bytes)} of memory." : "")}");
+        try
+        {
+            return new SlurmSubmission(session, slurm).Submit(tiles, taskReport: null, finalReport: report);
+        }
+        catch (InvalidInputException) when (isNew)
+        {
+            // Tiles that were planned for options which Slurm refused should not bind the next attempt.
+            job.DropSpentTiles();
+            throw;
+        }
+    }
+}

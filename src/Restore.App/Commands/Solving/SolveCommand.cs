@@ -1,0 +1,95 @@
+using System.CommandLine;
+using Restore.App.Hardware;
+using Restore.App.Options;
+using Restore.App.Problems;
+using Restore.App.Reports;
+using Restore.App.Terminal;
+using Restore.Engine.Solving;
+using Restore.Formats;
+using Restore.Formats.Storage;
+
+namespace Restore.App.Commands.Solving;
+
+internal static class SolveCommand
+{
+    public static Command Create()
+    {
+        var input = new Argument<string>("PROBLEM") { Description = "A problem file: JSON that lists the terms to minimise." };
+        var command = new CliCommand("solve", "Minimise the sum of terms in a problem file.")
+        {
+            Examples =
+            [
+                "restore solve problem.json -o x.tif",
+                "restore solve problem.json --method douglas-rachford --step 30 --relaxation 1.9 -o x.npy",
+                "restore solve problem.json --method forward-backward --memory anderson:5 -o x.npy",
+            ],
+            Arguments = { input },
+        };
+        var outputs = new OutputOptions(command, description: "The file to write. Several unknowns become its channels.");
+        var solver = new SolverFlags(command);
+        var machineFlags = new MachineFlags(command);
+        command.Body = context =>
+        {
+            string source = context.Get(input), target = context.Get(outputs.Path)!;
+            ProblemFile file = ProblemFile.Read(source);
+            string? named = solver.Method(context);
+            SolverOptions options = solver.Read(context, file.Methods.FirstOrDefault(entry => named is null || entry.Label == named).Options);
+            ImageDescription image = Describe(file);
+            var guard = new OutputGuard(file.Arrays.Files, context.Get(outputs.Force));
+            guard.CheckImage(target, image, outputs.Read(context));
+            string? report = machineFlags.Report(context, guard);
+            context.Warn(file.Arrays.Warnings);
+
+            using Machine machine = machineFlags.Open(context);
+            Solved solved = ProgressDisplay.Show(context, machineFlags.IsQuiet(context), monitor =>
+                machine.Run(image.Shape.Count * image.Channels, backend => Solve(file.Problem, options, backend, monitor, report is not null && HtmlPage.IsPage(report))));
+            Outcome outcome = solved.Outcome;
+            using ImageWriter writer = ImageFiles.Create(target, image, outputs.Read(context));
+            writer.Provenance = Product.Provenance($"solve {Path.GetFileName(source)} --method {outcome.Method} --iterations {outcome.Iterations}");
+            for (int k = 0; k < image.Channels; k++)
+            {
+                writer.Write(0, k, solved.Images[k]);
+            }
+
+            writer.Commit();
+            context.Warn([.. outcome.Warnings, .. machine.Warnings, .. writer.Warnings]);
+            string summary = $"{outcome.Method}, {outcome.Iterations} iterations{(outcome.Stop == StopReason.Tolerance ? ", settled" : "")}, "
+                + $"{outcome.Seconds:F2} s on {solved.Backend}; objective {solved.Objective[^1]:G8}";
+            if (report is not null)
+            {
+                AtomicFile.WriteAllText(report, HtmlPage.IsPage(report)
+                    ? Page(source, file, solved, summary)
+                    : JsonReport.Render([solved], (json, _) => json.Add(outcome, solved.Backend, solved.Device).Add("objective", solved.Objective[^1])));
+            }
+
+            if (!machineFlags.IsQuiet(context))
+            {
+                context.Output.WriteLine($"{summary}{Environment.NewLine}Wrote {TerminalText.Printable(target)}");
+            }
+
+            return ExitCode.Done;
+        };
+        return command;
+    }
+
+    private static ImageDescription Describe(ProblemFile file) => file.Unknowns.Count == 1
+        ? file.Arrays.Description ?? new(file.Problem.Shape)
+        : new(file.Problem.Shape) { Channels = file.Unknowns.Count, ChannelNames = file.Unknowns, Calibration = file.Arrays.Description?.Calibration };
+
+    private static Solved Solve(Problem problem, SolverOptions options, Backend backend, RunMonitor monitor, bool keepsHistory)
+    {
+        using var attempt = new Attempt(problem, options, backend);
+        List<double> history = [attempt.Objective()];
+        attempt.Driver.Observer = keepsHistory ? _ => history.Add(attempt.Objective()) : null;
+        Outcome outcome = attempt.Run(monitor);
+        return new(attempt.Images(), outcome, keepsHistory ? history : [attempt.Objective()], backend.Name, backend.Device);
+    }
+
+    private static string Page(string source, ProblemFile file, Solved solved, string summary) => new HtmlPage(Path.GetFileName(source))
+        .Paragraph(summary)
+        .Pictures(file.Arrays.Observations.Concat(file.Unknowns.Zip(solved.Images)).Select(entry => Thumbnail.Of(entry.Item1, entry.Item2, Thumbnail.Range(entry.Item2))))
+        .Plots([new("iterations", "objective", [new(solved.Outcome.Method, [.. solved.Objective.Select((_, n) => (double)n)], solved.Objective)])])
+        .ToString();
+
+    private sealed record Solved(Volume[] Images, Outcome Outcome, List<double> Objective, string Backend, string Device);
+}

@@ -1,4 +1,0 @@
-namespace Restore.App;
-
-/// <param name="Type">Float32, UInt16 or UInt8 (--type). Null gives float32, or the input's depth for PNG.</param>
-internal sealed record WriteOptions(SampleType? Type = null);

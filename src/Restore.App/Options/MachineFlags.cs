@@ -1,0 +1,47 @@
+using System.CommandLine;
+using Restore.App.Hardware;
+using Restore.App.Reports;
+using Restore.App.Terminal;
+using Restore.Formats.Storage;
+
+namespace Restore.App.Options;
+
+/// <summary>Where the work runs and what is said about it.</summary>
+internal sealed class MachineFlags : Flags
+{
+    private readonly Option<string> backend, threads, report;
+    private readonly Option<bool> quiet;
+
+    public MachineFlags(Command command, string backendDefault = "auto, which takes a real GPU for a large job") : base(command)
+    {
+        backend = Text("--backend", "NAME", $"cpu, cuda, opencl or emulator; cuda:1 picks a device. Default: {backendDefault}.");
+        threads = Text("--threads", "N", "The threads of the CPU backend. Default: one for each core.");
+        report = Text("--report", "FILE", "Write a report: .json, or .html with pictures and plots.");
+        quiet = Switch("--quiet", "Print only warnings and errors.");
+    }
+
+    public bool IsQuiet(CommandContext context) => context.Get(quiet);
+
+    public string BackendName(CommandContext context) => context.Get(backend) ?? "auto";
+
+    public int Threads(CommandContext context) => Math.Min(Count(context, threads, least: 1) ?? 0, 1024);
+
+    public Machine Open(CommandContext context) => new(BackendName(context), Threads(context));
+
+    /// <summary>The report's path, once the guard has passed it; null for none.</summary>
+    public string? Report(CommandContext context, OutputGuard guard)
+    {
+        if (context.Get(report) is not { } path)
+        {
+            return null;
+        }
+
+        if (!HtmlPage.IsPage(path) && !path.EndsWith(".json", StringComparison.OrdinalIgnoreCase))
+        {
+            throw new InvalidInputException($"--report {path} must end in .json or .html.");
+        }
+
+        guard.Check(path);
+        return path;
+    }
+}

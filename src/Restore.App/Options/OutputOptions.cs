@@ -1,0 +1,40 @@
+using System.CommandLine;
+using Restore.App.Terminal;
+using Restore.Formats;
+using Restore.Formats.Samples;
+
+namespace Restore.App.Options;
+
+/// <summary>-o, --type and --force, for every command that writes an image.</summary>
+internal sealed class OutputOptions
+{
+    private readonly Option<string> type = new("--type")
+    {
+        Description = "The type of the output's pixels. Values are rounded and clipped to it, never rescaled.",
+        HelpName = "float32|uint16|uint8",
+    };
+
+    public OutputOptions(Command command, bool required = true, string description = "The file to write: .tif, .ome.tif, .fits, .png or .npy.")
+    {
+        Path = new("--output", "-o") { Description = description, Required = required };
+        command.Options.Add(Path);
+        command.Options.Add(type);
+        command.Options.Add(Force);
+    }
+
+    public Option<string> Path { get; }
+
+    public Option<bool> Force { get; } = CreateForce();
+
+    /// <summary>--force alone, for a command that writes no image.</summary>
+    public static Option<bool> CreateForce() => new("--force") { Description = "Replace an output that exists. An input is never replaced." };
+
+    public WriteOptions Read(CommandContext context) => new(context.Get(type) switch
+    {
+        null => null,
+        "float32" => SampleType.Float32,
+        "uint16" => SampleType.UInt16,
+        "uint8" => SampleType.UInt8,
+        var other => throw new InvalidInputException($"--type {other} is not known. Use float32, uint16 or uint8."),
+    });
+}

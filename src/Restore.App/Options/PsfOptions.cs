@@ -1,0 +1,57 @@
+using System.CommandLine;
+using Restore.App.Psfs;
+using Restore.App.Terminal;
+using Restore.Engine.Imaging.Psfs;
+using Restore.Formats;
+
+namespace Restore.App.Options;
+
+/// <summary>--psf, --psf-centre and --voxel, for every command that blurs or deblurs.</summary>
+internal sealed class PsfOptions
+{
+    private readonly Option<string[]> psf = new("--psf")
+    {
+        Description = $"The blur: a file, or {PsfSpec.Examples}. Repeat it for one PSF per channel. Default: none.",
+    };
+
+    private readonly Option<string> centre = new("--psf-centre")
+    {
+        Description = "The pixel of a PSF file that is its centre. Default: middle, index n/2 rounded down.",
+        HelpName = "middle|peak|centroid",
+    };
+
+    private readonly Option<string> voxel = new("--voxel")
+    {
+        Description = "The image's voxel size in nm, where its file gives none or a wrong one.",
+        HelpName = "Z,Y,X",
+    };
+
+    /// <summary>Adds the options; without <paramref name="withPsf"/>, the command names the PSF in its own way.</summary>
+    public PsfOptions(Command command, bool withPsf = true)
+    {
+        if (withPsf)
+        {
+            command.Options.Add(psf);
+        }
+
+        command.Options.Add(centre);
+        command.Options.Add(voxel);
+    }
+
+    public PsfRequest Read(CommandContext context) => new(context.Get(psf) ?? [])
+    {
+        Centre = context.Get(centre) switch
+        {
+            null or "middle" => PsfCentre.Middle,
+            "peak" => PsfCentre.Peak,
+            "centroid" => PsfCentre.Centroid,
+            var other => throw new InvalidInputException($"--psf-centre {other} is not known. Use middle, peak or centroid."),
+        },
+        Voxel = context.Get(voxel) is not { } text ? null : NumberList.Parse(text) switch
+        {
+            [> 0 and var z, > 0 and var y, > 0 and var x] => new VoxelSize(z, y, x),
+            [> 0 and var y, > 0 and var x] => new VoxelSize(0, y, x),
+            _ => throw new InvalidInputException($"--voxel {text} is not a voxel size. Give Z,Y,X or Y,X in nm, such as 200,65,65."),
+        },
+    };
+}

@@ -1,0 +1,23 @@
+using Restore.Formats;
+
+namespace Restore.App.Psfs;
+
+/// <summary>Gives like images the same PSF objects, by which a backend knows that it has their spectra already. Use it from one thread at a time.</summary>
+internal sealed class PsfCache(PsfRequest request)
+{
+    private ImageDescription? image;
+    private ResolvedPsfs? psfs;
+
+    public ResolvedPsfs For(ImageDescription next)
+    {
+        if (psfs is null || image is null || image.Shape != next.Shape || image.Channels != next.Channels || image.Voxel != next.Voxel)
+        {
+            psfs = PsfResolver.Resolve(request, next);
+
+            // Without the metadata, which may hold on to a whole picture.
+            image = new(next.Shape) { Channels = next.Channels, Calibration = next.Calibration };
+        }
+
+        return psfs;
+    }
+}

@@ -1,0 +1,73 @@
+namespace Restore.App.Reports;
+
+/// <summary>How near an image is to a clean reference, over the pixels that both have.</summary>
+/// <param name="Psnr">In dB, with the reference's largest value as the peak.</param>
+/// <param name="Ssim">The mean structural similarity of Wang and others over 7 x 7 windows of each slice, with the same peak.</param>
+internal sealed record QualityMetrics(double Psnr, double Ssim)
+{
+    public const int Window = 7;
+
+    public static QualityMetrics Of(Volume image, Volume reference)
+    {
+        var errors = Errors(image, reference);
+        return From(errors, Similarity(image, reference, errors.Peak));
+    }
+
+    /// <summary>From sums, which may have been gathered a piece at a time.</summary>
+    public static QualityMetrics From((double Peak, double Squares, double Count) errors, (double Total, double Windows) similarity) =>
+        new(10 * Math.Log10(errors.Peak * errors.Peak * errors.Count / errors.Squares), similarity.Total / similarity.Windows);
+
+    public static (double Peak, double Squares, double Count) Errors(Volume image, Volume reference)
+    {
+        double peak = 0, squares = 0, count = 0;
+        for (int i = 0; i < image.Pixels.Length; i++)
+        {
+            double error = (double)image.Pixels[i] - reference.Pixels[i];
+            (peak, squares, count) = double.IsNaN(error) ? (peak, squares, count) : (Math.Max(peak, reference.Pixels[i]), squares + error * error, count + 1);
+        }
+
+        return (peak, squares, count);
+    }
+
+    public override string ToString() => $"PSNR {Psnr:F2} dB, SSIM {Ssim:F3}";
+
+    public static (double Total, double Windows) Similarity(Volume image, Volume reference, double peak)
+    {
+        (int depth, int height, int width) = image.Shape;
+        (int rows, int columns) = (Math.Min(Window, height), Math.Min(Window, width));
+        double n = rows * columns, c1 = Math.Pow(0.01 * peak, 2), c2 = Math.Pow(0.03 * peak, 2), total = 0, windows = 0;
+        var strips = new Moments[width];
+        for (int row = 0; row < depth * height; row++)
+        {
+            (int z, int y) = Math.DivRem(row, height);
+            for (int x = 0; x < width && y + rows <= height; x++)
+            {
+                strips[x] = default;
+                for (int dy = 0; dy < rows; dy++)
+                {
+                    strips[x] += Moments.Of(image[z, y + dy, x], reference[z, y + dy, x]);
+                }
+
+                Moments m = default;
+                for (int dx = 0; dx < columns && x + 1 >= columns; dx++)
+                {
+                    m += strips[x - dx];
+                }
+
+                double a = m.A / n, b = m.B / n, unbias = n / Math.Max(n - 1, 1);
+                double similarity = (2 * a * b + c1) * (2 * unbias * (m.Product / n - a * b) + c2)
+                    / ((a * a + b * b + c1) * (unbias * (m.Squares / n - a * a - b * b) + c2));
+                (total, windows) = x + 1 < columns || double.IsNaN(similarity) ? (total, windows) : (total + similarity, windows + 1);
+            }
+        }
+
+        return (total, windows);
+    }
+
+    private readonly record struct Moments(double A, double B, double Squares, double Product)
+    {
+        public static Moments Of(double a, double b) => new(a, b, a * a + b * b, a * b);
+
+        public static Moments operator +(Moments p, Moments q) => new(p.A + q.A, p.B + q.B, p.Squares + q.Squares, p.Product + q.Product);
+    }
+}

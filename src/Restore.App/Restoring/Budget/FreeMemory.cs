@@ -1,0 +1,57 @@
+namespace Restore.App.Restoring.Budget;
+
+/// <summary>What this process could still take without swapping or being killed.</summary>
+internal static class FreeMemory
+{
+    public static long Bytes() => (OperatingSystem.IsLinux() ? OfLinux("/") : null) ?? OfRuntime();
+
+    /// <summary>The least of the machine's and of every enclosing control group's, which is how containers and Slurm set limits.</summary>
+    public static long? OfLinux(string root)
+    {
+        long? free = Number(Path.Combine(root, "proc/meminfo"), "MemAvailable:") * 1024;
+        foreach (string line in Lines(Path.Combine(root, "proc/self/cgroup")))
+        {
+            if (free is null || line.Split(':', 3) is not [_, var controllers, var path] || (controllers != "" && !controllers.Split(',').Contains("memory")))
+            {
+                continue;
+            }
+
+            // Cached files are given up when room is needed, so only the rest counts as used.
+            (string mount, string limit, string used) = controllers == "" ? ("", "memory.max", "anon ") : ("memory", "memory.limit_in_bytes", "total_rss ");
+            for (string? group = path.TrimStart('/'); group is not null; group = Path.GetDirectoryName(group))
+            {
+                string folder = Path.Combine(root, "sys/fs/cgroup", mount, group);
+                if (Number(Path.Combine(folder, limit), "") is { } most and < long.MaxValue / 2)
+                {
+                    free = Math.Min(free.Value, Math.Max(0, most - (Number(Path.Combine(folder, "memory.stat"), used) ?? 0)));
+                }
+            }
+        }
+
+        return free;
+    }
+
+    private static long OfRuntime()
+    {
+        // The runtime looks at the machine's load only when it collects.
+        GC.Collect(0);
+        GCMemoryInfo memory = GC.GetGCMemoryInfo();
+        return Math.Max(memory.TotalAvailableMemoryBytes - memory.MemoryLoadBytes, memory.TotalAvailableMemoryBytes / 8);
+    }
+
+    private static long? Number(string file, string label) =>
+        Array.Find(Lines(file), line => line.StartsWith(label, StringComparison.Ordinal)) is { } found
+        && long.TryParse(found[label.Length..].Trim().Split(' ')[0], out long value) ? value : null;
+
+    private static string[] Lines(string file)
+    {
+        try
+        {
+            return File.Exists(file) ? File.ReadAllLines(file) : [];
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return [];
+        }
+    }
+}

@@ -1,0 +1,38 @@
+namespace Restore.App.Restoring.Budget;
+
+/// <summary>The most memory that the whole process may hold.</summary>
+/// <param name="Given">The user's limit, if any.</param>
+/// <param name="IsForOtherMachines">Whether the work will run elsewhere, so that what is free here does not count.</param>
+internal sealed record MemoryBudget(long? Given, bool IsForOtherMachines = false)
+{
+    // Other programs grow too.
+    private const double ShareOfFree = 0.85;
+
+    // The runtime and its code, and the buffers of readers and writers. A fixed figure gives the same tiles in every run.
+    private const long RuntimeBytes = 96 * ByteSize.Mega, GrowthBytes = 24 * ByteSize.Mega, Coarseness = 16 * ByteSize.Mega;
+
+    /// <summary>What the process needs before any work: more than the runtime's share when it holds a picture, a large PSF or a GPU's driver.</summary>
+    public static long Overhead(Backend backend)
+    {
+        backend.DropIdlePlan();
+        Tidy();
+        return Math.Max(RuntimeBytes, (Environment.WorkingSet + GrowthBytes + Coarseness - 1) / Coarseness * Coarseness);
+    }
+
+    /// <summary>Hands freed memory back to the system, which neither the collector nor the C library is in a hurry to do.</summary>
+    public static void Tidy()
+    {
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        HostStorage.ReturnFreed();
+    }
+
+    public long Limit() => IsForOtherMachines ? Given!.Value : Math.Min(Given ?? long.MaxValue, (long)(ShareOfFree * FreeMemory.Bytes()) + Environment.WorkingSet);
+
+    public InvalidInputException Refusal(string work, long needed, long limit, string otherCure = "")
+    {
+        string amount = ByteSize.Spell(needed);
+        return new(limit == Given
+            ? $"{work} needs {amount} of memory, but the limit is {ByteSize.Spell(limit)}. Give --max-memory {amount} or more{otherCure}."
+            : $"{work} needs {amount} of memory, but only {ByteSize.Spell(limit)} is free. Close other programs or ask for more memory{otherCure}.");
+    }
+}

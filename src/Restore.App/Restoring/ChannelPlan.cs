@@ -1,0 +1,68 @@
+using System.Diagnostics;
+using Restore.App.Reports;
+using Restore.App.Restoring.Budget;
+using Restore.App.Restoring.Tiles;
+using Restore.Engine.Imaging;
+using Restore.Engine.Imaging.Tiling;
+using Restore.Engine.Imaging.Tuning;
+using Restore.Engine.Solving;
+
+namespace Restore.App.Restoring;
+
+/// <summary>Every choice for the channels that share their settings, and the time that choosing took.</summary>
+internal sealed record ChannelPlan(int[] Channels, Recipe Recipe, TileLayout Layout, double Seconds)
+{
+    /// <param name="dataset">The input.</param>
+    /// <param name="memory">Decides the tiles.</param>
+    /// <param name="shards">How many processes will share the work.</param>
+    /// <param name="backend">Where to try settings.</param>
+    /// <param name="monitor">Progress and cancellation.</param>
+    public static ChannelPlan[] Choose(Dataset dataset, MemoryPlanner memory, int shards, Backend backend, RunMonitor monitor) => [.. dataset.ChannelGroups.Select(channels =>
+    {
+        long began = Stopwatch.GetTimestamp();
+        Scene scene = dataset.SceneOf(channels);
+        RunMonitor about = monitor.About(dataset.Label(null, channels.Length == 1 ? channels[0] : null));
+        Recipe recipe = memory.Choose(scene, dataset.OptionsFor(channels[0]), about);
+        TileLayout layout = memory.Cut(recipe, scene, Math.Max(1, shards / dataset.Volumes), about);
+        recipe = layout.IsWhole ? recipe : TileRestorer.WithFixedStop(recipe, scene, layout.Window, backend, about);
+        return new ChannelPlan(channels, recipe, layout, Stopwatch.GetElapsedTime(began).TotalSeconds);
+    })];
+
+    /// <summary>The choices that an earlier run stored. Nothing is searched again.</summary>
+    public static ChannelPlan[] Recall(Dataset dataset, TileStore store, Backend backend, RunMonitor monitor) => store.Plan.Groups.Length != dataset.ChannelGroups.Count()
+        ? throw store.Damaged()
+        : [.. dataset.ChannelGroups.Zip(store.Plan.Groups, (channels, group) => new ChannelPlan(
+            channels,
+            Tuner.Choose(dataset.SceneOf(channels), Settings.WithChosen(dataset.OptionsFor(channels[0], store.Plan), group.Options) ?? throw store.Damaged(), backend, monitor),
+            group.LayoutOf(dataset.Description.Shape) ?? throw store.Damaged(),
+            0))];
+
+    /// <summary>The volumes of a file, in the order of its output.</summary>
+    public static List<PlannedVolume> Volumes(Dataset dataset, ChannelPlan[] plans)
+    {
+        List<PlannedVolume> volumes = [];
+        for (int time = 0; time < dataset.Description.Times; time++)
+        {
+            foreach (ChannelPlan plan in plans)
+            {
+                foreach (int channel in plan.Channels)
+                {
+                    volumes.Add(new(time, channel, plan));
+                }
+            }
+        }
+
+        return volumes;
+    }
+}
+
+/// <summary>One time point of one channel.</summary>
+internal sealed record PlannedVolume(int Time, int Channel, ChannelPlan Plan)
+{
+    public RunResult Result(Dataset dataset, string output, Outcome outcome, string backend, string device) =>
+        new(dataset.Path, output, dataset.Label(Time, Channel), Time, Channel, Plan.Recipe, outcome, backend, device)
+        {
+            SearchSeconds = Time == 0 && Channel == Plan.Channels[0] ? Plan.Seconds : 0,
+            Layout = Plan.Layout,
+        };
+}

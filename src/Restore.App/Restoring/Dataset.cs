@@ -1,0 +1,113 @@
+using Restore.App.Options;
+using Restore.App.Psfs;
+using Restore.App.Restoring.Tiles;
+using Restore.Engine.Imaging;
+using Restore.Formats;
+
+namespace Restore.App.Restoring;
+
+/// <summary>An open input, with its PSFs, background and start: everything that the engine needs from files.</summary>
+internal sealed class Dataset : IDisposable
+{
+    private readonly RestorationRequest request;
+    private readonly ImageReader reader;
+    private readonly AuxiliaryImage? background, start;
+    private readonly ResolvedPsfs psfs;
+    private readonly Volume[]? preloaded;
+
+    /// <param name="path">The input.</param>
+    /// <param name="request">Its PSFs, background and start.</param>
+    /// <param name="known">The PSFs of the file before it.</param>
+    /// <param name="preloadBytes">A file whose pixels take no more than this is read at once.</param>
+    public Dataset(string path, RestorationRequest request, PsfCache? known = null, long preloadBytes = 0)
+    {
+        (Path, this.request, reader) = (path, request, ImageFiles.Open(path, request.Reading));
+        try
+        {
+            psfs = known?.For(Description) ?? PsfResolver.Resolve(request.Psfs, Description);
+            background = AuxiliaryImage.Open(request.BackgroundFile, "background", Description, request.Reading);
+            start = AuxiliaryImage.Open(request.StartFile, "start", Description, request.Reading);
+            if (Volumes * Description.Shape.Count * sizeof(float) <= preloadBytes)
+            {
+                preloaded = [.. Enumerable.Range(0, Volumes).Select(index => FromFile(index / Description.Channels, index % Description.Channels, Region.All(Description.Shape)))];
+            }
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public string Path { get; }
+
+    public ImageDescription Description => reader.Description;
+
+    /// <summary>With the voxel size that the user gave. A spacing of slices that only the file knows is kept.</summary>
+    public ImageDescription OutputDescription => request.Psfs.Voxel is { } voxel
+        ? Description with { Voxel = voxel.Z > 0 ? voxel : voxel with { Z = Description.Voxel?.Z ?? 0 } }
+        : Description;
+
+    public int Volumes => Description.Times * Description.Channels;
+
+    public IEnumerable<string> Warnings => reader.Warnings.Concat(psfs.Warnings);
+
+    /// <summary>The pixels of all volumes with the margins that their PSFs add: a measure of the work.</summary>
+    public long Work => Description.Times * psfs.PerChannel.Sum(Padded);
+
+    /// <summary>The same for the largest volume alone.</summary>
+    public long LargestGrid => psfs.PerChannel.Max(Padded);
+
+    /// <summary>The channels that get one setting. The colours of a photograph do, or edges would be smoothed differently in each.</summary>
+    public IEnumerable<int[]> ChannelGroups => Description.IsRgb && psfs.PerChannel.All(psf => psf == psfs.PerChannel[0])
+        ? [[0, 1, 2]]
+        : Enumerable.Range(0, Description.Channels).Select(int[] (channel) => [channel]);
+
+    public RestoreOptions OptionsFor(int channel) => request.Options with
+    {
+        Psf = psfs.PerChannel[channel],
+        Voxel = request.Psfs.Voxel ?? Description.Voxel,
+        Saturation = request.Options.Saturation ?? Description.Saturation,
+    };
+
+    /// <summary>The same, with the PSF that an unfinished run was begun with.</summary>
+    public RestoreOptions OptionsFor(int channel, TilePlan plan) => plan.Version > 1
+        ? OptionsFor(channel)
+        : OptionsFor(channel) with { Psf = PsfResolver.Resolve(request.Psfs with { SpansStack = false }, Description).PerChannel[channel] };
+
+    /// <summary>All time points of some channels, so that a series does not flicker.</summary>
+    public Scene SceneOf(int[] channels) =>
+        new(Description.Shape, Description.Times * channels.Length, (frame, region) => Read(frame / channels.Length, channels[frame % channels.Length], region));
+
+    public InputImages Read(int time, int channel, Region region) =>
+        new(Pixels(time, channel, region), background?.Read(time, channel, region), start?.Read(time, channel, region));
+
+    /// <summary>The file's name, with the time point and the channel where there are several.</summary>
+    public string Label(int? time, int? channel) => System.IO.Path.GetFileName(Path)
+        + (Description.Times > 1 && time is not null ? $", time {time + 1}" : "")
+        + (Description.Channels > 1 && channel is { } index ? $", channel {Description.ChannelName(index) ?? $"{index + 1}"}" : "");
+
+    public void Dispose()
+    {
+        reader.Dispose();
+        background?.Dispose();
+        start?.Dispose();
+    }
+
+    private long Padded(Volume psf) => Shape.From(axis => Description.Shape[axis] + psf.Shape[axis] - 1).Count;
+
+    private Volume FromFile(int time, int channel, Region region)
+    {
+        Volume volume = reader.Read(time, channel, region);
+        if (request.NoData is { } mark)
+        {
+            volume.Pixels.AsSpan().Replace((float)mark, float.NaN);
+        }
+
+        return volume;
+    }
+
+    private Volume Pixels(int time, int channel, Region region) => preloaded?[time * Description.Channels + channel] is not { } whole
+        ? FromFile(time, channel, region)
+        : region.Size == whole.Shape ? whole : whole.Crop(region);
+}

@@ -1,0 +1,69 @@
+using Restore.App.Restoring.Budget;
+using Restore.App.Restoring.Tiles;
+using Restore.Engine.Solving;
+using Restore.Formats;
+
+namespace Restore.App.Restoring;
+
+/// <summary>
+/// The one way through a run, for a single file, a batch or a shard: the caller opens a <see cref="Dataset"/>,
+/// this plans it and restores its pieces, and the caller then writes the <see cref="IUnwrittenOutput"/>.
+/// </summary>
+internal sealed class FileRestoration(RunRequest run)
+{
+    private const int MostIllustrated = 12;
+
+    // A series this long keeps its volumes as tiles, so that an interruption does not lose them.
+    private const long LongSeriesPixels = 1 << 28;
+
+    // Beside such work it costs nothing to give back what reading the PSF and choosing left behind.
+    private const long LargeGridCells = 1 << 23;
+
+    private readonly PictureQuota pictures = new(run.Illustrates ? MostIllustrated : 0);
+
+    public IUnwrittenOutput Restore(FileJob job, Dataset dataset, Shard? shard, Backend backend, RunMonitor monitor)
+    {
+        using AuxiliaryImage? reference = OpenReference(job, dataset);
+        var work = new FileWork(job, dataset, reference, pictures, backend, monitor);
+        FilePlan plan = Plan(work, shard?.Count ?? 1);
+        if (shard is not null || plan.Channels is not { } channels || !FitsInMemory(dataset, channels))
+        {
+            return TiledRestoration.Begin(work, run, plan, shardsAssemble: true).Restore(shard);
+        }
+
+        bool isRoomy = plan.Memory.IsRoomy;
+        var restored = InMemoryRestoration.Restore(work, channels, tidies: !isRoomy || dataset.LargestGrid > LargeGridCells);
+
+        // With memory short, the next file cannot begin beside this one's result.
+        return isRoomy ? restored : restored.Write();
+    }
+
+    /// <summary>Makes and stores the choices that shards will share. Returns the tiles still to do, and the memory that a shard needs.</summary>
+    public (int Tiles, long Bytes) Prepare(FileJob job, Dataset dataset, int shards, Backend backend, RunMonitor monitor)
+    {
+        // A bad reference should fail here, and not in the last task.
+        OpenReference(job, dataset)?.Dispose();
+        var work = new FileWork(job, dataset, null, pictures, backend, monitor);
+        FilePlan plan = Plan(work, shards);
+        int tiles = TiledRestoration.Begin(work, run, plan, shardsAssemble: false).Missing(null).Count;
+        return (tiles, plan.Memory.Needed);
+    }
+
+    private static bool FitsInMemory(Dataset dataset, ChannelPlan[] channels) =>
+        Array.TrueForAll(channels, plan => plan.Layout.IsWhole) && (dataset.Volumes == 1 || dataset.Work < LongSeriesPixels);
+
+    private AuxiliaryImage? OpenReference(FileJob job, Dataset dataset) =>
+        AuxiliaryImage.Open(run.ReferenceFor(job.Input), "reference", dataset.Description, run.Request.Reading);
+
+    private FilePlan Plan(FileWork work, int shards)
+    {
+        long outputBytes = OutputFormat.Of(work.Job.Output).BytesHeld(work.Dataset.Description, run.Writing);
+        var memory = new MemoryPlanner(run, work.Dataset, outputBytes, work.Backend);
+        TileStore? store = TileStore.Find(work.Job.Output);
+        ChannelPlan[]? channels = store is null ? ChannelPlan.Choose(work.Dataset, memory, shards, work.Backend, work.Monitor) : null;
+        return new(memory, store, channels);
+    }
+}
+
+/// <summary>Either the store of an unfinished run, or new choices for each group of channels.</summary>
+internal sealed record FilePlan(MemoryPlanner Memory, TileStore? Store, ChannelPlan[]? Channels);

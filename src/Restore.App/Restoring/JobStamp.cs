@@ -1,0 +1,102 @@
+using System.Text;
+using Restore.App.Options;
+using Restore.Formats;
+using Restore.Formats.Fits;
+using Restore.Formats.Storage;
+
+namespace Restore.App.Restoring;
+
+/// <summary>
+/// A digest of an input and of all that was asked for it. It goes into the output's provenance, so that a resumed run
+/// can tell its own work from any other. Stamps outlive releases: what goes into version 1 must never change.
+/// </summary>
+internal static class JobStamp
+{
+    private const string Prefix = "job-v1-";
+    private const int Spots = 64, SpotBytes = 1024;
+
+    public static string Of(string input, RunRequest run)
+    {
+        RestorationRequest request = run.Request;
+        ulong digest = Fnv.Add(Fnv.Start, Encoding.UTF8.GetBytes(Settings.Asked(request, run.Writing)));
+        digest = WithContent(digest, input, everyByte: false);
+        foreach (string file in request.Files)
+        {
+            digest = WithContent(digest, file, everyByte: request.Psfs.Files.Contains(file));
+        }
+
+        return $"{Prefix}{digest:x16}";
+    }
+
+    /// <summary>How an output that exists was made; null if nothing says.</summary>
+    public static string? ProvenanceOf(string output)
+    {
+        try
+        {
+            using ImageReader reader = ImageFiles.Open(output);
+            ImageMetadata metadata = reader.Description.Metadata;
+            return NoteFor(output) is { } note && File.Exists(note) ? File.ReadAllText(note).Trim() : metadata.Provenance ?? LastRecord(metadata.Fits);
+        }
+        catch (InvalidInputException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Gives an output its name. NumPy files hold no provenance, so theirs goes into a hidden note if the run may be resumed.</summary>
+    public static void Commit(ImageWriter writer, string output, bool mayBeResumed)
+    {
+        if (NoteFor(output) is not { } note)
+        {
+            writer.Commit();
+            return;
+        }
+
+        // In this order, no kill leaves a note that describes another file.
+        bool replaces = File.Exists(output);
+        File.Delete(note);
+        if (replaces)
+        {
+            writer.Commit();
+        }
+
+        if (mayBeResumed)
+        {
+            AtomicFile.WriteAllText(note, writer.Provenance + "\n");
+        }
+
+        if (!replaces)
+        {
+            writer.Commit();
+        }
+    }
+
+    private static string? NoteFor(string output) => output.EndsWith(".npy", StringComparison.OrdinalIgnoreCase) ? ImageNames.Sibling(output, ".", ".job") : null;
+
+    /// <summary>A FITS file's history ends with our record, broken into cards.</summary>
+    private static string? LastRecord(FitsMetadata? fits)
+    {
+        string[] history = [.. fits?.Cards.Where(card => card.Keyword == "HISTORY").Select(card => card.Line["HISTORY ".Length..]) ?? []];
+        int first = Array.FindLastIndex(history, line => Product.AsProvenance(line) is not null);
+        return first < 0 ? null : string.Concat(history[first..]).TrimEnd();
+    }
+
+    /// <summary>The length and evenly spread pieces: reading all of a huge file would take longer than some runs.</summary>
+    private static ulong WithContent(ulong digest, string path, bool everyByte)
+    {
+        using var file = File.OpenHandle(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);
+        long length = RandomAccess.GetLength(file);
+        bool samples = !everyByte && length > Spots * SpotBytes;
+        byte[] piece = new byte[samples ? SpotBytes : Spots * SpotBytes];
+        long stretch = samples ? length / Spots : piece.Length;
+        digest = Fnv.Add(digest, Encoding.UTF8.GetBytes($" {length} "));
+        for (long index = 0; index * stretch < length; index++)
+        {
+            // Each piece lies elsewhere in its stretch, or all might fall on the blank corners of a stack's slices.
+            long offset = index * stretch + (samples ? index * 41 % Spots * (stretch - SpotBytes) / Spots : 0);
+            digest = Fnv.Add(digest, piece.AsSpan(0, RandomAccess.Read(file, piece, offset)));
+        }
+
+        return digest;
+    }
+}

@@ -1,0 +1,27 @@
+using Restore.App.Reports;
+using Restore.Engine.Imaging;
+using Restore.Engine.Imaging.Tiling;
+using Restore.Engine.Solving;
+
+namespace Restore.App.Restoring;
+
+/// <summary>What became of one volume of an input.</summary>
+internal sealed record RunResult(string Input, string Output, string Label, int Time, int Channel, Recipe Recipe, Outcome Outcome, string Backend, string Device)
+{
+    /// <summary>The time that choosing the settings took; it is counted on the first volume that uses them.</summary>
+    public double SearchSeconds { get; init; }
+
+    public TileLayout? Layout { get; init; }
+
+    public QualityMetrics? Before { get; init; }
+
+    public QualityMetrics? After { get; init; }
+
+    /// <summary>For an HTML report.</summary>
+    public IReadOnlyList<Thumbnail> Pictures { get; init; } = [];
+
+    /// <summary>What the pictures leave out.</summary>
+    public string? PictureNote { get; init; }
+
+    public IReadOnlyList<double> Objective { get; init; } = [];
+}

@@ -1,0 +1,80 @@
+using Restore.App.Options;
+using Restore.Engine.Imaging;
+using Restore.Engine.Imaging.Psfs;
+using Restore.Formats;
+using Restore.Formats.Samples;
+
+namespace Restore.App.Restoring;
+
+/// <summary>Writes a recipe as options.</summary>
+internal static class Settings
+{
+    /// <summary>The choices that, added to the options that describe the input, repeat the run without the search.</summary>
+    public static string Chosen(Recipe recipe)
+    {
+        RestoreOptions o = recipe.Options;
+        return Join(
+            ("noise", EnumNames.Of(recipe.Noise.Model)), ("gain", o.Gain), ("read-noise", o.ReadNoise > 0 || recipe.Levels.NegativeShare > 0 ? o.ReadNoise : null),
+            ("looks", o.Looks), ("sigma", o.Sigma), ("floor", o.Floor), ("method", recipe.Method), ("prior", EnumNames.Of(recipe.Prior)), ("weight", o.Weight),
+            ("renewals", o.Renewals), ("iterations", o.Solver.Iterations), ("tolerance", o.Solver.Tolerance));
+    }
+
+    /// <summary>The options that the user gave about the input and the method, with files by their names alone.</summary>
+    public static string Given(RestorationRequest request)
+    {
+        RestoreOptions o = request.Options;
+        return Join([
+            .. request.Psfs.Sources.Select(source => ("psf", (object?)Path.GetFileName(source))),
+            ("psf-centre", request.Psfs.Centre == PsfCentre.Middle ? null : EnumNames.Of(request.Psfs.Centre)),
+            ("voxel", request.Psfs.Voxel is { } v ? (v.Z > 0 ? $"{v.Z},{v.Y},{v.X}" : $"{v.Y},{v.X}") : null),
+            ("offset", o.Offset == 0 ? null : o.Offset), ("background", Path.GetFileName(request.BackgroundFile) ?? (object?)(o.Background == 0 ? null : o.Background)),
+            ("amplitude", o.Amplitude ? "" : null), ("saturation", o.Saturation), ("no-data", request.NoData), ("fill", o.FillGaps ? "" : null),
+            ("fidelity", o.Fidelity == Fidelity.Likelihood ? null : EnumNames.Of(o.Fidelity)), ("boundary", o.Boundary == Boundary.Open ? null : EnumNames.Of(o.Boundary)),
+            ("start", Path.GetFileName(request.StartFile) ?? (o.Start is { } start ? EnumNames.Of(start) : null)),
+            ("step", o.Solver.Step), ("relaxation", o.Solver.Relaxation), ("memory", o.Solver.Memory),
+            ("activation", o.Solver.Activation is { } activation ? EnumNames.Of(activation) : null), ("entropy", o.Solver.Entropy?.Name)]);
+    }
+
+    /// <summary>All that the user gave which bears on the pixels. An option that is absent must add nothing, or every <see cref="JobStamp"/> would change.</summary>
+    public static string Asked(RestorationRequest request, WriteOptions writing)
+    {
+        RestoreOptions o = request.Options;
+        string choices = Join(
+            ("noise", o.Noise is { } noise ? EnumNames.Of(noise) : null), ("gain", o.Gain), ("read-noise", o.ReadNoise), ("looks", o.Looks), ("sigma", o.Sigma), ("floor", o.Floor),
+            ("method", o.Solver.Method), ("prior", o.Prior is { } prior ? EnumNames.Of(prior) : null), ("weight", o.Weight), ("strength", o.Strength == 1 ? null : o.Strength),
+            ("renewals", o.Renewals), ("iterations", o.Solver.Iterations), ("tolerance", o.Solver.Tolerance),
+            ("axes", request.Reading.Axes), ("hdu", request.Reading.Hdu), ("type", writing.Type?.Name()));
+        return $"{Given(request)} {choices}".Trim();
+    }
+
+    /// <summary>Adds what <see cref="Chosen"/> wrote to the options. Null if the text is anything else.</summary>
+    public static RestoreOptions? WithChosen(RestoreOptions options, string chosen)
+    {
+        RestoreOptions? o = options with { Strength = 1 };
+        foreach (string[] pair in chosen.Split(' ').Chunk(2))
+        {
+            double Number() => Flags.Number(pair[1], pair[0]);
+            o = o is null || pair.Length < 2 ? null : pair[0] switch
+            {
+                "--noise" => o with { Noise = EnumNames.Parse<NoiseModel>(pair[1], pair[0]) },
+                "--gain" => o with { Gain = Number() },
+                "--read-noise" => o with { ReadNoise = Number() },
+                "--looks" => o with { Looks = Number() },
+                "--sigma" => o with { Sigma = Number() },
+                "--floor" => o with { Floor = Number() },
+                "--method" => o with { Solver = o.Solver with { Method = pair[1] } },
+                "--prior" => o with { Prior = EnumNames.Parse<Prior>(pair[1], pair[0]) },
+                "--weight" => o with { Weight = Number() },
+                "--renewals" => o with { Renewals = (int)Number() },
+                "--iterations" => o with { Solver = o.Solver with { Iterations = (int)Number() } },
+                "--tolerance" => o with { Solver = o.Solver with { Tolerance = Number() } },
+                _ => null,
+            };
+        }
+
+        return o;
+    }
+
+    private static string Join(params (string Name, object? Value)[] options) =>
+        string.Join(' ', options.Where(option => option.Value is not null).Select(option => $"--{option.Name} {option.Value}".TrimEnd()));
+}

@@ -1,0 +1,46 @@
+using Restore.App.Reports;
+using Restore.Engine.Imaging.Tiling;
+using Restore.Engine.Solving;
+using Restore.Formats;
+using Restore.Formats.Samples;
+
+namespace Restore.App.Restoring.Tiles;
+
+/// <summary>Copies finished tiles into the output, and judges the result, a small piece at a time.</summary>
+internal sealed class TileAssembly(Dataset dataset, TileStore store, AuxiliaryImage? reference, RunMonitor monitor)
+{
+    private const int PictureSide = 512;
+
+    private readonly Shape shape = dataset.Description.Shape;
+
+    public RunResult Write(PlannedVolume volume, ImageWriter writer, string output, bool withPictures)
+    {
+        (int time, int channel, TileLayout layout) = (volume.Time, volume.Channel, volume.Plan.Layout);
+        foreach (Region chunk in Chunks.Of(Region.All(shape)))
+        {
+            // In the output's order: a tile at a time would scatter millions of short rows over the disk.
+            monitor.Cancellation.ThrowIfCancellationRequested();
+            monitor.Progress?.Report(new($"{dataset.Label(time, channel)}: percent assembled", (int)(100 * ((long)chunk.Z * shape.Height + chunk.Y) / shape.Depth / shape.Height), 100));
+            writer.Write(time, channel, chunk, store.Read(time, channel, layout, chunk));
+        }
+
+        TileNote[] notes = [.. Enumerable.Range(0, layout.Count).Select(index => store.NoteOf(time, channel, layout[index])!)];
+        TileNote first = notes[0];
+        var outcome = new Outcome(first.Method, first.Iterations, first.Settled ? StopReason.Tolerance : StopReason.Iterations,
+            notes.Sum(note => note.Seconds), [.. notes.SelectMany(note => note.Warnings).Distinct()]);
+        Volume Observed(Region region) => dataset.Read(time, channel, region).Pixels;
+        Volume Restored(Region region) => store.Read(time, channel, layout, region);
+        QualityMetrics? Judged(Func<Region, Volume> image) =>
+            reference is null ? null : TiledQualityMetrics.Of(shape, image, region => reference.Read(time, channel, region), monitor.Cancellation);
+
+        var size = new Shape(Math.Min(shape.Height, PictureSide), Math.Min(shape.Width, PictureSide));
+        var middle = new Region(shape.Depth / 2, (shape.Height - size.Height) / 2, (shape.Width - size.Width) / 2, size);
+        return volume.Result(dataset, output, outcome, first.Backend, first.Device) with
+        {
+            Before = Judged(Observed),
+            After = Judged(Restored),
+            Pictures = withPictures ? RunReport.Pictures(Observed(middle), Restored(middle), null, volume.Plan.Recipe.Options) : [],
+            PictureNote = withPictures ? $"The pictures show the middle {size} pixels{(shape.Depth > 1 ? $" of slice {middle.Z + 1}" : "")}. A run in tiles keeps no residual and no objective." : null,
+        };
+    }
+}

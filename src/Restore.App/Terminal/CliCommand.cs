@@ -1,0 +1,12 @@
+using System.CommandLine;
+
+namespace Restore.App.Terminal;
+
+/// <summary>A command with examples for its help.</summary>
+internal sealed class CliCommand(string name, string description) : Command(name, description)
+{
+    public required IReadOnlyList<string> Examples { get; init; }
+
+    /// <summary>Does the work and returns an exit code. <see cref="Cli"/> turns what it throws into one.</summary>
+    public Func<CommandContext, int>? Body { get; set; }
+}

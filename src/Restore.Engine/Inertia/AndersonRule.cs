@@ -1,0 +1,121 @@
+namespace Restore.Engine.Inertia;
+
+/// <summary>The mix of the last images T x_j whose residuals T x_j - x_j cancel best: Glaudin (3.30), with weights of either sign.</summary>
+internal sealed class AndersonRule(string text, int depth) : MemoryRule(text)
+{
+    internal override Mixer Begin(Tensor[] state) => new History(state, depth + 1);
+
+    private sealed class History(Tensor[] state, int slots) : Mixer
+    {
+        // Residuals are float32, so their products say nothing below this share of the largest.
+        private const double Ridge = 1e-6;
+
+        private readonly Tensor[] input = Like(state);
+        private readonly Tensor[][] images = [.. Enumerable.Range(0, slots).Select(_ => Like(state))];
+        private readonly Tensor[][] residuals = [.. Enumerable.Range(0, slots).Select(_ => Like(state))];
+        private readonly double[,] gram = new double[slots, slots], system = new double[slots, slots];
+        private readonly double[] weights = new double[slots];
+        private int stored, latest;
+
+        public override void Mix(int n)
+        {
+            if (n > 0)
+            {
+                int previous = latest;
+                Record();
+
+                // Anderson's method has no theorem. A plain step never raises the residual, so return to it.
+                if (stored > 2 && !(gram[latest, latest] <= gram[previous, previous]))
+                {
+                    Assign(state, images[previous]);
+                    stored = 0;
+                }
+                else if (stored > 1 && SolveWeights(Math.Min(stored, slots)))
+                {
+                    Blend(Math.Min(stored, slots));
+                }
+            }
+
+            Assign(input, state);
+        }
+
+        private static Tensor[] Like(Tensor[] parts) => [.. parts.Select(part => part.Like())];
+
+        private static void Assign(Tensor[] target, Tensor[] source)
+        {
+            for (int i = 0; i < target.Length; i++)
+            {
+                target[i].Set(source[i]);
+            }
+        }
+
+        private void Record()
+        {
+            latest = stored++ % slots;
+            Assign(images[latest], state);
+            for (int i = 0; i < state.Length; i++)
+            {
+                residuals[latest][i].Set(1, state[i], -1, input[i]);
+            }
+
+            for (int other = 0; other < Math.Min(stored, slots); other++)
+            {
+                double product = 0;
+                for (int i = 0; i < state.Length; i++)
+                {
+                    product += residuals[latest][i].Dot(residuals[other][i]);
+                }
+
+                gram[latest, other] = gram[other, latest] = product;
+            }
+        }
+
+        /// <summary>The weights are G^-1 1, scaled to sum to 1. G is positive definite, so elimination needs no pivoting.</summary>
+        private bool SolveWeights(int count)
+        {
+            Array.Copy(gram, system, gram.Length);
+            for (int i = 0; i < count; i++)
+            {
+                system[i, i] *= 1 + Ridge;
+                weights[i] = 1;
+            }
+
+            for (int pivot = 0; pivot < count; pivot++)
+            {
+                for (int row = 0; row < count; row++)
+                {
+                    double factor = row == pivot ? 0 : system[row, pivot] / system[pivot, pivot];
+                    weights[row] -= factor * weights[pivot];
+                    for (int column = 0; column < count; column++)
+                    {
+                        system[row, column] -= factor * system[pivot, column];
+                    }
+                }
+            }
+
+            double sum = 0;
+            for (int i = 0; i < count; i++)
+            {
+                sum += weights[i] /= system[i, i];
+            }
+
+            for (int i = 0; i < count; i++)
+            {
+                weights[i] /= sum;
+            }
+
+            return sum > 0 && double.IsFinite(sum);
+        }
+
+        private void Blend(int count)
+        {
+            for (int i = 0; i < state.Length; i++)
+            {
+                for (int slot = 0; slot < count; slot++)
+                {
+                    state[i].Set(1, state[i], weights[slot], images[slot][i], -weights[slot], images[latest][i]);
+                }
+            }
+        }
+    }
+}

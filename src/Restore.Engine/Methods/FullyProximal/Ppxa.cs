@@ -1,0 +1,164 @@
+using Restore.Engine.Functions;
+using Restore.Engine.Operators;
+using Restore.Engine.Problems;
+using Restore.Engine.Sets;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Methods.FullyProximal;
+
+/// <summary>
+/// PPXA+ of Borgnat, Pesquet and Pustelnik, with a step gamma_i for each term. With
+/// w = (sum L_i* L_i / gamma_i)^-1 sum L_i* (2 prox t_i - t_i) / gamma_i, which is their 2 c - v,
+/// each t_i += lambda (L_i w - prox t_i), and v += lambda (w - v) / 2.
+/// </summary>
+internal sealed class Ppxa : Iteration
+{
+    private readonly Tensor v, w;
+    private readonly FourierPlan plan;
+    private readonly double relaxation;
+    private readonly Split[] splits;
+    private readonly FusedSplit[] fused;
+    private readonly BlurSplit[] blurred;
+    private readonly GeneralSplit[] general;
+    private readonly Tensor? generalSum, inverse;
+    private readonly Spectrum[] spectra = [];
+    private readonly Tensor[] transfers;
+
+    private Ppxa(Part[] parts, double[] steps, double relaxation, bool byFourier, bool mixed, Tensor start)
+    {
+        (v, this.relaxation, plan) = (start, relaxation, start.Workspace.Fourier(start.Shape));
+        int spectrumCount = 1;
+        splits = [.. parts.Select(Split (part) => (byFourier, part.F, part.L) switch
+        {
+            (true, Indicator { Set: Box box }, { IsIdentity: true }) => new BoxSplit(part, box, start),
+            (true, { IsSeparable: true }, { IsIdentity: true }) => new PixelSplit(part, start),
+            (true, { IsSeparable: true }, Blur blur) => new BlurSplit(part, blur.Transfer(plan), plan.SpectrumAt(spectrumCount++), start),
+            (true, GroupNorm, Derivative) when !mixed => new DerivativeSplit(part, start),
+            _ => new GeneralSplit(part, start),
+        })];
+        (fused, blurred, general) = ([.. splits.OfType<FusedSplit>()], [.. splits.OfType<BlurSplit>()], [.. splits.OfType<GeneralSplit>()]);
+        transfers = [.. blurred.Select(split => split.Transfer)];
+        (w, generalSum) = (start.Copy(), general.Length > 0 ? start.Like() : null);
+        if (byFourier)
+        {
+            spectra = [plan.Shared, .. blurred.Select(split => split.Spectrum)];
+            inverse = start.Workspace.Create(plan.MultiplierShape);
+        }
+
+        Weigh(parts, steps);
+    }
+
+    public override Tensor Estimate => v;
+
+    public override Tensor[] State => [v, .. splits.Select(split => split.T)];
+
+    public override Tensor[] Watched => [v];
+
+    /// <summary>Whether the FFT diagonalises the least-squares step. Otherwise conjugate gradients solve it.</summary>
+    public static bool SolvesByFourier(Model model) => model.Unknowns == 1 && model.Parts.All(part => part.L.IsCirculant);
+
+    public static Plan Fit(Model model, SolverOptions options)
+    {
+        if (model.Parts.FirstOrDefault(part => !part.F.HasProx) is { } lacking)
+        {
+            throw new UnsuitedException($"{lacking} has no prox");
+        }
+
+        double step = Require.Positive(options.Step ?? 10 * model.NaturalStep, "The step");
+        double relaxation = Composition.Relaxation(options.Relaxation, 1.7, 0.5, options.Memory);
+        Part[] parts = model.Parts;
+        double[] steps = [.. parts.Select(part => options.StepOf(part) ?? step)];
+        if (!parts.Any(part => part.L.IsIdentity))
+        {
+            // A weak zero term keeps the least-squares step invertible.
+            parts = [.. parts, new(parts.Length, 1, new Sum([]), LinearOperator.Identity, model.Grid)];
+            steps = [.. steps, 100 * steps.Max()];
+        }
+
+        return new(start => new Ppxa(parts, steps, relaxation, SolvesByFourier(model), options.Given.HasFlag(Takes.Memory), start), options.Memory);
+    }
+
+    public override void StateChanged() => Array.ForEach(splits, split => split.Refresh());
+
+    public override void Advance(int n)
+    {
+        generalSum?.Set(0);
+        foreach (GeneralSplit split in general)
+        {
+            split.Reflect(generalSum!);
+        }
+
+        if (inverse is null)
+        {
+            ConjugateGradients.Solve(splits, generalSum!, w);
+            v.Set(1 - relaxation / 2, v, relaxation / 2, w);
+        }
+        else
+        {
+            SolveByFourier(inverse);
+            AdvanceFused();
+        }
+
+        foreach (GeneralSplit split in general)
+        {
+            split.Advance(w, relaxation);
+        }
+    }
+
+    private void Weigh(Part[] parts, double[] steps)
+    {
+        for (int i = 0; i < splits.Length; i++)
+        {
+            // Scaled by the first step, so that the sums stay of order one whatever the units.
+            splits[i].Tune(steps[i], steps[0] / steps[i]);
+            if (inverse is not null)
+            {
+                parts[i].L.AddGram(plan, inverse, splits[i].Share);
+            }
+        }
+
+        if (inverse is not null)
+        {
+            new Divide(0).Run(inverse, 1, inverse);
+        }
+
+        StateChanged();
+    }
+
+    private void SolveByFourier(Tensor multiplier)
+    {
+        plan.BeginSweep(null);
+        Operand sum = generalSum ?? default(Operand);
+        foreach (FusedSplit split in fused)
+        {
+            split.Reflect(plan, sum);
+            sum = plan.Rows;
+        }
+
+        if (fused.Length == 0)
+        {
+            plan.Rows.Set(sum);
+        }
+
+        plan.EndSweep(spectra[0]);
+        plan.Couple(spectra, transfers, multiplier);
+        plan.BeginSweep(spectra[0]);
+        new KeepAndApproach((float)(relaxation / 2)).Run(w, v, plan.Rows);
+        plan.EndSweep(null);
+    }
+
+    private void AdvanceFused()
+    {
+        plan.BeginSweep(null);
+        foreach (FusedSplit split in fused)
+        {
+            split.Advance(plan, w, relaxation);
+        }
+
+        plan.EndSweep(null);
+        foreach (BlurSplit split in blurred)
+        {
+            split.Advance(relaxation);
+        }
+    }
+}

@@ -1,0 +1,82 @@
+using Restore.Engine.Functions;
+using Restore.Engine.Operators;
+using Restore.Engine.Problems;
+using Restore.Engine.Sets;
+
+namespace Restore.Engine.Methods.PoissonSteps;
+
+/// <summary>
+/// The two sweeps of a multiplicative step on one Poisson fit of a blur: the ratio y / H x, and the update by
+/// H* of that. The point stays in the Fourier domain between steps, and callers add their own kernels to both sweeps.
+/// </summary>
+internal sealed class PoissonSweeps
+{
+    // Pixels that the data see less than this, relative to the best seen, would amplify the FFT's rounding.
+    private const double LeastCoverage = 1e-4;
+    private const double RelativeFloor = 1e-9;
+
+    private readonly Separable fit;
+    private readonly FourierPlan plan;
+    private readonly Spectrum spectrum;
+    private readonly Tensor transfer;
+
+    /// <param name="term">A term that <see cref="Takes"/> accepts.</param>
+    /// <param name="start">The first point.</param>
+    /// <param name="spectrumIndex">Which of the plan's spectra holds the point; 0 is the one that other convolutions overwrite.</param>
+    public PoissonSweeps(Part term, Tensor start, int spectrumIndex = 0)
+    {
+        fit = (Separable)term.F;
+        plan = start.Workspace.Fourier(start.Shape);
+        transfer = (term.L as Blur ?? new Blur(new(new(1, 1), [1]))).Transfer(plan);
+        spectrum = plan.SpectrumAt(spectrumIndex);
+        Floor = (float)(RelativeFloor * start.Max());
+        Gain = InverseCoverage(start);
+        Load(start);
+    }
+
+    /// <summary>The least value of a pixel.</summary>
+    public float Floor { get; }
+
+    /// <summary>1 / H* 1, or 0 where no datum sees a pixel.</summary>
+    public Tensor Gain { get; }
+
+    /// <summary>In the update's sweep, H* of the ratio. The sweep's kernels replace it by the next point.</summary>
+    public Tensor Correction => plan.Rows;
+
+    public static bool Takes(Part term) => term is { F: Separable<PoissonFormula>, L: Blur { IsPositive: true } or { IsIdentity: true } };
+
+    /// <summary>The terms of a problem but for x &gt;= 0, which a multiplicative step keeps by itself.</summary>
+    public static Part[] WithoutPositivity(Model model) =>
+        [.. model.Parts.Where(part => !(part.L.IsIdentity && part.F is Indicator { Set: Box { Lower: 0, Upper: double.PositiveInfinity } }))];
+
+    public void Load(Tensor point) => plan.Load(point, spectrum);
+
+    public void BeginRatio()
+    {
+        plan.Filter(spectrum, transfer, conjugate: false, fit.Support);
+        plan.BeginSweep(spectrum, fit.Support);
+        new CountRatio(Floor).Run(plan.Rows, 0, fit.Data.On(Gain), fit.Weights.On(Gain), fit.Shift.On(Gain));
+    }
+
+    public void BeginUpdate()
+    {
+        plan.EndSweep(spectrum);
+        plan.Filter(spectrum, transfer, conjugate: true);
+        plan.BeginSweep(spectrum);
+    }
+
+    public void EndUpdate() => plan.EndSweep(spectrum);
+
+    private Tensor InverseCoverage(Tensor like)
+    {
+        Tensor gain = like.Like();
+        plan.BeginSweep(null, fit.Support);
+        plan.Rows.Set(1);
+        new CountRatio(Floor).Run(plan.Rows, 0, 1, fit.Weights.On(like), 0);
+        plan.EndSweep(spectrum);
+        plan.Filter(spectrum, transfer, conjugate: true);
+        plan.Store(spectrum, gain);
+        new Divide((float)(LeastCoverage * gain.Max())).Run(gain, 1, gain);
+        return gain;
+    }
+}

@@ -1,0 +1,56 @@
+using Restore.Engine.Entropies;
+using Restore.Engine.Problems;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Methods.PrimalDualSplitting;
+
+/// <summary>
+/// Projects the start onto the intersection of the <see cref="Separator"/> and the half-space that the last
+/// iterate is the projection onto, and so finds the Kuhn-Tucker point nearest the start: Nguyen (2.4), (2.11), (3.37).
+/// </summary>
+internal sealed class BregmanHaugazeau : BregmanProjective
+{
+    private readonly Tensor firstSlope, back;
+
+    private BregmanHaugazeau(Func<Tensor, Separator> separator, Entropy entropy, double naturalStep, Tensor start)
+        : base(separator, entropy, naturalStep, 1, start) => (firstSlope, back) = (Slope.Copy(), Slope.Like());
+
+    public static new Plan Fit(Model model, SolverOptions options)
+    {
+        var (separator, entropy) = FitSeparator(model, options);
+        return new(start => new BregmanHaugazeau(separator, entropy, model.NaturalStep, start), null) { Entropy = entropy };
+    }
+
+    public override void Advance(int n)
+    {
+        double violation = Separator.Place(X, Slope);
+        if (!(violation > 0))
+        {
+            return;
+        }
+
+        // The second direction leads back to the start, where the dual variables were zero.
+        Tensor[] v = Separator.V, t = Separator.DualNormals;
+        back.Set(1, firstSlope, -1, Slope);
+        var extra = new Gram(DualProduct(t, t), -DualProduct(t, v) / DualMobility, DualProduct(v, v) / (DualMobility * DualMobility));
+        var search = new DualSearch(Entropy, Slope, X, Separator.Normal, back);
+        Pair c = search.Solve(new(violation, 0), extra, secondIsFixed: false);
+        if (c.Second > 1 || IsParallel(extra))
+        {
+            // The older half-space does not bind, so project the start onto the separator alone.
+            c = search.Solve(new(violation, 0), extra, secondIsFixed: true, startOfSecond: 1);
+        }
+
+        Slope.Add(c.Second, back);
+        foreach (Tensor dual in v)
+        {
+            dual.Set(1 - c.Second, dual);
+        }
+
+        Move(c.First);
+    }
+
+    private bool IsParallel(Gram extra) =>
+        Math.Pow(extra.Mixed + Entropy.DualProduct(X, Separator.Normal, back), 2)
+        >= (1 - 1e-6) * (extra.First + Entropy.DualProduct(X, Separator.Normal, Separator.Normal)) * (extra.Second + Entropy.DualProduct(X, back, back));
+}

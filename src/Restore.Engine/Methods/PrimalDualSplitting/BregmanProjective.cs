@@ -1,0 +1,84 @@
+using Restore.Engine.Entropies;
+using Restore.Engine.Problems;
+using Restore.Engine.Solving;
+
+namespace Restore.Engine.Methods.PrimalDualSplitting;
+
+/// <summary>
+/// The Bregman projection of (x, v) onto the <see cref="Separator"/>, relaxed in the dual space: Nguyen (4.26).
+/// The distance of the dual variables is Euclidean, scaled to balance the entropy at the start.
+/// </summary>
+internal class BregmanProjective : Iteration
+{
+    private readonly double relaxation;
+
+    protected BregmanProjective(Func<Tensor, Separator> separator, Entropy entropy, double naturalStep, double relaxation, Tensor start)
+    {
+        (Entropy, this.relaxation, X, Slope) = (entropy, relaxation, start, start.Like());
+        entropy.ToDual(X, Slope);
+        entropy.FromDual(Slope, X);
+        Separator = separator(X);
+        DualMobility = Separator.Mobility(entropy, X) / (naturalStep * naturalStep);
+    }
+
+    public override Tensor Estimate => X;
+
+    public override Tensor[] State => [X, .. Separator.V];
+
+    protected Entropy Entropy { get; }
+
+    protected Separator Separator { get; }
+
+    protected Tensor X { get; }
+
+    /// <summary>The entropy's slope at X. It is the true state: X is always exactly its image.</summary>
+    protected Tensor Slope { get; }
+
+    /// <summary>How far the dual variables move for a unit change of their slope.</summary>
+    protected double DualMobility { get; }
+
+    public static Plan Fit(Model model, SolverOptions options)
+    {
+        var (separator, entropy) = FitSeparator(model, options);
+        double relaxation = Require.Within(options.Relaxation ?? 1, 1, inclusive: true, "The relaxation", "in bregman-projective");
+        return new(start => new BregmanProjective(separator, entropy, model.NaturalStep, relaxation, start), null) { Entropy = entropy };
+    }
+
+    public override void Advance(int n)
+    {
+        double violation = Separator.Place(X, Slope);
+        if (violation > 0)
+        {
+            var search = new DualSearch(Entropy, Slope, X, Separator.Normal, default);
+            Move(relaxation * search.Solve(new(violation, 0), new(DualProduct(Separator.DualNormals, Separator.DualNormals), 0, 0), secondIsFixed: true).First);
+        }
+    }
+
+    protected static (Func<Tensor, Separator> Separator, Entropy Entropy) FitSeparator(Model model, SolverOptions options)
+    {
+        Entropy entropy = options.Entropy ?? Entropy.Shannon;
+        return (Separator.Fit(model, DualSplit.Of(model, Activation.Proximal, f => f.HasBregmanProx(entropy)), entropy, options), entropy);
+    }
+
+    protected double DualProduct(Tensor[] first, Tensor[] second)
+    {
+        double sum = 0;
+        for (int k = 0; k < first.Length; k++)
+        {
+            sum += first[k].Dot(second[k]);
+        }
+
+        return DualMobility * sum;
+    }
+
+    /// <summary>Moves the slopes of x and v along the separator's normal.</summary>
+    protected void Move(double length)
+    {
+        Slope.Add(length, Separator.Normal);
+        Entropy.FromDual(Slope, X);
+        for (int k = 0; k < Separator.V.Length; k++)
+        {
+            Separator.V[k].Add(length * DualMobility, Separator.DualNormals[k]);
+        }
+    }
+}

@@ -1,0 +1,3 @@
+namespace Restore.Engine.Solving;
+
+internal sealed record Outcome(string Method, int Iterations, StopReason Stop, double Seconds, IReadOnlyList<string> Warnings);

@@ -1,0 +1,74 @@
+using Restore.Formats.Fits;
+using Restore.Formats.Numpy;
+using Restore.Formats.Pictures;
+using Restore.Formats.Samples;
+using Restore.Formats.Storage;
+using Restore.Formats.Tiff;
+
+namespace Restore.Formats;
+
+/// <summary>Every format. To add one, write its reader, and perhaps its writer, and give it a row here.</summary>
+internal static class FormatTable
+{
+    public static IReadOnlyList<FileFormat> All { get; } =
+    [
+        new("TIFF", start => start is [0x49, 0x49, 42 or 43, 0, ..] or [0x4D, 0x4D, 0, 42 or 43, ..], (file, options) => new TiffReader(file, options))
+        {
+            Outputs =
+            [
+                new((path, image, encoding) => new TiffWriter(path, image, encoding, ome: false), ".tif", ".tiff", ".btf") { Marks = _ => true },
+                new((path, image, encoding) => new TiffWriter(path, image, encoding, ome: true), ".ome.tif", ".ome.tiff", ".ome.btf")
+                {
+                    Stores = type => type is not (SampleType.Int64 or SampleType.UInt64 or SampleType.Float16),
+                    Marks = _ => true,
+                },
+            ],
+        },
+        new("FITS", start => start.StartsWith("SIMPLE  ="u8), (file, options) => new FitsReader(file, options))
+        {
+            HasUnits = true,
+            Outputs =
+            [
+                new((path, image, encoding) => new FitsWriter(path, image, encoding), ".fits", ".fit", ".fts")
+                {
+                    Stores = type => type != SampleType.Float16,
+                    Marks = type => type.IsInteger(),
+                    Scales = true,
+                },
+            ],
+        },
+        Picture("PNG", PictureKind.Png, start => start is [0x89, .. var rest] && rest.StartsWith("PNG"u8)) with
+        {
+            Outputs =
+            [
+                new((path, image, encoding) => new PngWriter(path, image, encoding), ".png")
+                {
+                    Stores = type => type is SampleType.UInt8 or SampleType.UInt16,
+                    IsPicture = true,
+                },
+            ],
+        },
+        Picture("JPEG", PictureKind.Jpeg, start => start is [0xFF, 0xD8, 0xFF, ..], ".jpg", ".jpeg"),
+        Picture("BMP", PictureKind.Bmp, start => start.StartsWith("BM"u8), ".bmp"),
+        Picture("WebP", PictureKind.Webp, start => start.StartsWith("RIFF"u8) && start.EndsWith("WEBP"u8), ".webp"),
+        new("NumPy", start => start is [0x93, .. var rest] && rest.StartsWith("NUMPY"u8), (file, options) => new NumpyReader(file, options))
+        {
+            Outputs = [new((path, image, encoding) => new NumpyWriter(path, image, encoding), ".npy")],
+        },
+    ];
+
+    /// <summary>The format of a file's content, or null if it is none of ours.</summary>
+    public static FileFormat? Of(InputFile file) => Of(file.Read(0, Math.Min(FileFormat.SignatureLength, file.Length)));
+
+    public static FileFormat? Of(byte[] start) => All.FirstOrDefault(format => format.Matches(start));
+
+    /// <summary>The format that a name's last extension suggests.</summary>
+    public static FileFormat? Named(string path) =>
+        All.FirstOrDefault(format => format.Extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase));
+
+    /// <summary>a, b or c.</summary>
+    public static string Alternatives(IEnumerable<string> words) => $"{string.Join(", ", words.SkipLast(1))} or {words.Last()}";
+
+    private static FileFormat Picture(string name, PictureKind kind, Signature matches, params string[] readOnlyExtensions) =>
+        new(name, matches, (file, options) => new PictureReader(file, kind, options)) { IsDecodedWhole = true, ReadOnlyExtensions = readOnlyExtensions };
+}

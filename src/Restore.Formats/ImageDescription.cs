@@ -1,0 +1,69 @@
+using Restore.Formats.Samples;
+
+namespace Restore.Formats;
+
+/// <summary>All about an image but its pixels: Times x Channels volumes of one shape.</summary>
+internal sealed record ImageDescription(Shape Shape)
+{
+    public int Times { get; init; } = 1;
+
+    /// <summary>Colours count as channels; alpha does not.</summary>
+    public int Channels { get; init; } = 1;
+
+    public SampleEncoding Encoding { get; init; } = new(SampleType.Float32);
+
+    public SampleType SampleType => Encoding.Type;
+
+    /// <summary>The value at the top of the stored integer type; null for floating point.</summary>
+    public double? Saturation { get; init; }
+
+    /// <summary>The pixel spacing as the file states it, perhaps in part or in a unit that is no length.</summary>
+    public Calibration? Calibration { get; init; }
+
+    /// <summary>The voxel size in nm, if the file gives a lateral one. Z is 0 where the slice spacing is unknown.</summary>
+    public VoxelSize? Voxel
+    {
+        get => Calibration?.InNanometres();
+        init => Calibration = value is { } voxel ? Calibration.From(voxel) : null;
+    }
+
+    /// <summary>Empty, or one name for each channel.</summary>
+    public IReadOnlyList<string> ChannelNames { get; init; } = [];
+
+    /// <summary>Whether the three channels are red, green and blue.</summary>
+    public bool IsRgb { get; init; }
+
+    public ImageMetadata Metadata { get; init; } = new();
+
+    /// <summary>TCZYX, without those of T, C and Z that have length 1.</summary>
+    public string Axes => (Times > 1 ? "T" : "") + (Channels > 1 ? "C" : "") + (Shape.Depth > 1 ? "Z" : "") + "YX";
+
+    public string? ChannelName(int channel) => channel < ChannelNames.Count && ChannelNames[channel] != "" ? ChannelNames[channel] : null;
+
+    /// <summary>The length of each named axis; 1 for a letter outside TCZYX.</summary>
+    public long[] Lengths(string axes)
+    {
+        long[] lengths = new long[axes.Length];
+        for (int i = 0; i < axes.Length; i++)
+        {
+            lengths[i] = axes[i] switch { 'T' => Times, 'C' => Channels, 'Z' => Shape.Depth, 'Y' => Shape.Height, 'X' => Shape.Width, _ => 1 };
+        }
+
+        return lengths;
+    }
+
+    /// <summary>Guards readers and writers against a caller's slip, which would touch the wrong pixels.</summary>
+    public void CheckInside(int time, int channel, Region region)
+    {
+        bool inside = (uint)time < Times && (uint)channel < Channels + (Metadata.Alpha is null ? 0 : 1);
+        for (int axis = 0; axis < 3; axis++)
+        {
+            inside &= region.Start(axis) >= 0 && region.Size[axis] > 0 && region.Size[axis] <= Shape[axis] - region.Start(axis);
+        }
+
+        if (!inside)
+        {
+            throw new ArgumentOutOfRangeException(nameof(region), $"Time {time}, channel {channel}, {region} lies outside the image.");
+        }
+    }
+}

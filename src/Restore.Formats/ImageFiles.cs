@@ -1,0 +1,55 @@
+using Restore.Formats.Storage;
+
+namespace Restore.Formats;
+
+/// <summary>Opens and creates images. The content decides an input's format, and the name an output's.</summary>
+internal static class ImageFiles
+{
+    public static ImageReader Open(string path, ReadOptions? options = null)
+    {
+        InputFile? file = null;
+        try
+        {
+            file = InputFile.Open(path);
+            return Open(file, options ?? new ReadOptions());
+        }
+        catch (Exception error)
+        {
+            file?.Dispose();
+            if (ReadErrors.Explain(path, error) is { } explained)
+            {
+                throw explained;
+            }
+
+            throw;
+        }
+    }
+
+    /// <summary>Starts an output. <see cref="OutputGuard"/> decides beforehand whether it may be written.</summary>
+    public static ImageWriter Create(string path, ImageDescription description, WriteOptions? options = null)
+    {
+        OutputFormat format = OutputFormat.Of(path);
+        return format.Create(path, description, format.Encoding(description, options ?? new WriteOptions()));
+    }
+
+    /// <summary>Refuses, without touching the disk, an output whose format cannot hold these axes or this type.</summary>
+    public static void CheckHolds(string path, ImageDescription description, WriteOptions options)
+    {
+        OutputFormat format = OutputFormat.Of(path);
+        format.CheckHolds(path, description);
+        format.Encoding(description, options);
+    }
+
+    private static ImageReader Open(InputFile file, ReadOptions options)
+    {
+        if (FormatTable.Of(file) is not { } format)
+        {
+            string known = FormatTable.Alternatives(FormatTable.All.Select(each => each.Name));
+            throw new NotSupportedException($"it is not a {known} image. Export it as one of those");
+        }
+
+        return options.Hdu is null || format.HasUnits
+            ? format.Open(file, options)
+            : throw new NotSupportedException("it is not a FITS file, so it has no extensions. Leave out --hdu");
+    }
+}

@@ -1,0 +1,61 @@
+using Restore.Formats.Storage;
+
+namespace Restore.Formats;
+
+/// <summary>The names of inputs and of their outputs.</summary>
+internal static class ImageNames
+{
+    private const string Mark = ".restored";
+
+    /// <summary>Whether a file in a folder should be taken for an image. Hidden files are not.</summary>
+    public static bool LooksLikeImage(string path)
+    {
+        string name = Unpacked(Path.GetFileName(path));
+        return !name.StartsWith('.') && FormatTable.Named(name) is not null;
+    }
+
+    /// <summary>Whether a name is that of a format which is decoded whole.</summary>
+    public static bool LooksLikePicture(string path) => FormatTable.Named(Unpacked(path)) is { IsDecodedWhole: true };
+
+    /// <summary>A name beside a file and made from its name, or from a digest of it where that would be too long.</summary>
+    public static string Sibling(string path, string prefix, string suffix)
+    {
+        string name = Path.GetFileName(path);
+        return path[..^name.Length] + prefix + (System.Text.Encoding.UTF8.GetByteCount(prefix + name + suffix) > 255 ? $"{Fnv.Of(name):x16}" : name) + suffix;
+    }
+
+    /// <summary>Whether a name is one that <see cref="Beside"/> gives.</summary>
+    public static bool LooksRestored(string path) =>
+        OutputFormat.Find(path) is { } found && path[..^found.Extension.Length].EndsWith(Mark, StringComparison.Ordinal);
+
+    /// <summary>NAME.restored.EXT, beside the input.</summary>
+    public static string Beside(string input) => Rename(input, Mark);
+
+    /// <summary>The input's name in another folder, with an extension that we write.</summary>
+    public static string InFolder(string input, string folder) => Path.Combine(folder, Path.GetFileName(Rename(input, "")));
+
+    private static string Rename(string input, string mark)
+    {
+        string name = Unpacked(input);
+        return OutputFormat.Find(name) is { Extension: var extension }
+            ? name[..^extension.Length] + mark + extension
+            : Path.ChangeExtension(name, null) + mark + ExtensionFor(input);
+    }
+
+    private static string Unpacked(string name) => Path.GetExtension(name).ToLowerInvariant() is ".gz" or ".fz" ? name[..^3] : name;
+
+    // A stack under a vendor's extension is often a TIFF, and would not fit a PNG.
+    private static string ExtensionFor(string input)
+    {
+        try
+        {
+            using InputFile file = InputFile.Open(input);
+            return FormatTable.Of(file) is { Outputs: [var usual, ..] } ? usual.Extensions[0] : ".png";
+        }
+        catch (Exception error) when (ReadErrors.Explain(input, error) is not null)
+        {
+            // Reading the input will report this, where a batch can go on without it.
+            return ".png";
+        }
+    }
+}

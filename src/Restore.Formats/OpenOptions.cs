@@ -1,0 +1,11 @@
+namespace Restore.Formats;
+
+/// <summary>What a file may not say about itself.</summary>
+public sealed class OpenOptions
+{
+    /// <summary>Names for the stored axes, slowest first, such as <c>ZCYX</c>.</summary>
+    public string? Axes { get; init; }
+
+    /// <summary>The extension of a FITS file: a number, a name, or a name and a version such as <c>SCI,2</c>.</summary>
+    public string? Hdu { get; init; }
+}

@@ -1,0 +1,19 @@
+namespace Restore.Formats;
+
+/// <summary>Words what went wrong in reading, with the file's name, the cause and the cure.</summary>
+internal static class ReadErrors
+{
+    /// <summary>Null for an error that is not the input's fault.</summary>
+    public static InvalidInputException? Explain(string path, Exception error) => error switch
+    {
+        FileNotFoundException or DirectoryNotFoundException => new($"{path} does not exist. Check its name and folder.", error),
+        UnauthorizedAccessException when Directory.Exists(path) => new($"{path} is a folder. Name an image in it.", error),
+        UnauthorizedAccessException => new($"{path} may not be read. Check its permissions.", error),
+        PathTooLongException => new($"{path} is too long a name. Check it.", error),
+        EndOfStreamException => new($"{path} is truncated: it ends before its data does. Copy or export it again.", error),
+        InvalidDataException => new($"{path} is damaged: {error.Message.TrimEnd('.')}. Copy or export it again.", error),
+        OverflowException => new($"{path} is damaged: a size in it is over every limit. Copy or export it again.", error),
+        NotSupportedException => new($"{path} cannot be read: {error.Message.TrimEnd('.')}.", error),
+        _ => null,
+    };
+}

@@ -1,0 +1,125 @@
+namespace Restore.Formats.Storage;
+
+/// <summary>A file that takes its name only when it is whole. Disposing without <see cref="Commit"/> leaves nothing.</summary>
+internal sealed class AtomicFile : IDisposable
+{
+    private const string Prefix = ".restore-", Suffix = ".part";
+
+    private static readonly List<string> Unfinished = [];
+
+    private readonly string temporary;
+
+    public AtomicFile(string path)
+    {
+        Path = path;
+        temporary = TemporaryFor(path);
+        lock (Unfinished)
+        {
+            Stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Read | FileShare.Delete, bufferSize: 0);
+            Unfinished.Add(temporary);
+        }
+    }
+
+    public string Path { get; }
+
+    /// <summary>Unbuffered. Leave it open for <see cref="Commit"/>.</summary>
+    public FileStream Stream { get; }
+
+    /// <summary>A new hidden name beside a path. Its first half tells whose it is.</summary>
+    public static string TemporaryFor(string path) => $"{StemFor(path)}-{Random.Shared.NextInt64():x16}{Suffix}";
+
+    /// <summary>Removes every unfinished file of this process, which is about to end.</summary>
+    public static void AbandonAll()
+    {
+        lock (Unfinished)
+        {
+            Unfinished.ForEach(Remove);
+        }
+    }
+
+    /// <summary>Removes what killed runs left of these outputs. Those of other outputs may belong to runs on other machines.</summary>
+    public static void RemoveLeftovers(IEnumerable<string> paths)
+    {
+        foreach (var inFolder in paths.Select(StemFor).GroupBy(System.IO.Path.GetDirectoryName).Where(group => Directory.Exists(group.Key)))
+        {
+            var stems = inFolder.ToHashSet();
+            foreach (string leftover in Directory.GetFiles(inFolder.Key!, $"{Prefix}*{Suffix}").Where(name => stems.Contains(name[..name.LastIndexOf('-')])))
+            {
+                try
+                {
+                    File.OpenHandle(leftover, FileMode.Open, FileAccess.Write, FileShare.None, FileOptions.DeleteOnClose).Dispose();
+                }
+                catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+                {
+                    // A living run holds it, or it is another user's.
+                }
+            }
+        }
+    }
+
+    public static void WriteAllBytes(string path, ReadOnlySpan<byte> content)
+    {
+        using var file = new AtomicFile(path);
+        file.Write(0, content);
+        file.Commit();
+    }
+
+    /// <summary>Writes UTF-8.</summary>
+    public static void WriteAllText(string path, string content) => WriteAllBytes(path, System.Text.Encoding.UTF8.GetBytes(content));
+
+    public void Write(long offset, ReadOnlySpan<byte> bytes)
+    {
+        try
+        {
+            RandomAccess.Write(Stream.SafeFileHandle, bytes, offset);
+        }
+        catch (IOException error)
+        {
+            throw new IOException($"{Path} could not be written: {error.Message.Replace($" : '{temporary}'", "")}", error);
+        }
+        catch (ArgumentOutOfRangeException error) when (offset >= 0)
+        {
+            throw new IOException($"{Path} could not be written: it is larger than this disk allows a file to be", error);
+        }
+    }
+
+    /// <summary>Reads back what was written; what was not reads as zeros.</summary>
+    public void Read(long offset, Span<byte> bytes)
+    {
+        for (int read; !bytes.IsEmpty && (read = RandomAccess.Read(Stream.SafeFileHandle, bytes, offset)) > 0; offset += read)
+        {
+            bytes = bytes[read..];
+        }
+
+        bytes.Clear();
+    }
+
+    public void Commit()
+    {
+        // A network disk may report that it is full only now. That is worth the wait when an older output is at stake.
+        Stream.Flush(flushToDisk: File.Exists(Path));
+        Stream.Dispose();
+        File.Move(temporary, Path, overwrite: true);
+    }
+
+    public void Dispose()
+    {
+        Stream.Dispose();
+        lock (Unfinished)
+        {
+            Unfinished.Remove(temporary);
+            Remove(temporary);
+        }
+    }
+
+    private static void Remove(string name)
+    {
+        if (File.Exists(name))
+        {
+            File.Delete(name);
+        }
+    }
+
+    private static string StemFor(string path) => System.IO.Path.Combine(
+        System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(path))!, $"{Prefix}{Fnv.Of(System.IO.Path.GetFileName(path)):x16}");
+}

@@ -1,0 +1,49 @@
+namespace Restore.Formats.Storage;
+
+/// <summary>Tells whether two names lead to one file.</summary>
+internal static class FileIdentity
+{
+    /// <summary>The file at the end of any symbolic links.</summary>
+    public static FileInfo Target(string path)
+    {
+        var file = new FileInfo(path);
+        return file.LinkTarget is null ? file : new FileInfo(RealPath(path));
+    }
+
+    /// <summary>Equal for two names of one file, and seldom otherwise.</summary>
+    public static string? Stamp(string path) => Target(path) is { Exists: true } file ? $"{file.Length} {file.LastWriteTimeUtc.Ticks}" : null;
+
+    /// <summary>Compares two files that exist.</summary>
+    public static bool AreSame(string first, string second) => RealPath(first) == RealPath(second) || ShareLocks(first, second);
+
+    private static string RealPath(string path, int linksLeft = 40)
+    {
+        path = Path.GetFullPath(path);
+        if (Path.GetDirectoryName(path) is not { } parent)
+        {
+            return path;
+        }
+
+        string folder = RealPath(parent, linksLeft), name = Path.Combine(folder, Path.GetFileName(path));
+        return linksLeft > 0 && new FileInfo(name).LinkTarget is { } target ? RealPath(Path.Combine(folder, target), linksLeft - 1) : name;
+    }
+
+    // .NET shows no inode, but a lock taken through one name blocks the others: hard links, other spellings, other mounts.
+    private static bool ShareLocks(string first, string second)
+    {
+        try
+        {
+            using var shared = File.OpenHandle(first, FileMode.Open, FileAccess.Read, FileShare.Read);
+            using var exclusive = File.OpenHandle(second, FileMode.Open, FileAccess.Read, FileShare.None);
+            return false;
+        }
+        catch (UnauthorizedAccessException)
+        {
+            return false;
+        }
+        catch (IOException)
+        {
+            return true;
+        }
+    }
+}

@@ -1,0 +1,132 @@
+using System.Xml.Linq;
+
+namespace Restore.Formats.Tiff.Stacks;
+
+/// <summary>Finds the planes of an OME-TIFF's first image among its pages.</summary>
+internal static class OmeStack
+{
+    /// <summary>Null if the XML describes no image in this file.</summary>
+    public static TiffStack? Read(string text, string path, TiffPages pages, Action<string> warn)
+    {
+        XElement root = OmeXml.Parse(text);
+        if (root.Name.LocalName != "OME")
+        {
+            return null;
+        }
+
+        Func<XElement, bool> isHere = LocalDataTest(root, path);
+        XElement[] images = [.. Children(root, "Image").SelectMany(image => Children(image, "Pixels"))
+            .Where(pixels => Children(pixels, "TiffData").Any(isHere) || !Children(pixels, "TiffData").Any())];
+        if (images.Length == 0)
+        {
+            if (pages.Main.Count > 1)
+            {
+                warn("its OME-XML describes no image in this file, so its pages are taken for slices. If they are not, name them with --axes.");
+            }
+
+            return null;
+        }
+
+        if (images.Length > 1)
+        {
+            warn($"it holds {images.Length} images, and only the first is read.");
+        }
+
+        return Read(images[0], isHere, pages, warn);
+    }
+
+    private static TiffStack Read(XElement pixels, Func<XElement, bool> isHere, TiffPages pages, Action<string> warn)
+    {
+        string names = (string?)pixels.Attribute("DimensionOrder") is ['X', 'Y', var fast, var middle, var slow] order && "CZT".All(order.Contains)
+            ? $"{slow}{middle}{fast}"
+            : throw TiffStack.Mismatch("its OME-XML gives no valid DimensionOrder");
+        XElement[] entries = [.. Children(pixels, "TiffData").DefaultIfEmpty(new XElement("TiffData")).Where(isHere)];
+        TiffPixels page = pages[PageIndex(Whole(entries[0], "IFD") ?? 0, pages)].Pixels;
+        if (Whole(pixels, "SizeX") != page.Width || Whole(pixels, "SizeY") != page.Height)
+        {
+            throw TiffStack.Mismatch($"its OME-XML does not give the size of its pages, {page.Height} x {page.Width}");
+        }
+
+        // SizeC counts every sample of an RGB page.
+        long[] lengths = [.. names.Select(name => Whole(pixels, $"Size{name}") ?? 0)];
+        int c = names.IndexOf('C');
+        lengths[c] = lengths[c] % page.Samples == 0 ? lengths[c] / page.Samples : lengths[c];
+        var all = new StoredAxes(names, lengths);
+        SortedDictionary<long, int> planes = MapPlanes(entries, all, pages);
+
+        // One file of a set holds, say, a single channel or time point.
+        long[][] present = [.. names.Select(name => planes.Keys.Select(plane => plane / all.Stride(name) % all.Length(name)).Distinct().Order().ToArray())];
+        var stack = new TiffStack(names, [.. present.Select(indices => (long)indices.Length)], [.. planes.Values]);
+        if (stack.Planes != planes.Count)
+        {
+            throw TiffStack.Mismatch($"it holds {planes.Count} of the {all.Count} planes in its OME-XML, and they form no whole stack");
+        }
+
+        if (planes.Count < all.Count)
+        {
+            warn($"it holds {planes.Count} of the {all.Count} planes in its OME-XML. Planes in other files are not read.");
+        }
+
+        string[] channelNames = [.. Children(pixels, "Channel").Select(channel => (string?)channel.Attribute("Name") ?? "")];
+        string unit = UnitOf(pixels, 'X');
+        return stack with
+        {
+            Format = "OME-TIFF",
+            Calibration = Calibration.Of(Size('Z'), Size('Y'), Size('X'), unit),
+            ChannelNames = channelNames.Length == lengths[c] ? [.. present[c].Select(channel => channelNames[channel])] : [],
+            TimeStep = TimeUnits.InSeconds(Number(pixels, "TimeIncrement"), (string?)pixels.Attribute("TimeIncrementUnit") ?? "s"),
+        };
+
+        double? Size(char axis) => Calibration.Convert(Number(pixels, $"PhysicalSize{axis}"), UnitOf(pixels, axis), unit);
+    }
+
+    private static SortedDictionary<long, int> MapPlanes(XElement[] entries, StoredAxes axes, TiffPages pages)
+    {
+        long total = TiffStack.Product(axes.Lengths), budget = 4L * pages.Count;
+        SortedDictionary<long, int> planes = [];
+        foreach (XElement entry in entries)
+        {
+            long first = 0;
+            foreach (char name in axes.Names)
+            {
+                long index = Whole(entry, $"First{name}") ?? 0;
+                first += index < axes.Length(name) ? index * axes.Stride(name) : throw TiffStack.Mismatch("its OME-XML places a plane outside the image");
+            }
+
+            long? ifd = Whole(entry, "IFD");
+            long count = Math.Min((Whole(entry, "PlaneCount") ?? Whole(entry, "NumPlanes")) is > 0 and var given ? given : ifd is null ? total : 1, total - first);
+            for (long i = 0; i < count; i++)
+            {
+                planes[first + i] = budget-- > 0 ? PageIndex((ifd ?? 0) + i, pages) : throw TiffStack.Mismatch("its OME-XML lists the same pages again and again");
+            }
+        }
+
+        return planes;
+    }
+
+    private static int PageIndex(long ifd, TiffPages pages) =>
+        ifd < pages.Count ? (int)ifd : throw TiffStack.Mismatch($"its OME-XML lists more than its {pages.Count} pages, so it is truncated or was edited");
+
+    // A TiffData element may name the file that holds its planes. Files get renamed, so the UUID is trusted first.
+    private static Func<XElement, bool> LocalDataTest(XElement root, string path)
+    {
+        XElement[] files = [.. root.Descendants().Where(element => element.Name.LocalName == "UUID")];
+        string? uuid = (string?)root.Attribute("UUID");
+        Func<XElement, bool> isThisFile =
+            files.Any(file => file.Value.Trim() == uuid) ? file => file.Value.Trim() == uuid
+            : files.DistinctBy(file => (file.Value, (string?)file.Attribute("FileName"))).Count() == 1 ? _ => true
+            : file => (string?)file.Attribute("FileName") == Path.GetFileName(path);
+        return entry => Children(entry, "UUID").All(isThisFile);
+    }
+
+    private static IEnumerable<XElement> Children(XElement parent, string name) => parent.Elements().Where(child => child.Name.LocalName == name);
+
+    private static string UnitOf(XElement pixels, char axis) =>
+        (string?)pixels.Attribute($"PhysicalSize{axis}Unit") is { } unit and not OmeXml.Micrometre ? unit : Calibration.Micrometre;
+
+    private static double? Number(XElement element, string name) => NumberList.Parse((string?)element.Attribute(name) ?? "") is [var number] ? number : null;
+
+    private static long? Whole(XElement element, string name) => element.Attribute(name) is null ? null
+        : Number(element, name) is >= 0 and <= int.MaxValue and var number && double.IsInteger(number) ? (long)number
+        : throw TiffStack.Mismatch($"its OME-XML gives no valid {name}");
+}

@@ -1,0 +1,85 @@
+using System.Text;
+using System.Xml;
+using System.Xml.Linq;
+using Restore.Formats.Samples;
+
+namespace Restore.Formats.Tiff.Stacks;
+
+/// <summary>Parses and writes the XML of OME-TIFF.</summary>
+internal static class OmeXml
+{
+    public const string Micrometre = "\u00b5m";
+
+    /// <summary>Resolves no entity, and refuses deep nesting before building a tree.</summary>
+    public static XElement Parse(string text)
+    {
+        var settings = new XmlReaderSettings { DtdProcessing = DtdProcessing.Prohibit, XmlResolver = null, IgnoreComments = true, CheckCharacters = false };
+        try
+        {
+            using (var scan = XmlReader.Create(new StringReader(text), settings))
+            {
+                while (scan.Read())
+                {
+                    if (scan.Depth > Limits.XmlDepth)
+                    {
+                        throw TiffStack.Mismatch($"its OME-XML nests deeper than the limit of {Limits.XmlDepth}");
+                    }
+                }
+            }
+
+            using var reader = XmlReader.Create(new StringReader(text), settings);
+            return XElement.Load(reader);
+        }
+        catch (XmlException error)
+        {
+            throw TiffStack.Mismatch(text.Contains("<!DOCTYPE") ? "its OME-XML has a DTD, which is not allowed" : $"its OME-XML is damaged on line {error.LineNumber}");
+        }
+    }
+
+    /// <summary>Describes pages that run C fastest, then Z, then T, with <paramref name="samples"/> samples in each pixel.</summary>
+    public static string Describe(ImageDescription image, SampleType type, int samples, bool interleaved, string provenance)
+    {
+        XNamespace ome = "http://www.openmicroscopy.org/Schemas/OME/2016-06";
+        int pageChannels = samples > 1 ? 1 : image.Channels;
+        var pixels = new XElement(
+            ome + "Pixels",
+            Attribute("ID", "Pixels:0"),
+            Attribute("DimensionOrder", "XYCZT"),
+            Attribute("Type", type switch { SampleType.Float32 => "float", SampleType.Float64 => "double", _ => type.Name() }),
+            Attribute("SizeX", image.Shape.Width),
+            Attribute("SizeY", image.Shape.Height),
+            Attribute("SizeZ", image.Shape.Depth),
+            Attribute("SizeC", pageChannels * samples),
+            Attribute("SizeT", image.Times),
+            Attribute("BigEndian", false),
+            Attribute("Interleaved", interleaved),
+            Attribute("TimeIncrement", image.Metadata.TimeStep));
+        if (image.Calibration is { IsForPrint: false } size && Calibration.Nanometres(size.Unit) is not null)
+        {
+            string unit = size.Unit is "nm" or "mm" or "cm" or "m" ? size.Unit : Micrometre;
+            foreach ((char axis, double? length) in new[] { ('X', size.X), ('Y', size.Y), ('Z', size.Z) }.Where(pair => pair.Item2 is not null))
+            {
+                pixels.Add(Attribute($"PhysicalSize{axis}", Calibration.Convert(length, size.Unit, unit)), Attribute($"PhysicalSize{axis}Unit", unit));
+            }
+        }
+
+        for (int channel = 0; channel < pageChannels; channel++)
+        {
+            string? name = pageChannels == image.Channels ? image.ChannelName(channel) : null;
+            pixels.Add(new XElement(ome + "Channel", Attribute("ID", $"Channel:0:{channel}"), Attribute("Name", Legal(name)), Attribute("SamplesPerPixel", samples)));
+        }
+
+        pixels.Add(new XElement(ome + "TiffData", Attribute("IFD", 0), Attribute("PlaneCount", image.Times * image.Shape.Depth * pageChannels)));
+        var root = new XElement(
+            ome + "OME",
+            Attribute("Creator", $"Restore {Product.Version}"),
+            new XElement(ome + "Image", Attribute("ID", "Image:0"), new XElement(ome + "Description", Legal(provenance)), pixels));
+        return "<?xml version=\"1.0\" encoding=\"UTF-8\"?>" + root.ToString(SaveOptions.DisableFormatting);
+    }
+
+    private static XAttribute? Attribute(string name, object? value) => value is null ? null : new XAttribute(name, value);
+
+    // XML has no way to spell most control characters.
+    private static string? Legal(string? text) => text is null ? null
+        : string.Concat(text.EnumerateRunes().Select(letter => !letter.IsBmp || XmlConvert.IsXmlChar((char)letter.Value) ? letter : Rune.ReplacementChar));
+}

@@ -1,0 +1,74 @@
+using Restore.Formats.Storage;
+
+namespace Restore.Formats.Tiff.Stacks;
+
+/// <summary>How the pages of a TIFF form a stack, and what its description says of them.</summary>
+/// <param name="Names">The axes that run over pages, slowest first: T, C, Z, or ? where the file does not say.</param>
+/// <param name="Lengths">Their lengths.</param>
+/// <param name="Pages">The page of each plane. Where it has one entry for many planes, they follow that page's pixels.</param>
+internal sealed record TiffStack(string Names, long[] Lengths, IReadOnlyList<int> Pages)
+{
+    public string Format { get; init; } = "TIFF";
+
+    /// <summary>What the samples of a pixel are, where the file calls them something other than channels.</summary>
+    public char SampleAxis { get; init; } = 'C';
+
+    public Calibration? Calibration { get; init; }
+
+    public IReadOnlyList<string> ChannelNames { get; init; } = [];
+
+    public double? TimeStep { get; init; }
+
+    public long Planes => Product(Lengths);
+
+    public static TiffStack Plain(TiffPages pages) => new("?", [pages.Main.Count], pages.Main);
+
+    /// <summary>Reads whichever description the file has.</summary>
+    public static TiffStack Read(InputFile file, TiffPages pages, Action<string> warn)
+    {
+        string text = (pages.First.Text(TiffTag.Description) ?? "").TrimStart('\uFEFF', ' ', '\n', '\r', '\t');
+        if (text.StartsWith('<') && (text.Contains("<OME", StringComparison.Ordinal) || text.Contains(":OME", StringComparison.Ordinal))
+            && OmeStack.Read(text, file.Path, pages, warn) is { } ome)
+        {
+            return ome;
+        }
+
+        if (pages.Others > 0)
+        {
+            warn($"{pages.Others} of its pages differ in size or type from the largest, and were left out.");
+        }
+
+        if (pages.First.Has(TiffTag.ZeissLsmInfo) || pages.First.Has(TiffTag.MetaMorphPlanes) || pages.First.Has(TiffTag.FluoViewHeader))
+        {
+            warn("its vendor's tags are not read, so planes may be missing or taken for slices. Export it as OME-TIFF.");
+        }
+
+        return text.StartsWith("ImageJ=", StringComparison.Ordinal) || text.StartsWith("SCIFIO=", StringComparison.Ordinal) ? ImageJStack.Read(text, file, pages, warn)
+            : text.StartsWith('{') && text.Contains("\"shape\"", StringComparison.Ordinal) ? ShapedStack.Read(text, file, pages)
+            : Plain(pages);
+    }
+
+    /// <summary>Checks that the planes that a description promises exist, as pages or after the only page.</summary>
+    public TiffStack Checked(InputFile file, TiffPages pages)
+    {
+        TiffPage first = pages[Pages[0]];
+        bool follow = Pages.Count == 1 && first.IsContiguous() && Planes <= (file.Length - first.OffsetOf(0)) / first.Bytes
+            && (first.Directory.Offset < first.OffsetOf(0) || first.Directory.Offset >= first.OffsetOf(0) + Planes * first.Bytes);
+        return Planes == Pages.Count || follow ? this : throw Mismatch($"its description promises {Planes} planes and it holds {Pages.Count}, so it is truncated or was edited");
+    }
+
+    public static NotSupportedException Mismatch(string cause) => new($"{cause}. Copy or export it again, or read its pages as they come with --axes (ZYX, or YX for one)");
+
+    public static long Product(ReadOnlySpan<long> lengths)
+    {
+        long product = 1;
+        foreach (long length in lengths)
+        {
+            product = length is >= 1 and <= Limits.Planes && product * length <= Limits.Planes
+                ? product * length
+                : throw Mismatch($"its description gives a number of planes that is 0 or over the limit of {Limits.Planes}");
+        }
+
+        return product;
+    }
+}

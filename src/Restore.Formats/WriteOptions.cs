@@ -1,0 +1,6 @@
+using Restore.Formats.Samples;
+
+namespace Restore.Formats;
+
+/// <param name="Type">Float32, UInt16 or UInt8 (--type). Null gives float32, or the input's depth for PNG.</param>
+internal sealed record WriteOptions(SampleType? Type = null);
