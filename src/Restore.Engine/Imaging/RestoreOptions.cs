@@ -1,5 +1,3 @@
-using Restore.Engine.Operators;
-
 namespace Restore.Engine;
 
 /// <summary>The kind of noise.</summary>
