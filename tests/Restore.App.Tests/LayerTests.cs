@@ -34,7 +34,8 @@ public class LayerTests
 
     private static (IType User, IType Used)[] UsesWithin(string project)
     {
-        bool IsInside(IType type) => type.Namespace.FullName.StartsWith(project, StringComparison.Ordinal);
+        // A type parameter has no namespace.
+        bool IsInside(IType type) => type.Namespace?.FullName.StartsWith(project, StringComparison.Ordinal) == true;
         (IType User, IType Used)[] uses =
             [.. Code.Types.Where(IsInside).SelectMany(user => user.Dependencies.Select(use => (User: user, Used: use.Target))).Where(use => IsInside(use.Used)).Distinct()];
         Assert.NotEmpty(uses);
