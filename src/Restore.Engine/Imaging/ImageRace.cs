@@ -16,20 +16,35 @@ internal static class ImageRace
     {
         if (options.Prior is Prior.Adaptive or Prior.Collaborative)
         {
-            throw new InvalidInputException($"The {EnumNames.Of(options.Prior)} prior changes as it runs, so there is no one objective to compare on. Use --prior tv-hessian.");
+            throw new InvalidInputException(
+                $"The {EnumNames.Of(options.Prior)} prior changes as it runs, so there is no one objective to compare on. "
+                + "Use --prior tv-hessian.");
         }
 
         if (options.Prior == Prior.Smooth)
         {
-            throw new InvalidInputException("Only the multiplicative method takes the smooth prior, so there is nothing to compare. Use --prior huber-tv.");
+            throw new InvalidInputException(
+                "Only the multiplicative method takes the smooth prior, so there is nothing to compare. Use --prior huber-tv.");
         }
 
         Prior[] natural = [.. methods.Select(method => Defaults.PriorOf(method, options with { Weight = null }))];
         natural = [.. natural.Select(prior => prior == Prior.Smooth ? Prior.HuberTv : prior)];
         Prior prior = options.Prior ?? Fallbacks.Where(natural.Contains).DefaultIfEmpty(Prior.TvHessian).First();
-        options = options with { Prior = prior, Start = options.Start ?? StartingPoint.Flat, Solver = new() { Method = MethodTable.Ppxa, Iterations = prior == Prior.None ? 1 : null } };
+        options = options with
+        {
+            Prior = prior,
+            Start = options.Start ?? StartingPoint.Flat,
+            Solver = new() { Method = MethodTable.Ppxa, Iterations = prior == Prior.None ? 1 : null },
+        };
         Recipe recipe = Tuner.Choose(Scene.Of(inputs), options, backend, monitor) with { IsRaced = true };
-        string reference = prior == Prior.None && options.Fidelity == Fidelity.Likelihood && recipe.Noise.Model == NoiseModel.Poisson ? MethodTable.FastLucy : MethodTable.Ppxa;
-        return (recipe, solver => new Reconstruction(recipe with { Options = recipe.Options with { Solver = solver with { Method = solver.Method ?? reference } } }, inputs, backend));
+        bool isPoissonLikelihood = options.Fidelity == Fidelity.Likelihood && recipe.Noise.Model == NoiseModel.Poisson;
+        string reference = prior == Prior.None && isPoissonLikelihood ? MethodTable.FastLucy : MethodTable.Ppxa;
+        return (recipe, Begin);
+
+        IAttempt Begin(SolverOptions solver)
+        {
+            SolverOptions named = solver with { Method = solver.Method ?? reference };
+            return new Reconstruction(recipe with { Options = recipe.Options with { Solver = named } }, inputs, backend);
+        }
     }
 }

@@ -6,6 +6,8 @@ namespace Restore.Engine.Imaging;
 /// <summary>Refuses options that make no sense, alone or together, before any long work.</summary>
 internal static class OptionChecks
 {
+    private const double SumTolerance = 1e-6;
+
     /// <summary>Returns the options with the PSF scaled to sum to 1, or dropped if it is a single pixel.</summary>
     public static RestoreOptions Checked(RestoreOptions options, Shape shape)
     {
@@ -20,14 +22,19 @@ internal static class OptionChecks
         Require.NotNegative(options.Background, "--background");
         Require.NotNegative(options.Solver.Tolerance ?? 0, "--tolerance");
         Require.NotNegative(options.Solver.Iterations ?? 0, "--iterations");
-        Refuse(!float.IsFinite((float)(options.Offset + options.Background + (options.Floor ?? 0))) || double.IsNaN(options.Saturation ?? 0),
+
+        float levels = (float)(options.Offset + options.Background + (options.Floor ?? 0));
+        Refuse(!float.IsFinite(levels) || double.IsNaN(options.Saturation ?? 0),
             "--offset, --background, --floor and --saturation must be numbers below 3e38.");
-        Refuse(options.Floor is not null && (options.KnownNoise == NoiseModel.Gamma || options.Fidelity != Fidelity.Likelihood), "--floor is for Poisson and Gaussian likelihoods.");
-        Refuse(options.Weight is not null && options.Strength != 1, "--strength scales the automatic weight. Give it or --weight, not both.");
+        bool takesFloor = options.KnownNoise != NoiseModel.Gamma && options.Fidelity == Fidelity.Likelihood;
+        Refuse(options.Floor is not null && !takesFloor, "--floor is for Poisson and Gaussian likelihoods.");
+        Refuse(options.Weight is not null && options.Strength != 1,
+            "--strength scales the automatic weight. Give it or --weight, not both.");
         Refuse(options.Weight > 0 && options.Prior == Prior.None, "--weight has nothing to weigh with --prior none.");
         Refuse(options.Prior == Prior.Collaborative && (shape.Depth > 1 || options.Fidelity != Fidelity.Likelihood),
             "The collaborative prior is for 2-D images and the likelihood. Use --prior adaptive.");
-        Refuse(options.BackgroundImage is { } background && background.Shape != shape, $"The background must have the image's shape, {shape}.");
+        Refuse(options.BackgroundImage is { } background && background.Shape != shape,
+            $"The background must have the image's shape, {shape}.");
         Refuse(options.StartImage is { } start && start.Shape != shape, $"The start must have the image's shape, {shape}.");
         if (options.Solver.Method is not (null or "auto"))
         {
@@ -40,9 +47,16 @@ internal static class OptionChecks
     private static Volume? Normalised(Volume psf, Shape shape)
     {
         double sum = PsfGrid.Sum(psf);
-        Refuse(!(sum > 0 && double.IsFinite(sum)) || psf.Pixels.AsSpan().IndexOfNegative() >= 0, "The PSF must have no negative or NaN values, and a positive sum.");
+        bool hasPositiveSum = sum > 0 && double.IsFinite(sum);
+        Refuse(!hasPositiveSum || psf.Pixels.AsSpan().IndexOfNegative() >= 0,
+            "The PSF must have no negative or NaN values, and a positive sum.");
         Refuse(psf.Shape.Rank > shape.Rank, $"The PSF is 3-D ({psf.Shape}), but the image is 2-D.");
-        return psf.Shape.Count == 1 ? null : Math.Abs(sum - 1) < 1e-6 ? psf : PsfGrid.Scale(new(psf.Shape, [.. psf.Pixels]), 1 / sum);
+        if (psf.Shape.Count == 1)
+        {
+            return null;
+        }
+
+        return Math.Abs(sum - 1) < SumTolerance ? psf : PsfGrid.Scale(new(psf.Shape, [.. psf.Pixels]), 1 / sum);
     }
 
     private static int IndexOfNegative(this Span<float> values)
@@ -63,7 +77,8 @@ internal static class OptionChecks
         if (value is { } given)
         {
             Require.Positive(given, name);
-            Refuse(options.KnownNoise != model, $"{name} describes {EnumNames.Of(model)} noise, but the other options say {EnumNames.Of(options.KnownNoise!.Value)}.");
+            Refuse(options.KnownNoise != model,
+                $"{name} describes {EnumNames.Of(model)} noise, but the other options say {EnumNames.Of(options.KnownNoise!.Value)}.");
         }
     }
 

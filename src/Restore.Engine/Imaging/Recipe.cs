@@ -65,9 +65,11 @@ internal sealed record Recipe(RestoreOptions Options, Noise Noise, Levels Levels
 
     public double TypicalVariance => Noise.Variance(Typical);
 
-    private bool HasSubtractedSky => Levels.NegativeShare >= SubtractedSkyShare && Options is { Offset: 0, Background: 0 } && !HasBackgroundImage;
+    private bool HasSubtractedSky =>
+        Levels.NegativeShare >= SubtractedSkyShare && Options is { Offset: 0, Background: 0 } && !HasBackgroundImage;
 
-    public Recipe With(string method, Prior prior) => this with { Options = Options with { Prior = prior, Solver = Options.Solver with { Method = method } } };
+    public Recipe With(string method, Prior prior) =>
+        this with { Options = Options with { Prior = prior, Solver = Options.Solver with { Method = method } } };
 
     /// <summary>The strength has then done its work.</summary>
     public Recipe WithWeight(double? weight) => this with { Options = Options with { Weight = weight, Strength = 1 } };

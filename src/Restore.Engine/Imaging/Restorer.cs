@@ -67,7 +67,13 @@ public static class Restorer
 /// <summary>A restored image, and how it was made.</summary>
 public sealed class Restoration
 {
-    internal Restoration(Volume image, Recipe recipe, Outcome outcome) => (Image, Settings, Noise, Outcome) = (image, recipe.Options, recipe.Noise, outcome);
+    internal Restoration(Volume image, Recipe recipe, Outcome outcome)
+    {
+        Image = image;
+        Settings = recipe.Options;
+        Noise = recipe.Noise;
+        Outcome = outcome;
+    }
 
     /// <summary>The result, in the input's units.</summary>
     public Volume Image { get; }

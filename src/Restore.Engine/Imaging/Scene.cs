@@ -5,7 +5,8 @@ internal sealed record InputImages(Volume Pixels, Volume? Background = null, Vol
 {
     public Shape Shape => Pixels.Shape;
 
-    public InputImages Crop(Region region) => region.Size == Shape ? this : new(Pixels.Crop(region), Background?.Crop(region), Start?.Crop(region));
+    public InputImages Crop(Region region) =>
+        region.Size == Shape ? this : new(Pixels.Crop(region), Background?.Crop(region), Start?.Crop(region));
 }
 
 /// <summary>Volumes of one shape that get one setting: the frames of a series, or the colours of a photograph. They need not fit in memory.</summary>
@@ -13,19 +14,33 @@ internal sealed record Scene(Shape Shape, int Frames, Func<int, Region, InputIma
 {
     public const int MostCrops = 16;
 
+    private const double GoldenRatio = 0.618034;
+    private const int LeastCropDepth = 32;
+
+    // How far a large PSF may enlarge a crop.
+    private const int MostDepthForPsf = 48;
+    private const int MostSideForPsfInStack = 96;
+    private const int MostSideForPsfInPicture = 512;
+    private const int PsfsPerSide = 3;
+
     public static Scene Of(InputImages whole) => new(whole.Shape, 1, (_, region) => whole.Crop(region));
 
     /// <summary>Crops of about <paramref name="pixels"/> each, spread evenly over the frames and the field. A small scene is given whole.</summary>
     public InputImages[] Sample(int pixels, Shape psf)
     {
-        Shape cells = Cells(Wanted(pixels, psf)), size = CropShape(pixels, psf);
+        Shape cells = Cells(Wanted(pixels, psf));
+        Shape size = CropShape(pixels, psf);
         long total = cells.Count * Frames;
         var crops = new InputImages[Math.Min(total, MostCrops)];
         for (int i = 0; i < crops.Length; i++)
         {
             // One cell from each equal stretch, at a golden-ratio offset so that they do not line up.
-            long first = total * i / crops.Length, cell = first + (long)((i + 1) * 0.618034 % 1 * (total * (i + 1) / crops.Length - first));
-            int Start(int axis, long index) => (int)((2 * (index % cells[axis]) + 1) * Shape[axis] / (2 * cells[axis]) - size[axis] / 2);
+            long first = total * i / crops.Length;
+            long stretch = total * (i + 1) / crops.Length - first;
+            double offset = (i + 1) * GoldenRatio % 1;
+            long cell = first + (long)(offset * stretch);
+            long Centre(int axis, long index) => (2 * (index % cells[axis]) + 1) * Shape[axis] / (2 * cells[axis]);
+            int Start(int axis, long index) => (int)(Centre(axis, index) - size[axis] / 2);
             var region = new Region(Start(0, cell / cells.Width / cells.Height), Start(1, cell / cells.Width), Start(2, cell), size);
             crops[i] = Read((int)(cell / cells.Count), Inside(region));
         }
@@ -35,14 +50,17 @@ internal sealed record Scene(Shape Shape, int Frames, Func<int, Region, InputIma
 
     public Shape CropShape(int pixels, Shape psf)
     {
-        Shape wanted = Wanted(pixels, psf), cells = Cells(wanted);
+        Shape wanted = Wanted(pixels, psf);
+        Shape cells = Cells(wanted);
         return Shape.From(axis => cells[axis] == 1 ? Shape[axis] : Math.Min(wanted[axis], Shape[axis] / cells[axis]));
     }
 
     private Shape Wanted(int pixels, Shape psf)
     {
-        int depth = Math.Min(Shape.Depth, Math.Max(32, Math.Min(psf.Depth, 48)));
-        int side = Math.Max((int)Math.Sqrt(pixels / depth), Math.Min(3 * Math.Max(psf.Height, psf.Width), Shape.Depth > 1 ? 96 : 512));
+        int depth = Math.Min(Shape.Depth, Math.Clamp(psf.Depth, LeastCropDepth, MostDepthForPsf));
+        int mostSideForPsf = Shape.Depth > 1 ? MostSideForPsfInStack : MostSideForPsfInPicture;
+        int sideForPsf = Math.Min(PsfsPerSide * Math.Max(psf.Height, psf.Width), mostSideForPsf);
+        int side = Math.Max((int)Math.Sqrt(pixels / depth), sideForPsf);
         int height = Math.Min(Shape.Height, Math.Max(side, side * side / Shape.Width));
         return new(depth, height, Math.Max(side, side * side / height));
     }

@@ -15,11 +15,13 @@ internal sealed class Workload(IDisposable owner, Tensor result, Action step) : 
     /// <param name="backend">Where to run.</param>
     public static Workload Of(string task, Shape shape, Backend backend)
     {
-        Volume image = Image(shape), psf = Psf.Gaussian(shape.Depth > 1 ? 2 : 0, 2, 2);
+        Volume image = Image(shape);
+        Volume psf = Psf.Gaussian(sigmaZ: shape.Depth > 1 ? 2 : 0, sigmaY: 2, sigmaX: 2);
         if (task is Transform or Convolution or LambertW)
         {
             var workspace = new Workspace(backend);
-            Tensor x = workspace.Upload(shape, image.Pixels), y = x.Like();
+            Tensor x = workspace.Upload(shape, image.Pixels);
+            Tensor y = x.Like();
             FourierPlan plan = workspace.Fourier(shape);
             Tensor spectrum = workspace.Create(plan.MultiplierShape, 2);
             var blur = new Blur(psf);
@@ -41,7 +43,8 @@ internal sealed class Workload(IDisposable owner, Tensor result, Action step) : 
             _ => options with { Weight = 0.01 },
         };
         var inputs = new InputImages(image);
-        var run = new Reconstruction(Tuner.Choose(Scene.Of(inputs), options, backend, default), inputs, backend);
+        Recipe recipe = Tuner.Choose(Scene.Of(inputs), options, backend, default);
+        var run = new Reconstruction(recipe, inputs, backend);
         return new(run, run.Driver.Estimate, run.Driver.Step);
     }
 
@@ -54,12 +57,16 @@ internal sealed class Workload(IDisposable owner, Tensor result, Action step) : 
 
     private static Volume Image(Shape shape)
     {
+        const int TileWidth = 24, TileHeight = 40;
+        const int Bright = 200, Dark = 40, NoiseRange = 20;
         var image = new Volume(shape);
         var random = new Random(1);
         for (int i = 0; i < image.Pixels.Length; i++)
         {
-            int x = i % shape.Width, y = i / shape.Width % shape.Height;
-            image.Pixels[i] = ((x / 24 + y / 40) % 3 == 0 ? 200 : 40) + 20 * random.NextSingle();
+            int x = i % shape.Width;
+            int y = i / shape.Width % shape.Height;
+            bool isBright = (x / TileWidth + y / TileHeight) % 3 == 0;
+            image.Pixels[i] = (isBright ? Bright : Dark) + NoiseRange * random.NextSingle();
         }
 
         return image;

@@ -11,7 +11,8 @@ internal static class CameraInspection
     public static Levels Measure(InputImages[] sample, RestoreOptions options)
     {
         var levels = Levels.Measure(sample, options);
-        if ((options.KnownNoise == NoiseModel.Gamma || options.Fidelity != Fidelity.Likelihood) && levels.NegativeShare > MostNegativeSpeckle)
+        bool needsPositive = options.KnownNoise == NoiseModel.Gamma || options.Fidelity != Fidelity.Likelihood;
+        if (needsPositive && levels.NegativeShare > MostNegativeSpeckle)
         {
             throw new InvalidInputException(options.KnownNoise == NoiseModel.Gamma
                 ? $"{levels.NegativeShare:P0} of the pixels are negative, which speckle cannot be. If they are decibels, convert them with 10^(dB/10)."
@@ -32,10 +33,20 @@ internal static class CameraInspection
     public static (Recipe Recipe, InputImages[] Sample) WithoutOutliers(Recipe recipe, InputImages[] sample)
     {
         Scheme scheme = recipe.Scheme;
-        InputImages[] cleaned = [.. sample.Select(crop => crop with { Pixels = Outliers.Without(scheme.FindOutliers(recipe, crop.Pixels), crop.Pixels) })];
-        return cleaned.SequenceEqual(sample) ? (recipe, sample) : (recipe with { Levels = Levels.Measure(cleaned, recipe.Options), HasOutliers = true }, cleaned);
+        InputImages Cleaned(InputImages crop) => crop with
+        {
+            Pixels = Outliers.Without(scheme.FindOutliers(recipe, crop.Pixels), crop.Pixels),
+        };
+        InputImages[] cleaned = [.. sample.Select(Cleaned)];
+        if (cleaned.SequenceEqual(sample))
+        {
+            return (recipe, sample);
+        }
+
+        return (recipe with { Levels = Levels.Measure(cleaned, recipe.Options), HasOutliers = true }, cleaned);
     }
 
     private static bool IsBelow(InputImages[] sample, double level) =>
-        sample.Any(crop => crop.Pixels.Pixels.Any(pixel => pixel < level)) && !sample.Any(crop => crop.Pixels.Pixels.Any(pixel => pixel >= level));
+        sample.Any(crop => crop.Pixels.Pixels.Any(pixel => pixel < level))
+        && !sample.Any(crop => crop.Pixels.Pixels.Any(pixel => pixel >= level));
 }

@@ -9,7 +9,8 @@ namespace Restore.Engine.Imaging.Camera;
 internal static class Floors
 {
     private const int Block = 8;
-    private const double StarFieldPeakedness = 3, DeviationsUnderSky = 0.5;
+    private const double StarFieldPeakedness = 3;
+    private const double DeviationsUnderSky = 0.5;
 
     // The haze in the darkest block is at most about this share of the mean light above it.
     private const double HazeShare = 0.25;
@@ -17,15 +18,27 @@ internal static class Floors
     /// <summary>The floor for an adaptive prior, or null where the recipe's plain one serves.</summary>
     public static double? Choose(Recipe recipe, InputImages[] sample)
     {
-        if (recipe.Noise.Model == NoiseModel.Gamma || recipe.HasBackgroundImage || sample.Min(crop => UnderSky(recipe, crop.Pixels)) is not (< double.PositiveInfinity and var sky))
+        if (recipe.Noise.Model == NoiseModel.Gamma || recipe.HasBackgroundImage)
+        {
+            return null;
+        }
+
+        double sky = sample.Min(crop => UnderSky(recipe, crop.Pixels));
+        if (sky is not < double.PositiveInfinity)
         {
             return null;
         }
 
         double deviation = Math.Sqrt(recipe.Noise.Variance(sky + recipe.Options.Background));
         bool isSigned = recipe.Noise.Model == NoiseModel.Gaussian && sky < -2 * deviation;
-        bool isStarField = recipe.Options.Psf is not null && recipe.Levels.Peakedness >= StarFieldPeakedness && (sky > deviation || recipe.Floor < 0);
-        return isSigned ? NoiseEstimator.Round(recipe.Levels.Least - recipe.Options.Background) : isStarField ? NoiseEstimator.Round(sky) : null;
+        if (isSigned)
+        {
+            return NoiseEstimator.Round(recipe.Levels.Least - recipe.Options.Background);
+        }
+
+        bool isStarField = recipe.Options.Psf is not null && recipe.Levels.Peakedness >= StarFieldPeakedness;
+        bool skyRaisesFloor = sky > deviation || recipe.Floor < 0;
+        return isStarField && skyRaisesFloor ? NoiseEstimator.Round(sky) : null;
     }
 
     /// <summary>A guess at an offset that was not given, low enough to leave room for the haze in the darkest block. Null if there is none.</summary>
@@ -67,6 +80,11 @@ internal static class Floors
         }
 
         double sky = darkest / (Block * Block) - recipe.Options.Offset;
-        return double.IsFinite(sky) ? sky - recipe.Options.Background - DeviationsUnderSky * Math.Sqrt(recipe.Noise.Variance(sky)) : double.PositiveInfinity;
+        if (!double.IsFinite(sky))
+        {
+            return double.PositiveInfinity;
+        }
+
+        return sky - recipe.Options.Background - DeviationsUnderSky * Math.Sqrt(recipe.Noise.Variance(sky));
     }
 }

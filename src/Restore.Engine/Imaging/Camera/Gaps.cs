@@ -24,11 +24,24 @@ internal static class Gaps
                     for (int column = Math.Max(x - 1, 0); column <= Math.Min(x + 1, width - 1); column++)
                     {
                         float neighbour = pixels[(row + dy) * width + column];
-                        (sum, count) = float.IsNaN(neighbour) ? (sum, count) : (sum + neighbour, count + 1);
+                        if (!float.IsNaN(neighbour))
+                        {
+                            sum += neighbour;
+                            count++;
+                        }
                     }
                 }
 
-                pixels[row * width + x] = count > 0 ? sum / count : Array.FindIndex(pixels, row * width + x, float.IsFinite) is >= 0 and int next ? pixels[next] : fallback;
+                int index = row * width + x;
+                if (count > 0)
+                {
+                    pixels[index] = sum / count;
+                }
+                else
+                {
+                    int next = Array.FindIndex(pixels, index, float.IsFinite);
+                    pixels[index] = next >= 0 ? pixels[next] : fallback;
+                }
             }
         }
     }

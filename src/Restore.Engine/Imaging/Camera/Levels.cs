@@ -8,13 +8,19 @@ namespace Restore.Engine.Imaging.Camera;
 /// <param name="NegativeShare">The share of pixels below zero.</param>
 /// <param name="ZeroStandIn">Half the smallest positive value.</param>
 /// <param name="AreWhole">Whether all values are whole numbers, as counts are.</param>
-internal sealed record Levels(double Mean, double Spread, double Kurtosis, double Least, double NegativeShare, double ZeroStandIn, bool AreWhole)
+internal sealed record Levels(
+    double Mean, double Spread, double Kurtosis, double Least, double NegativeShare, double ZeroStandIn, bool AreWhole)
 {
+    private const double DenseKurtosis = 3;
+    private const double PeakednessExponent = 0.6;
+    private const double MostPeakedness = 8;
+    private const double FallbackZeroStandIn = 1e-6;
+
     /// <summary>The root mean square, or 1 for a black image. Values are divided by it inside.</summary>
     public double Scale => double.Hypot(Mean, Spread) is > 0 and var size ? size : 1;
 
     /// <summary>How much steeper the scene is than its contrast suggests: 1 if it is dense, up to 8 for a few bright objects.</summary>
-    public double Peakedness => Math.Clamp(Math.Pow(Kurtosis / 3, 0.6), 1, 8);
+    public double Peakedness => Math.Clamp(Math.Pow(Kurtosis / DenseKurtosis, PeakednessExponent), 1, MostPeakedness);
 
     public static Levels Measure(InputImages[] sample, RestoreOptions options)
     {
@@ -28,7 +34,9 @@ internal sealed record Levels(double Mean, double Spread, double Kurtosis, doubl
                 float value = options.Signal(pixel);
                 if (float.IsFinite(value))
                 {
-                    (count, sum, squares) = (count + 1, sum + value, squares + (double)value * value);
+                    count++;
+                    sum += value;
+                    squares += (double)value * value;
                     negative += value < 0 ? 1 : 0;
                     least = value < least ? value : least;
                     leastPositive = value > 0 && value < leastPositive ? value : leastPositive;
@@ -37,13 +45,23 @@ internal sealed record Levels(double Mean, double Spread, double Kurtosis, doubl
             }
         }
 
-        double mean = sum / Math.Max(count, 1), spread = Math.Sqrt(Math.Max(0, squares / Math.Max(count, 1) - mean * mean));
-        return new(mean, spread, spread > 0 ? FourthMoment(sample, options, mean, spread) / count : 3, count > 0 ? least : 0, negative / Math.Max(count, 1), leastPositive < float.MaxValue ? leastPositive / 2.0 : 1e-6, whole);
+        double divisor = Math.Max(count, 1);
+        double mean = sum / divisor;
+        double spread = Math.Sqrt(Math.Max(0, squares / divisor - mean * mean));
+        return new(
+            mean,
+            spread,
+            Kurtosis: spread > 0 ? FourthMoment(sample, options, mean, spread) / count : DenseKurtosis,
+            Least: count > 0 ? least : 0,
+            NegativeShare: negative / divisor,
+            ZeroStandIn: leastPositive < float.MaxValue ? leastPositive / 2.0 : FallbackZeroStandIn,
+            AreWhole: whole);
     }
 
     private static double FourthMoment(InputImages[] sample, RestoreOptions options, double mean, double spread)
     {
-        double sum = 0, shrink = 1 / spread;
+        double sum = 0;
+        double shrink = 1 / spread;
         foreach (InputImages crop in sample)
         {
             foreach (float pixel in crop.Pixels.Pixels)

@@ -15,6 +15,16 @@ internal static class Outliers
     // Speckle passes this many deviations of its cube root once in a billion pixels.
     private const double SpeckleDeviations = 6;
     private const int Reach = 2;
+    private const int RingPixels = 16;
+
+    // Room for the noise in the mean of the surroundings.
+    private const double RingAllowance = 1.3;
+
+    // More hot pixels than these allow are the image itself, which is then sharper than the PSF.
+    private const int FewHotPixels = 10;
+    private const int PixelsPerHotPixel = 500;
+
+    private const float LeastShareOfPeak = 0.05f;
 
     /// <summary>The indices of the outliers.</summary>
     public static List<int> Find(Recipe recipe, Volume image)
@@ -53,7 +63,8 @@ internal static class Outliers
         List<int> found = [];
         for (int row = 0; row < depth * height && float.IsFinite(limit); row++)
         {
-            int end = row % height > 0 && row % height < height - 1 ? (row + 1) * width - 1 : 0;
+            bool isInnerRow = row % height > 0 && row % height < height - 1;
+            int end = isInnerRow ? (row + 1) * width - 1 : 0;
             for (int i = row * width + 1; i < end; i++)
             {
                 float neighbours = pixels[i - 1] + pixels[i + 1] + (pixels[i - width] + pixels[i + width]);
@@ -64,8 +75,7 @@ internal static class Outliers
             }
         }
 
-        // So many are the image itself, which is then sharper than the PSF.
-        return found.Count > 10 + image.Shape.Count / 500 ? [] : found;
+        return found.Count > FewHotPixels + image.Shape.Count / PixelsPerHotPixel ? [] : found;
     }
 
     private static bool IsHot(Recipe recipe, Volume image, int index, float limit, float neighbours)
@@ -82,7 +92,8 @@ internal static class Outliers
         return image.Pixels[index] - allowed > Threshold(recipe, Math.Max(recipe.Typical, recipe.Options.Signal(allowed)));
     }
 
-    private static double Threshold(Recipe recipe, double level) => Deviations * Math.Sqrt(recipe.Noise.Variance(level) + recipe.Noise.Gain * recipe.Noise.Gain);
+    private static double Threshold(Recipe recipe, double level) =>
+        Deviations * Math.Sqrt(recipe.Noise.Variance(level) + recipe.Noise.Gain * recipe.Noise.Gain);
 
     /// <summary>The most that a tap of the PSF, and so a blurred pixel, can be of the sum of its four neighbours.</summary>
     private static double Sharpness(Volume psf)
@@ -92,11 +103,14 @@ internal static class Outliers
         double most = 0;
         for (int i = 0; i < psf.Pixels.Length; i++)
         {
-            if (psf.Pixels[i] > 0.05f * peak)
+            if (psf.Pixels[i] > LeastShareOfPeak * peak)
             {
                 (int y, int x) = Math.DivRem(i, width);
-                most = Math.Max(most, psf.Pixels[i] / (double)((x > 0 ? psf.Pixels[i - 1] : 0) + (x + 1 < width ? psf.Pixels[i + 1] : 0)
-                    + (y > 0 ? psf.Pixels[i - width] : 0) + (y + 1 < height ? psf.Pixels[i + width] : 0)));
+                float left = x > 0 ? psf.Pixels[i - 1] : 0;
+                float right = x + 1 < width ? psf.Pixels[i + 1] : 0;
+                float above = y > 0 ? psf.Pixels[i - width] : 0;
+                float below = y + 1 < height ? psf.Pixels[i + width] : 0;
+                most = Math.Max(most, psf.Pixels[i] / (double)(left + right + above + below));
             }
         }
 
@@ -108,19 +122,27 @@ internal static class Outliers
         (int depth, int height, int width) = image.Shape;
         double looks = recipe.Noise.Looks;
 
-        // Wilson and Hilferty's quantile, with room for the noise in the mean of the surroundings.
-        double ratio = 1.3 * Math.Pow(1 - 1 / (9 * looks) + SpeckleDeviations / (3 * Math.Sqrt(looks)), 3);
+        // Wilson and Hilferty's quantile.
+        double ratio = RingAllowance * Math.Pow(1 - 1 / (9 * looks) + SpeckleDeviations / (3 * Math.Sqrt(looks)), 3);
         float At(int index) => recipe.Options.Signal(image.Pixels[index]);
         List<int> found = [];
         for (int row = 0; row < depth * height; row++)
         {
-            for (int i = row * width + Reach; row % height >= Reach && row % height < height - Reach && i < (row + 1) * width - Reach; i++)
+            if (row % height < Reach || row % height >= height - Reach)
+            {
+                continue;
+            }
+
+            for (int i = row * width + Reach; i < (row + 1) * width - Reach; i++)
             {
                 // The ring two pixels out, since a scatterer spills into its nearest neighbours. Two of its 16 pixels rule most out.
-                double bound = 16 * At(i) / ratio, ring = At(i - Reach) + At(i + Reach);
+                double bound = RingPixels * At(i) / ratio;
+                double ring = At(i - Reach) + At(i + Reach);
                 for (int k = -Reach; k <= Reach && ring < bound; k++)
                 {
-                    ring += At(i - Reach * width + k) + At(i + Reach * width + k) + (Math.Abs(k) == 1 ? At(i + k * width - Reach) + At(i + k * width + Reach) : 0);
+                    float topAndBottom = At(i - Reach * width + k) + At(i + Reach * width + k);
+                    float sides = Math.Abs(k) == 1 ? At(i + k * width - Reach) + At(i + k * width + Reach) : 0;
+                    ring += topAndBottom + sides;
                 }
 
                 if (ring < bound && ring > 0)

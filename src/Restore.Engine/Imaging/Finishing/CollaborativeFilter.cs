@@ -115,7 +115,9 @@ internal sealed class CollaborativeFilter(Shape shape, Patch noiseSpectrum, bool
         {
             // Only a pilot that is not finite could match a patch outside the image.
             (int down, int across) = matcher.ShiftOf(column, match - 1);
-            corners[match] = int.Clamp(y + down, 0, shape.Height - Patch.Side) * shape.Width + int.Clamp(x + across, 0, shape.Width - Patch.Side);
+            int top = int.Clamp(y + down, 0, shape.Height - Patch.Side);
+            int left = int.Clamp(x + across, 0, shape.Width - Patch.Side);
+            corners[match] = top * shape.Width + left;
         }
     }
 
@@ -189,7 +191,9 @@ internal sealed class CollaborativeFilter(Shape shape, Patch noiseSpectrum, bool
         {
             for (int row = 0; row < Patch.Side; row++)
             {
-                Vector256<float> signal = guide[i][row] * guide[i][row], noise = noiseSpectrum[row] * level, share = signal / (signal + noise);
+                Vector256<float> signal = guide[i][row] * guide[i][row];
+                Vector256<float> noise = noiseSpectrum[row] * level;
+                Vector256<float> share = signal / (signal + noise);
                 stack[i][row] *= share;
                 passed += share * share * noise;
             }

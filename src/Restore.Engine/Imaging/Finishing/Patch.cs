@@ -21,7 +21,8 @@ internal struct Patch
     public Span<float> Values => System.Runtime.InteropServices.MemoryMarshal.Cast<Row, float>((Span<Row>)this);
 
     /// <summary>The basis function of a frequency at a pixel, on one axis.</summary>
-    public static double Basis(int frequency, int pixel) => Math.Cos((2 * pixel + 1) * frequency * Math.PI / 16) * (frequency == 0 ? C4 : 0.5);
+    public static double Basis(int frequency, int pixel) =>
+        Math.Cos((2 * pixel + 1) * frequency * Math.PI / 16) * (frequency == 0 ? C4 : 0.5);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Load(float[] pixels, int corner, int width)

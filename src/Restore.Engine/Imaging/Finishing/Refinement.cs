@@ -17,6 +17,9 @@ internal sealed class Refinement(DataFit fit)
     // The two estimates err in different ways, so a mix beats either.
     private const double KeptShare = 0.2;
 
+    private const double Regularisation = 0.1;
+    private const double LeastVariance = 1e-6;
+
     private readonly Observation observed = fit.Observed;
     private readonly Likelihood likelihood = fit.Observed.Likelihood;
     private readonly Workspace workspace = fit.Observed.Data.Workspace;
@@ -32,15 +35,18 @@ internal sealed class Refinement(DataFit fit)
         }
 
         Tensor? inverse = Inverse();
-        var filter = new CollaborativeFilter(CollaborativeFilter.OnLattice(frame), NoiseSpectrum(inverse), observed.Recipe.IsLargePicture, workspace);
-        using Loan a = estimate.Borrow(out Tensor noisy), b = estimate.Borrow(out Tensor variance);
+        Shape lattice = CollaborativeFilter.OnLattice(frame);
+        var filter = new CollaborativeFilter(lattice, NoiseSpectrum(inverse), observed.Recipe.IsLargePicture, workspace);
+        using Loan noisyLoan = estimate.Borrow(out Tensor noisy);
+        using Loan varianceLoan = estimate.Borrow(out Tensor variance);
         likelihood.Linearise(fit, estimate, noisy, variance);
         default(Choose).Run(noisy, 0, observed.Mask, noisy, 0);
         Invert(inverse, noisy);
         noisy.Add(1, estimate);
         Volume result = filter.Run(OnLattice(estimate), OnLattice(noisy), OnLattice(variance), monitor);
         noisy.Set(estimate);
-        noisy.Write(observed.Frame, (result.Shape == frame ? result : result.Crop(observed.Frame)).Pixels);
+        Volume framed = result.Shape == frame ? result : result.Crop(observed.Frame);
+        noisy.Write(observed.Frame, framed.Pixels);
         estimate.Set(KeptShare, estimate, 1 - KeptShare, noisy);
         default(Clip).Run(estimate, estimate, Math.Max(likelihood.LeastUnknown, -LaneMath.Huge), LaneMath.Huge);
     }
@@ -81,7 +87,8 @@ internal sealed class Refinement(DataFit fit)
         FourierPlan plan = workspace.Fourier(observed.Grid);
         Tensor inverse = workspace.Create(plan.MultiplierShape);
         fit.Part.L.AddGram(plan, inverse, 1);
-        new Derivative(1, 1).AddGram(plan, inverse, 0.1 * Math.Pow(likelihood.Deviation / likelihood.Contrast, 2));
+        double noiseToSignal = Math.Pow(likelihood.Deviation / likelihood.Contrast, 2);
+        new Derivative(1, 1).AddGram(plan, inverse, Regularisation * noiseToSignal);
         new Divide(0).Run(inverse, 1, inverse);
         return inverse;
     }
@@ -105,7 +112,9 @@ internal sealed class Refinement(DataFit fit)
         for (int i = 0; i < covariance.Pixels.Length; i++)
         {
             (int y, int x) = Math.DivRem(i, lags.Size.Width);
-            covariance.Pixels[i] = (float)(Noise.Correlation(noise.CorrelationY, y - Reach) * Noise.Correlation(noise.CorrelationX, x - Reach));
+            double alongY = Noise.Correlation(noise.CorrelationY, y - Reach);
+            double alongX = Noise.Correlation(noise.CorrelationX, x - Reach);
+            covariance.Pixels[i] = (float)(alongY * alongX);
         }
 
         using Loan loan = observed.Data.Borrow(out Tensor field);
@@ -128,7 +137,9 @@ internal sealed class Refinement(DataFit fit)
         var overlaps = new double[Patch.Side, 2 * Reach + 1];
         for (int k = 0; k < Patch.Side * Patch.Area; k++)
         {
-            (int frequency, int p, int q) = (k / Patch.Area, k / Patch.Side % Patch.Side, k % Patch.Side);
+            int frequency = k / Patch.Area;
+            int p = k / Patch.Side % Patch.Side;
+            int q = k % Patch.Side;
             overlaps[frequency, p - q + Reach] += Patch.Basis(frequency, p) * Patch.Basis(frequency, q);
         }
 
@@ -138,10 +149,11 @@ internal sealed class Refinement(DataFit fit)
             double sum = 0;
             for (int i = 0; i < covariance.Pixels.Length; i++)
             {
-                sum += covariance.Pixels[i] * overlaps[k % Patch.Side, i / lags.Size.Width] * overlaps[k / Patch.Side, i % lags.Size.Width];
+                (int y, int x) = Math.DivRem(i, lags.Size.Width);
+                sum += covariance.Pixels[i] * overlaps[k % Patch.Side, y] * overlaps[k / Patch.Side, x];
             }
 
-            spectrum.Values[k] = (float)Math.Max(sum, 1e-6);
+            spectrum.Values[k] = (float)Math.Max(sum, LeastVariance);
         }
 
         return spectrum;

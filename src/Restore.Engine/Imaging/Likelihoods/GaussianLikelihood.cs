@@ -10,5 +10,6 @@ internal sealed class GaussianLikelihood(Recipe recipe) : Likelihood(recipe)
 
     public override Placement Place(InputImages inputs) => new(0, Floors.For(Recipe, inputs.Pixels), float.MinValue);
 
-    public override DataFit Fit(Observation observed) => new(observed, Function.SquaredL2(), Recipe.Scale * Recipe.Scale / (2 * Recipe.TypicalVariance));
+    public override DataFit Fit(Observation observed) =>
+        new(observed, Function.SquaredL2(), Recipe.Scale * Recipe.Scale / (2 * Recipe.TypicalVariance));
 }

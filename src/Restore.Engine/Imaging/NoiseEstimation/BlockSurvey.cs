@@ -13,8 +13,23 @@ internal sealed class BlockSurvey
     private static readonly double[] BinEdges = [0, 0.04, 0.12, 0.24, 0.38, 0.52, 0.66, 0.78, 0.88, 0.95, 0.985, 1];
 
     private const double LeastCorrelation = 0.1;
-    private const double MostStructure = 2000, MostLeak = 5;
+    private const double CorrelationMarginOfOneBlock = 0.6;
+    private const double MostCorrelation = 0.8;
+    private const double MostGain = 10;
+    private const double MostLeak = 5;
+    private const int LeastFlatBlocks = 4;
     private const int Side = Patch.Side;
+
+    // Limits on a block's coarse energy, as multiples of the fine energy.
+    private const double MostStructure = 2000;
+    private const double MostStructureIfFlat = 4;
+    private const double MostStructureOfNoise = 2.7;
+
+    // A block has 16 fine coefficients; the model error stands for what the models leave out.
+    private const double BlockError = 0.25;
+    private const double ModelError = 0.01;
+
+    private const double LeastShareOfLowEnergy = 0.1;
 
     public BlockSurvey(List<NoiseBlock> blocks)
     {
@@ -24,17 +39,25 @@ internal sealed class BlockSurvey
         double leastStructure = double.PositiveInfinity;
         for (int bin = 1; bin < BinEdges.Length; bin++)
         {
-            List<NoiseBlock> flat = Flattest(blocks[(int)(BinEdges[bin - 1] * blocks.Count)..(int)(BinEdges[bin] * blocks.Count)]);
+            int first = (int)(BinEdges[bin - 1] * blocks.Count);
+            int end = (int)(BinEdges[bin] * blocks.Count);
+            List<NoiseBlock> flat = Flattest(blocks[first..end]);
             double fine = flat.Count == 0 ? 0 : flat.Average(block => block.Fine);
 
             // Where even the flattest blocks are all structure, as round a bright star, they say nothing about noise.
             if (fine > 0 && flat[0].Coarse < MostStructure * fine)
             {
-                // A block has 16 fine coefficients; the constant stands for what the models leave out.
-                points.Add(new(flat.Average(block => block.Mean), fine, 1 / (0.01 + 0.25 / flat.Count), flat[^1].Coarse < 4 * fine));
+                double weight = 1 / (ModelError + BlockError / flat.Count);
+                bool isFlat = flat[^1].Coarse < MostStructureIfFlat * fine;
+                points.Add(new(flat.Average(block => block.Mean), fine, weight, isFlat));
                 leastStructure = Math.Min(leastStructure, flat[flat.Count / 2].Coarse / fine);
                 flatCount += flat.Count;
-                flat.ForEach(block => Accumulate(block, 1 / Math.Max(fine, 0.1 * (block.AlongX[1] + block.AlongY[1] + block.AlongX[2] + block.AlongY[2]) / 4), alongX, alongY));
+                foreach (NoiseBlock block in flat)
+                {
+                    double lowEnergies = block.AlongX[1] + block.AlongY[1] + block.AlongX[2] + block.AlongY[2];
+                    double energy = Math.Max(fine, LeastShareOfLowEnergy * lowEnergies / 4);
+                    Accumulate(block, 1 / energy, alongX, alongY);
+                }
             }
         }
 
@@ -44,7 +67,10 @@ internal sealed class BlockSurvey
         // Correlated noise has its own share of low frequencies. Far more than that is the image, leaking into a cleaner noise.
         if (leastStructure > MostLeak * (2 * gainX - 1) * (2 * gainY - 1))
         {
-            (CorrelationX, CorrelationY, gainX, gainY) = (0, 0, 1, 1);
+            CorrelationX = 0;
+            CorrelationY = 0;
+            gainX = 1;
+            gainY = 1;
         }
 
         Points = [.. points.Select(point => point with { Variance = point.Variance * gainX * gainY })];
@@ -65,9 +91,9 @@ internal sealed class BlockSurvey
         }
 
         bin.Sort((a, b) => a.Coarse.CompareTo(b.Coarse));
-        int least = Math.Min(bin.Count, Math.Max(4, bin.Count / 10));
+        int least = Math.Min(bin.Count, Math.Max(LeastFlatBlocks, bin.Count / 10));
         double typical = bin[..least].Select(block => block.Fine).Order().ElementAt(least / 2);
-        double limit = Math.Max(bin[least - 1].Coarse, 2.7 * typical);
+        double limit = Math.Max(bin[least - 1].Coarse, MostStructureOfNoise * typical);
         return bin.FindAll(block => block.Coarse <= limit);
     }
 
@@ -94,6 +120,12 @@ internal sealed class BlockSurvey
         }
 
         double correlation = lagged / total;
-        return correlation > LeastCorrelation + 0.6 / Math.Sqrt(blocks) ? (Math.Min(correlation, 0.8), Math.Min(total / upper / 2, 10)) : (0, 1);
+        double threshold = LeastCorrelation + CorrelationMarginOfOneBlock / Math.Sqrt(blocks);
+        if (correlation > threshold)
+        {
+            return (Math.Min(correlation, MostCorrelation), Math.Min(total / upper / 2, MostGain));
+        }
+
+        return (0, 1);
     }
 }

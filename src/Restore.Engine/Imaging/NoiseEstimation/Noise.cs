@@ -3,6 +3,11 @@ namespace Restore.Engine;
 /// <summary>The noise of an image, in the input's units. Only the levels of its model have a meaning.</summary>
 public sealed record Noise
 {
+    private const int FarthestLag = 4;
+
+    // Between 1, the exponential, and 2, the Gaussian.
+    private const double DecayExponent = 1.6;
+
     internal Noise(NoiseModel model) => Model = model;
 
     /// <summary>The kind of noise.</summary>
@@ -30,7 +35,7 @@ public sealed record Noise
     public double CorrelationX { get; internal init; }
 
     /// <summary>How many pixels share one independent sample of the noise.</summary>
-    internal double CorrelationArea => Enumerable.Range(-4, 9).Sum(lag => Correlation(CorrelationY, lag)) * Enumerable.Range(-4, 9).Sum(lag => Correlation(CorrelationX, lag));
+    internal double CorrelationArea => CorrelationLength(CorrelationY) * CorrelationLength(CorrelationX);
 
     /// <summary>The power of the brightness that the variance is in proportion to.</summary>
     internal int VariancePower => Model switch
@@ -44,7 +49,8 @@ public sealed record Noise
     internal double Pedestal => Model == NoiseModel.Poisson ? ReadNoise * ReadNoise / Gain - DarkLevel : 0;
 
     /// <summary>The correlation at a lag: a shape between the exponential and the Gaussian.</summary>
-    internal static double Correlation(double ofNeighbours, int lag) => lag == 0 ? 1 : Math.Pow(ofNeighbours, Math.Pow(Math.Abs(lag), 1.6));
+    internal static double Correlation(double ofNeighbours, int lag) =>
+        lag == 0 ? 1 : Math.Pow(ofNeighbours, Math.Pow(Math.Abs(lag), DecayExponent));
 
     internal double Variance(double mean) => Model switch
     {
@@ -67,10 +73,20 @@ public sealed record Noise
     };
 
     /// <summary>The model and its levels, for people.</summary>
-    public override string ToString() => Model switch
+    public override string ToString()
     {
-        NoiseModel.Poisson => $"poisson, gain {Gain:G4}" + (ReadNoise > 0 ? $", read noise {ReadNoise:G4}" : "") + (DarkLevel > 0 ? $", above a dark level of {DarkLevel:G4}" : ""),
-        NoiseModel.Gamma => $"gamma, {Looks:G4} looks",
-        _ => $"gaussian, sigma {Sigma:G4}",
-    } + (CorrelationY + CorrelationX > 0 ? $", neighbours correlated by {CorrelationY:F2} (y) and {CorrelationX:F2} (x)" : "");
+        string readNoise = ReadNoise > 0 ? $", read noise {ReadNoise:G4}" : "";
+        string darkLevel = DarkLevel > 0 ? $", above a dark level of {DarkLevel:G4}" : "";
+        string levels = Model switch
+        {
+            NoiseModel.Poisson => $"poisson, gain {Gain:G4}" + readNoise + darkLevel,
+            NoiseModel.Gamma => $"gamma, {Looks:G4} looks",
+            _ => $"gaussian, sigma {Sigma:G4}",
+        };
+        bool isCorrelated = CorrelationY + CorrelationX > 0;
+        return isCorrelated ? levels + $", neighbours correlated by {CorrelationY:F2} (y) and {CorrelationX:F2} (x)" : levels;
+    }
+
+    private static double CorrelationLength(double ofNeighbours) =>
+        Enumerable.Range(-FarthestLag, 2 * FarthestLag + 1).Sum(lag => Correlation(ofNeighbours, lag));
 }

@@ -6,7 +6,13 @@ namespace Restore.Engine.Imaging.NoiseEstimation;
 /// <summary>What the cosine transform of one 8 x 8 block says about the noise there, relative to the scene's scale.</summary>
 internal sealed class NoiseBlock
 {
-    private const int MostBlocks = 6000, Side = Patch.Side, Half = Side / 2;
+    private const int MostBlocks = 6000;
+    private const int Side = Patch.Side;
+    private const int Half = Side / 2;
+    private const int FineCount = Half * Half;
+
+    // The mean and the two slopes are left out.
+    private const int CoarseCount = Half * Half - 3;
 
     private NoiseBlock(ReadOnlySpan<float> coefficients)
     {
@@ -16,8 +22,10 @@ internal sealed class NoiseBlock
             for (int v = 0; v < Side; v++)
             {
                 double energy = coefficients[u * Side + v] * coefficients[u * Side + v];
-                Fine += u >= Half && v >= Half ? energy / 16 : 0;
-                Coarse += u < Half && v < Half && u + v > 1 ? energy / 13 : 0;
+                bool isFine = u >= Half && v >= Half;
+                bool isCoarse = u < Half && v < Half && u + v > 1;
+                Fine += isFine ? energy / FineCount : 0;
+                Coarse += isCoarse ? energy / CoarseCount : 0;
                 AlongX[u] += v >= Half ? energy / Half : 0;
                 AlongY[v] += u >= Half ? energy / Half : 0;
             }
@@ -41,7 +49,8 @@ internal sealed class NoiseBlock
     public static List<NoiseBlock> Of(InputImages[] sample, RestoreOptions options, double scale)
     {
         List<NoiseBlock> blocks = [];
-        int step = Math.Max(Half, (int)Math.Ceiling(Math.Sqrt((double)sample.Sum(crop => crop.Shape.Count) / MostBlocks)));
+        double pixels = sample.Sum(crop => crop.Shape.Count);
+        int step = Math.Max(Half, (int)Math.Ceiling(Math.Sqrt(pixels / MostBlocks)));
         float ceiling = (float)(options.Saturation ?? double.PositiveInfinity);
         var patch = default(Patch);
         foreach (Volume image in sample.Select(crop => crop.Pixels))
@@ -70,8 +79,10 @@ internal sealed class NoiseBlock
     [MethodImpl(Compilation.Hot)]
     public static bool TryLoad(Volume image, Region part, RestoreOptions options, float ceiling, float scale, Span<float> values)
     {
-        float corner = image[part.Z, part.Y, part.X], shrink = 1 / scale;
-        bool usable = true, varies = false;
+        float corner = image[part.Z, part.Y, part.X];
+        float shrink = 1 / scale;
+        bool usable = true;
+        bool varies = false;
         for (int y = 0; y < part.Size.Height; y++)
         {
             ReadOnlySpan<float> row = image.Row(part.Z, part.Y + y).Slice(part.X, part.Size.Width);

@@ -26,7 +26,8 @@ internal static class NoiseEstimator
     public static Noise Estimate(NoiseSurvey survey, RestoreOptions options, Levels levels, bool findsFloor)
     {
         NoisePoint[] points = survey.Points;
-        var noise = new Noise(options.KnownNoise ?? Choose(points, levels)) { CorrelationY = survey.CorrelationY, CorrelationX = survey.CorrelationX };
+        NoiseModel model = options.KnownNoise ?? Choose(points, levels);
+        var noise = new Noise(model) { CorrelationY = survey.CorrelationY, CorrelationX = survey.CorrelationX };
         return noise.Model switch
         {
             NoiseModel.Gamma => noise with { Looks = options.Looks ?? Round(1 / Math.Max(VarianceFit.Gamma(points).Factor, LeastVariance)) },

@@ -16,13 +16,15 @@ internal static class ResidualTest
     // Room for a PSF that is a few percent off. Speckle leaves some tens of times more.
     private const double MostOverWhite = 4;
 
-    public static bool LeavesOnlyWhiteNoise(InputImages crop, RestoreOptions options, Levels levels, StopBand band, CancellationToken cancellation)
+    public static bool LeavesOnlyWhiteNoise(
+        InputImages crop, RestoreOptions options, Levels levels, StopBand band, CancellationToken cancellation)
     {
         // One slice is enough, under the PSF's slice in focus: what comes from the others is smoother.
         crop = crop.Crop(new(crop.Shape.Depth / 2, 0, 0, new(crop.Shape.Height, crop.Shape.Width)));
         options = options with { Psf = PsfGrid.Normalise(PsfGrid.InFocus(options.Psf!)) };
         float[] white = Array.ConvertAll(NoiseWindow.Of([crop], options, levels.Scale, band), window => window.Energy);
-        float[] left = [.. Residual(crop, options, levels, cancellation).Pixels.Where(miss => miss != 0).Select(miss => (float)Math.Pow(miss / levels.Scale, 2))];
+        IEnumerable<float> misses = Residual(crop, options, levels, cancellation).Pixels.Where(miss => miss != 0);
+        float[] left = [.. misses.Select(miss => (float)Math.Pow(miss / levels.Scale, 2))];
         return Median(left) <= MostOverWhite * Median(white);
     }
 

@@ -5,13 +5,18 @@ internal readonly record struct Background(double Level, double Noise)
 {
     private const int MostSamples = 1 << 14;
 
+    // The standard deviation of Gaussian noise over its median absolute deviation.
+    private const double SigmaPerMedianDeviation = 1.4826;
+
     /// <summary>The median and the robust deviation of the first and last rows and columns of the slices.</summary>
     public static Background Of(Volume image)
     {
         (int depth, int height, int width) = image.Shape;
 
         // A single row or column is all border, so only its ends count.
-        int across = height > 1 ? width : 0, down = width > 1 ? height : 0, around = Math.Max(across + down, 1);
+        int across = height > 1 ? width : 0;
+        int down = width > 1 ? height : 0;
+        int around = Math.Max(across + down, 1);
         long total = (long)depth * around;
         float[] border = new float[2 * Math.Min(total, MostSamples)];
         for (int i = 0; i < border.Length / 2; i++)
@@ -27,7 +32,7 @@ internal readonly record struct Background(double Level, double Noise)
             value = Math.Abs(value - level);
         }
 
-        return new Background(level, 1.4826 * Median(border));
+        return new Background(level, SigmaPerMedianDeviation * Median(border));
     }
 
     private static float Median(float[] values)

@@ -10,7 +10,8 @@ internal static class Bead
     {
         if (!double.IsFinite(PsfGrid.Sum(image)))
         {
-            throw new InvalidInputException("The bead's image has pixels with no data, so it gives no PSF. Crop it to a part without them.");
+            throw new InvalidInputException(
+                "The bead's image has pixels with no data, so it gives no PSF. Crop it to a part without them.");
         }
 
         (double level, double noise) = Background.Of(image);
@@ -18,7 +19,8 @@ internal static class Bead
         (int seed, float height) = FindBead(light);
         if (!(height > LeastContrast * noise))
         {
-            throw new InvalidInputException("No bead stands out from the background, so the image gives no PSF. Use a brighter bead, several pixels wide.");
+            throw new InvalidInputException(
+                "No bead stands out from the background, so the image gives no PSF. Use a brighter bead, several pixels wide.");
         }
 
         // A mean of nine pixels has a third of their noise, so this keeps what is three sigmas above the background and joined to the bead.
@@ -87,8 +89,10 @@ internal static class Bead
         (_, int height, int width) = light.Shape;
         for (int i = 0; i < 9; i++)
         {
-            int dy = i / 3 - 1, dx = i % 3 - 1;
-            around[i] = (uint)(index / width % height + dy) < height && (uint)(index % width + dx) < width ? light.Pixels[index + dy * width + dx] : 0;
+            int dy = i / 3 - 1;
+            int dx = i % 3 - 1;
+            bool isInside = (uint)(index / width % height + dy) < height && (uint)(index % width + dx) < width;
+            around[i] = isInside ? light.Pixels[index + dy * width + dx] : 0;
         }
     }
 
@@ -105,7 +109,9 @@ internal static class Bead
             kept.Pixels[index] = Math.Max(light.Pixels[index], 0);
             for (int side = 0; side < 6; side++)
             {
-                int axis = side / 2, step = side % 2 * 2 - 1, next = index + step * strides[axis];
+                int axis = side / 2;
+                int step = side % 2 * 2 - 1;
+                int next = index + step * strides[axis];
                 if ((uint)(index / strides[axis] % shape[axis] + step) < shape[axis] && !seen[next])
                 {
                     seen[next] = true;
@@ -126,9 +132,12 @@ internal static class Bead
         int[] reach = new int[3];
         for (int index = 0; index < bead.Pixels.Length; index++)
         {
-            for (int axis = 2, rest = index; axis >= 0 && bead.Pixels[index] > 0; rest /= bead.Shape[axis--])
+            int rest = index;
+            for (int axis = 2; axis >= 0 && bead.Pixels[index] > 0; axis--)
             {
-                reach[axis] = Math.Max(reach[axis], (int)Math.Ceiling(Math.Abs(rest % bead.Shape[axis] - centre[axis]) - 1e-6));
+                double distance = Math.Abs(rest % bead.Shape[axis] - centre[axis]);
+                reach[axis] = Math.Max(reach[axis], (int)Math.Ceiling(distance - 1e-6));
+                rest /= bead.Shape[axis];
             }
         }
 

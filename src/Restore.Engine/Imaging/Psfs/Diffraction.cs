@@ -10,17 +10,22 @@ namespace Restore.Engine.Imaging.Psfs;
 internal static class Diffraction
 {
     private const double MostTerms = 2e10;
+    private const int MostStoredValues = 1 << 26;
 
     /// <summary>The intensity at [slice][ring], for z = slice * dz and r = ring * dr.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double[][] Profiles(Optics optics, int slices, double dz, double reach, double dr)
     {
         // Simpson's rule, with the phase turning by less than half a radian from one angle to the next.
-        double k = 2 * Math.PI * optics.RefractiveIndex / optics.Wavelength, rings = Math.Ceiling(reach / dr) + 2;
+        double k = 2 * Math.PI * optics.RefractiveIndex / optics.Wavelength;
+        double rings = Math.Ceiling(reach / dr) + 2;
         double intervals = 2 * Math.Ceiling(32 + k * optics.Angle * (reach + (slices - 1) * dz * Math.Sin(optics.Angle)));
-        if (!(intervals * rings * (slices + 30) <= MostTerms && (intervals + rings) * slices <= 1 << 26))
+        double terms = intervals * rings * (slices + 30);
+        double storedValues = (intervals + rings) * slices;
+        if (!(terms <= MostTerms && storedValues <= MostStoredValues))
         {
-            throw new InvalidInputException("This PSF spans too many wavelengths to compute. Check that the voxel size is in nm, or give a smaller size.");
+            throw new InvalidInputException(
+                "This PSF spans too many wavelengths to compute. Check that the voxel size is in nm, or give a smaller size.");
         }
 
         int count = (int)intervals + 1;
@@ -29,12 +34,14 @@ internal static class Diffraction
         for (int i = 0; i < count; i++)
         {
             (double sine, double cosine) = Math.SinCos(optics.Angle * i / intervals);
-            double weight = (i == 0 || i == count - 1 ? 1 : 2 + 2 * (i % 2)) * sine * cosine / (intervals * Math.Pow(Math.Sin(optics.Angle), 2));
+            int simpson = i == 0 || i == count - 1 ? 1 : 2 + 2 * (i % 2);
+            double weight = simpson * sine * cosine / (intervals * Math.Pow(Math.Sin(optics.Angle), 2));
             radial[i] = k * sine;
             for (int slice = 0; slice < slices; slice++)
             {
                 (double im, double re) = Math.SinCos(k * slice * dz * cosine);
-                (real[slice * count + i], imaginary[slice * count + i]) = (weight * re, weight * im);
+                real[slice * count + i] = weight * re;
+                imaginary[slice * count + i] = weight * im;
             }
         }
 
@@ -48,7 +55,8 @@ internal static class Diffraction
 
             for (int slice = 0; slice < slices; slice++)
             {
-                double re = Dot(bessel, real.AsSpan(slice * count, count)), im = Dot(bessel, imaginary.AsSpan(slice * count, count));
+                double re = Dot(bessel, real.AsSpan(slice * count, count));
+                double im = Dot(bessel, imaginary.AsSpan(slice * count, count));
                 profiles[slice][ring] = re * re + im * im;
             }
         }
@@ -68,7 +76,9 @@ internal static class Diffraction
         double light = 0, area = 0;
         for (int circle = Math.Max(0, (int)(ring - radius)); circle < ring + radius; circle++)
         {
-            double s = circle + 0.5, arc = s * Math.Acos(Math.Clamp((s * s + (double)ring * ring - radius * radius) / (2 * s * Math.Max(ring, 1e-9)), -1, 1));
+            double s = circle + 0.5;
+            double cosine = (s * s + (double)ring * ring - radius * radius) / (2 * s * Math.Max(ring, 1e-9));
+            double arc = s * Math.Acos(Math.Clamp(cosine, -1, 1));
             light += arc * (profile[circle] + profile[circle + 1]);
             area += 2 * arc;
         }

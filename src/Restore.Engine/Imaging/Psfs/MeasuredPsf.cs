@@ -7,6 +7,16 @@ internal static class MeasuredPsf
     private const double DeepestNoise = 0.1;
 
     private const double PedestalShare = 0.2;
+    private const double HighestPedestalOverPeak = 0.5;
+    private const int MostPixelsWithoutPedestal = 49;
+
+    // Less than this is the rounding of whatever computed the PSF.
+    private const double RoundingShare = 1e-6;
+
+    private const float CoreShareOfPeak = 0.1f;
+
+    // In pixels.
+    private const double MostCoreToPeak = 2, MostCoreToMiddle = 0.75;
 
     /// <summary>Leaves <paramref name="measured"/> as it is.</summary>
     public static Volume Prepare(Volume measured, PsfCentre centre, Action<string> warn)
@@ -62,7 +72,7 @@ internal static class MeasuredPsf
     private static Volume WithoutNegatives(Volume measured, Action<string> warn)
     {
         var psf = new Volume(measured.Shape, (float[])measured.Pixels.Clone());
-        double sum = PsfGrid.Sum(psf), removed = 0;
+        double sum = PsfGrid.Sum(psf);
         if (!double.IsFinite(sum))
         {
             throw new InvalidInputException("The PSF has pixels with no data (NaN or infinity). Set them to 0.");
@@ -70,6 +80,7 @@ internal static class MeasuredPsf
 
         PsfGrid.Normalise(psf);
         float least = 0;
+        double removed = 0;
         foreach (ref float value in psf.Pixels.AsSpan())
         {
             if (value < 0)
@@ -89,11 +100,11 @@ internal static class MeasuredPsf
         if (depth > DeepestNoise)
         {
             throw new InvalidInputException(
-                $"The PSF has negative values down to {100 * depth:F0}% of its peak, which no blur has. If they are noise, clean it with restore psf --from-bead.");
+                $"The PSF has negative values down to {100 * depth:F0}% of its peak, which no blur has. "
+                + "If they are noise, clean it with restore psf --from-bead.");
         }
 
-        // Less than this is the rounding of whatever computed the PSF.
-        if (removed > 1e-6)
+        if (removed > RoundingShare)
         {
             warn($"the PSF's negative values, {100 * removed:G2}% of its sum, were set to 0.");
         }
@@ -105,25 +116,31 @@ internal static class MeasuredPsf
     private static void WarnOfPedestal(Volume psf, Action<string> warn)
     {
         // Out of focus, a widefield PSF has light of its own at the border.
-        double floor = Background.Of(PsfGrid.InFocus(psf)).Level, share = floor * psf.Shape.Count;
-        if (share > PedestalShare && floor < 0.5 * PsfGrid.Peak(psf).Value && psf.Shape.Count > 49)
+        double floor = Background.Of(PsfGrid.InFocus(psf)).Level;
+        double share = floor * psf.Shape.Count;
+        bool isPedestal = share > PedestalShare && floor < HighestPedestalOverPeak * PsfGrid.Peak(psf).Value;
+        if (isPedestal && psf.Shape.Count > MostPixelsWithoutPedestal)
         {
-            warn($"the PSF has a pedestal: a flat background holds about {100 * Math.Min(share, 1):F0}% of its sum. Remove it with restore psf --from-bead.");
+            warn($"the PSF has a pedestal: a flat background holds about {100 * Math.Min(share, 1):F0}% of its sum. "
+                + "Remove it with restore psf --from-bead.");
         }
     }
 
     // Camera shake has its peak anywhere and an aberrated PSF its centroid, so the two must agree and both be off.
     private static void WarnIfOffCentre(Volume psf, Action<string> warn)
     {
-        int[] middle = PsfGrid.Middle(psf.Shape), peak = PeakIndex(psf);
-        double[] core = Centroid(psf, 0.1f * psf[peak[0], peak[1], peak[2]]);
-        bool agree = double.Hypot(core[1] - peak[1], core[2] - peak[2]) < 2;
+        int[] middle = PsfGrid.Middle(psf.Shape);
+        int[] peak = PeakIndex(psf);
+        double[] core = Centroid(psf, CoreShareOfPeak * psf[peak[0], peak[1], peak[2]]);
+        bool agree = double.Hypot(core[1] - peak[1], core[2] - peak[2]) < MostCoreToPeak;
         for (int axis = 0; axis < 3 && agree; axis++)
         {
-            if (peak[axis] != middle[axis] && Math.Abs(core[axis] - middle[axis]) > 0.75)
+            if (peak[axis] != middle[axis] && Math.Abs(core[axis] - middle[axis]) > MostCoreToMiddle)
             {
                 int from = 3 - psf.Shape.Rank;
-                warn($"the PSF looks off centre: its peak is at ({string.Join(", ", peak[from..])}) and its middle at ({string.Join(", ", middle[from..])}), "
+                string peakAt = string.Join(", ", peak[from..]);
+                string middleAt = string.Join(", ", middle[from..]);
+                warn($"the PSF looks off centre: its peak is at ({peakAt}) and its middle at ({middleAt}), "
                     + "so the result will be shifted. If that is not meant, add --psf-centre peak or centroid.");
                 return;
             }

@@ -6,6 +6,11 @@ namespace Restore.Engine.Imaging.Psfs;
 internal static class MicroscopePsf
 {
     private const int RingsPerAiryRadius = 32;
+    private const int PointsPerAiryRadius = 8;
+
+    // The size of a PSF's core.
+    private const int ConfocalFocalDepths = 3, WidefieldFocalDepths = 6;
+    private const int ConfocalAiryRadii = 4, WidefieldAiryRadii = 8;
 
     // A widefield PSF has as much light in each slice as in the last. Past these bounds that is an even haze, and slow to compute.
     private const int MostFocalDepths = 64, MostSlices = 127, MostAiryRadii = 64, MostPixels = 128;
@@ -14,9 +19,11 @@ internal static class MicroscopePsf
     public static Shape Size(Optics optics, VoxelSize voxel, bool confocal, Shape? image = null)
     {
         CheckVoxel(voxel, depth: 1);
-        double slices = voxel.Z == 0 ? 0 : Math.Min((confocal ? 3 : 6) * optics.Checked().FocalDepth / voxel.Z, image?.Depth - 1 ?? int.MaxValue);
-        double reach = confocal ? 4 * optics.Checked().AiryRadius : ConeRadius(optics, slices * voxel.Z);
-        return PsfGrid.Around(slices, Math.Min(reach / voxel.Y, image?.Height - 1 ?? int.MaxValue), Math.Min(reach / voxel.X, image?.Width - 1 ?? int.MaxValue));
+        int Farthest(int axis) => image?[axis] - 1 ?? int.MaxValue;
+        int focalDepths = confocal ? ConfocalFocalDepths : WidefieldFocalDepths;
+        double slices = voxel.Z == 0 ? 0 : Math.Min(focalDepths * optics.Checked().FocalDepth / voxel.Z, Farthest(0));
+        double reach = confocal ? ConfocalAiryRadii * optics.Checked().AiryRadius : ConeRadius(optics, slices * voxel.Z);
+        return PsfGrid.Around(slices, Math.Min(reach / voxel.Y, Farthest(1)), Math.Min(reach / voxel.X, Farthest(2)));
     }
 
     /// <summary>The size of a widefield PSF that carries light from each end of a stack to the other. A shorter one leaves the haze in.</summary>
@@ -49,8 +56,11 @@ internal static class MicroscopePsf
             throw new InvalidInputException($"A confocal PSF's pinhole is in Airy units, from 0 to 50; {pinhole} is not.");
         }
 
-        double dr = optics.Checked().AiryRadius / RingsPerAiryRadius, reach = Reach(voxel, size), hole = pinhole * RingsPerAiryRadius;
-        double[][] lit = Diffraction.Profiles((optics with { Wavelength = excitation }).Checked(), size.Depth / 2 + 1, voxel.Z, reach, dr);
+        double dr = optics.Checked().AiryRadius / RingsPerAiryRadius;
+        double reach = Reach(voxel, size);
+        double hole = pinhole * RingsPerAiryRadius;
+        Optics exciting = (optics with { Wavelength = excitation }).Checked();
+        double[][] lit = Diffraction.Profiles(exciting, size.Depth / 2 + 1, voxel.Z, reach, dr);
         double[][] emitted = Diffraction.Profiles(optics, lit.Length, voxel.Z, reach + (hole + 2) * dr, dr);
         for (int slice = 0; slice < lit.Length; slice++)
         {
@@ -64,13 +74,17 @@ internal static class MicroscopePsf
     }
 
     /// <summary>Out of focus, a widefield PSF spreads as a cone.</summary>
-    private static double ConeRadius(Optics optics, double defocus) => 8 * optics.Checked().AiryRadius + defocus * Math.Min(Math.Tan(optics.Angle), 1);
+    private static double ConeRadius(Optics optics, double defocus) =>
+        WidefieldAiryRadii * optics.Checked().AiryRadius + defocus * Math.Min(Math.Tan(optics.Angle), 1);
 
     private static void CheckVoxel(VoxelSize voxel, int depth)
     {
-        if (!(voxel.Y > 0 && voxel.X > 0 && (depth > 1 ? voxel.Z > 0 : voxel.Z >= 0) && double.IsFinite(voxel.Z + voxel.Y + voxel.X)))
+        bool isValidAcross = voxel.Y > 0 && voxel.X > 0;
+        bool isValidInDepth = depth > 1 ? voxel.Z > 0 : voxel.Z >= 0;
+        if (!(isValidAcross && isValidInDepth && double.IsFinite(voxel.Z + voxel.Y + voxel.X)))
         {
-            throw new InvalidInputException($"A PSF from the optics needs a voxel size above 0 in nm, not {voxel.Z}, {voxel.Y}, {voxel.X}.");
+            throw new InvalidInputException(
+                $"A PSF from the optics needs a voxel size above 0 in nm, not {voxel.Z}, {voxel.Y}, {voxel.X}.");
         }
     }
 
@@ -84,7 +98,7 @@ internal static class MicroscopePsf
     private static Volume Render(double[][] profiles, double dr, VoxelSize voxel, Shape size)
     {
         double dy = voxel.Y / dr, dx = voxel.X / dr;
-        int points = (int)Math.Ceiling(Math.Max(dy, dx) * 8 / RingsPerAiryRadius);
+        int points = (int)Math.Ceiling(Math.Max(dy, dx) * PointsPerAiryRadius / RingsPerAiryRadius);
 
         // The PSF is the same in all eight octants.
         Volume octant = PsfGrid.Allocate(Shape.From(axis => size[axis] / 2 + 1));
@@ -108,7 +122,9 @@ internal static class MicroscopePsf
         {
             for (int i = 0; i < points; i++)
             {
-                double down = (y - 0.5 + (j + 0.5) / points) * dy, across = (x - 0.5 + (i + 0.5) / points) * dx, r = Math.Sqrt(down * down + across * across);
+                double down = (y - 0.5 + (j + 0.5) / points) * dy;
+                double across = (x - 0.5 + (i + 0.5) / points) * dx;
+                double r = Math.Sqrt(down * down + across * across);
                 sum += double.Lerp(profile[(int)r], profile[(int)r + 1], r - (int)r);
             }
         }

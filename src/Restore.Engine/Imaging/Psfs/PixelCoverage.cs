@@ -10,7 +10,8 @@ internal static class PixelCoverage
             return 0;
         }
 
-        double area = Corner(radius, y + 0.5, x + 0.5) - Corner(radius, y - 0.5, x + 0.5) - Corner(radius, y + 0.5, x - 0.5) + Corner(radius, y - 0.5, x - 0.5);
+        double area = Corner(radius, y + 0.5, x + 0.5) - Corner(radius, y - 0.5, x + 0.5)
+            - Corner(radius, y + 0.5, x - 0.5) + Corner(radius, y - 0.5, x - 0.5);
         return Math.Max(area, 0);
     }
 

@@ -70,6 +70,14 @@ internal static class PsfGrid
 
     public static int[] Middle(Shape size) => [size.Depth / 2, size.Height / 2, size.Width / 2];
 
+    /// <summary>How far apart in memory the neighbours along an axis are.</summary>
+    public static int Stride(Shape size, int axis) => axis switch
+    {
+        2 => 1,
+        1 => size.Width,
+        _ => size.Height * size.Width,
+    };
+
     /// <summary>The greatest value, and the index of its first occurrence.</summary>
     public static (float Value, int[] Index) Peak(Volume psf)
     {
@@ -89,8 +97,11 @@ internal static class PsfGrid
     {
         centre ??= Middle(psf.Shape);
         Volume framed = Allocate(size);
-        int dz = centre[0] - size.Depth / 2, dy = centre[1] - size.Height / 2, dx = centre[2] - size.Width / 2;
-        int left = Math.Max(0, -dx), width = Math.Min(size.Width, psf.Shape.Width - dx) - left;
+        int dz = centre[0] - size.Depth / 2;
+        int dy = centre[1] - size.Height / 2;
+        int dx = centre[2] - size.Width / 2;
+        int left = Math.Max(0, -dx);
+        int width = Math.Min(size.Width, psf.Shape.Width - dx) - left;
         for (int z = Math.Max(0, -dz); z < Math.Min(size.Depth, psf.Shape.Depth - dz); z++)
         {
             for (int y = Math.Max(0, -dy); y < Math.Min(size.Height, psf.Shape.Height - dy); y++)

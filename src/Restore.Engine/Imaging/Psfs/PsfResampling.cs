@@ -8,7 +8,8 @@ namespace Restore.Engine.Imaging.Psfs;
 /// </summary>
 internal static class PsfResampling
 {
-    private const double SameSize = 0.01, GreatestRatio = 20;
+    private const double SameSize = 0.01;
+    private const double GreatestRatio = 20;
 
     /// <summary>Keeps the centre. Returns <paramref name="psf"/> itself if the sizes agree within 1% on each axis that has both.</summary>
     public static Volume ToVoxel(Volume psf, VoxelSize from, VoxelSize to)
@@ -41,7 +42,8 @@ internal static class PsfResampling
     public static Volume Along(Volume psf, int axis, int length, double centre, double step)
     {
         Volume result = PsfGrid.Allocate(Shape.From(other => other == axis ? length : psf.Shape[other]));
-        int old = psf.Shape[axis], stride = axis == 2 ? 1 : axis == 1 ? psf.Shape.Width : psf.Shape.Height * psf.Shape.Width;
+        int old = psf.Shape[axis];
+        int stride = PsfGrid.Stride(psf.Shape, axis);
 
         // Two zeros pad each end of the line.
         double[] line = new double[old + 4], sums = new double[old + 1];
@@ -54,7 +56,8 @@ internal static class PsfResampling
                 sums[i + 1] = sums[i] + line[i + 2];
             }
 
-            double edge = centre + 0.5 - (length / 2 + 0.5) * step, before = SumUpTo(line, sums, edge);
+            double edge = centre + 0.5 - (length / 2 + 0.5) * step;
+            double before = SumUpTo(line, sums, edge);
             for (int i = 0; i < length; i++)
             {
                 double after = SumUpTo(line, sums, edge + (i + 1) * step);
@@ -76,10 +79,14 @@ internal static class PsfResampling
 
         int pixel = (int)edge;
         double t = edge - pixel;
-        return sums[pixel] + line[pixel + 2] * t * t * (3 - 2 * t) + t * (1 - t) * (Density(line, pixel) * (1 - t) - Density(line, pixel + 1) * t);
+        double ofSlopes = t * (1 - t) * (Density(line, pixel) * (1 - t) - Density(line, pixel + 1) * t);
+        return sums[pixel] + line[pixel + 2] * t * t * (3 - 2 * t) + ofSlopes;
     }
 
     // The density at the left edge of a pixel, to fourth order, held to what keeps the cubic monotone.
-    private static double Density(double[] line, int pixel) =>
-        Math.Clamp((7 * (line[pixel + 1] + line[pixel + 2]) - line[pixel] - line[pixel + 3]) / 12, 0, 3 * Math.Min(line[pixel + 1], line[pixel + 2]));
+    private static double Density(double[] line, int pixel)
+    {
+        double density = (7 * (line[pixel + 1] + line[pixel + 2]) - line[pixel] - line[pixel + 3]) / 12;
+        return Math.Clamp(density, 0, 3 * Math.Min(line[pixel + 1], line[pixel + 2]));
+    }
 }

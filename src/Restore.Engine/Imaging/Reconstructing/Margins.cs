@@ -40,16 +40,24 @@ internal static class Margins
             profiles[1][y] += sum;
         }
 
-        return Shape.From(axis => 2 * FaintTaps(profiles[axis]) is >= LeastSaving and int saved ? Math.Max(whole[axis] - saved, psf.Shape[axis] / 2) : whole[axis]);
+        return Shape.From(axis =>
+        {
+            int saved = 2 * FaintTaps(profiles[axis]);
+            return saved >= LeastSaving ? Math.Max(whole[axis] - saved, psf.Shape[axis] / 2) : whole[axis];
+        });
     }
 
     /// <summary>How many taps at each end hold no more than the shared light.</summary>
     private static int FaintTaps(double[] profile)
     {
         int taps = 0;
-        for (double first = profile[0], last = profile[^1]; Math.Max(first, last) <= SharedLight && 2 * taps + 2 < profile.Length; first += profile[taps], last += profile[^(taps + 1)])
+        double first = profile[0];
+        double last = profile[^1];
+        while (Math.Max(first, last) <= SharedLight && 2 * taps + 2 < profile.Length)
         {
             taps++;
+            first += profile[taps];
+            last += profile[^(taps + 1)];
         }
 
         return taps;

@@ -77,7 +77,8 @@ internal class Scheme
         return recipe.WithStop(recipe.Options.Solver.Iterations ?? cap, recipe.Options.Solver.Tolerance ?? tolerance);
     }
 
-    protected static Recipe WithChosen(Recipe recipe, double weight) => recipe.WithWeight(NoiseEstimator.Round(weight * recipe.Options.Strength));
+    protected static Recipe WithChosen(Recipe recipe, double weight) =>
+        recipe.WithWeight(NoiseEstimator.Round(weight * recipe.Options.Strength));
 
     /// <summary>A weight near the best for most images.</summary>
     protected static double GuessWeight(Recipe recipe)

@@ -49,7 +49,8 @@ internal sealed class BlockSolver : IParallelJob
     /// <summary>Null if the picture is better solved whole. Blocks agree only if they all stop at one iteration and forget their start.</summary>
     public static TileLayout? LayoutFor(Recipe recipe, Shape image)
     {
-        bool blocksAgree = recipe.Scheme is CollaborativeScheme && recipe.Options.Solver.Tolerance == 0 && !recipe.Scheme.NeedsSharedStart(recipe);
+        bool stopsAtOneIteration = recipe.Options.Solver.Tolerance == 0;
+        bool blocksAgree = recipe.Scheme is CollaborativeScheme && stopsAtOneIteration && !recipe.Scheme.NeedsSharedStart(recipe);
         if (!blocksAgree || image.Count < LeastPixels)
         {
             return null;
@@ -57,7 +58,8 @@ internal sealed class BlockSolver : IParallelJob
 
         Shape halo = Halos.OfBlocks(recipe);
         Shape margin = recipe.Scheme.Margin(recipe.Margin ?? Margins.Whole(recipe.Options.Psf), recipe.Options.Psf);
-        AxisCut? CutOf(int axis) => Cuts(image[axis], halo[axis], margin[axis], recipe.Options.Boundary == Boundary.Periodic, axis).MinBy(cut => cut?.Count * cut?.Grid);
+        bool wraps = recipe.Options.Boundary == Boundary.Periodic;
+        AxisCut? CutOf(int axis) => Cuts(image[axis], halo[axis], margin[axis], wraps, axis).MinBy(cut => cut?.Count * cut?.Grid);
         if (CutOf(1) is not { } rows || CutOf(2) is not { } columns)
         {
             return null;
@@ -68,9 +70,11 @@ internal sealed class BlockSolver : IParallelJob
     }
 
     /// <summary>The most blocks that are in memory together.</summary>
-    public static int CountAtOnce(TileLayout layout, Backend backend) => backend is CpuBackend cpu ? Math.Min(cpu.Workers.Count, layout.Count) : 1;
+    public static int CountAtOnce(TileLayout layout, Backend backend) =>
+        backend is CpuBackend cpu ? Math.Min(cpu.Workers.Count, layout.Count) : 1;
 
-    public static SolvedImage Solve(Recipe recipe, TileLayout layout, InputImages inputs, Backend backend, RunMonitor monitor, Inspection? inspection)
+    public static SolvedImage Solve(
+        Recipe recipe, TileLayout layout, InputImages inputs, Backend backend, RunMonitor monitor, Inspection? inspection)
     {
         long began = Stopwatch.GetTimestamp();
         var solver = new BlockSolver(recipe, layout, inputs, backend, monitor, inspection);
@@ -120,11 +124,18 @@ internal sealed class BlockSolver : IParallelJob
 
     private void SolveBlock(int item, int worker)
     {
-        Backend core = device is CpuBackend ? cores[worker] ??= CpuBackend.ForRepeatedWork() : device;
+        Backend core = device;
+        if (device is CpuBackend)
+        {
+            cores[worker] ??= CpuBackend.ForRepeatedWork();
+            core = cores[worker]!;
+        }
+
         Tile tile = layout[item];
         Region kept = tile.Core.Within(tile.Window);
         Inspection? own = inspection is null ? null : new();
-        SolvedImage solved = Restorer.Solve(recipe, Windows.Read(layout, tile, inputs.Crop), core, monitor with { Progress = null }, own);
+        InputImages window = Windows.Read(layout, tile, inputs.Crop);
+        SolvedImage solved = Restorer.Solve(recipe, window, core, monitor with { Progress = null }, own);
         Windows.Copy(solved.Image, kept, result, tile.Core);
         if (own is not null)
         {
@@ -159,15 +170,21 @@ internal sealed class BlockSolver : IParallelJob
     /// <summary>The result's index for one of a window, if it lies in the core.</summary>
     private int[] InResult(int index, Tile tile)
     {
-        int y = tile.Window.Y + index / layout.Window.Width, x = tile.Window.X + index % layout.Window.Width;
-        bool isKept = y >= tile.Core.Y && y < tile.Core.End(1) && x >= tile.Core.X && x < tile.Core.End(2);
-        return isKept ? [y * result.Shape.Width + x] : [];
+        int y = tile.Window.Y + index / layout.Window.Width;
+        int x = tile.Window.X + index % layout.Window.Width;
+        bool isRowKept = y >= tile.Core.Y && y < tile.Core.End(1);
+        bool isColumnKept = x >= tile.Core.X && x < tile.Core.End(2);
+        return isRowKept && isColumnKept ? [y * result.Shape.Width + x] : [];
     }
 
     private SolvedImage Joined(double seconds)
     {
         inspection?.Objective.AddRange(blocks[0].Objective.Select((_, iteration) => blocks.Sum(block => block.Objective[iteration])));
-        Outcome outcome = blocks[0].Outcome with { Seconds = seconds, Warnings = [.. blocks.SelectMany(block => block.Outcome.Warnings).Distinct()] };
+        Outcome outcome = blocks[0].Outcome with
+        {
+            Seconds = seconds,
+            Warnings = [.. blocks.SelectMany(block => block.Outcome.Warnings).Distinct()],
+        };
         return new(result, outcome, [.. blocks.SelectMany(block => block.HotPixels)]);
     }
 

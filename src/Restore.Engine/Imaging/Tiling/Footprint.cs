@@ -8,6 +8,7 @@ internal readonly record struct Footprint(double BytesPerCell)
 {
     // Enough for every rule of memory to fill its history.
     private const int DryIterations = 45;
+    private const double DryTolerance = 1e-30;
 
     private const int ArraysOfScoring = 5;
 
@@ -16,9 +17,12 @@ internal readonly record struct Footprint(double BytesPerCell)
 
     public static Footprint OfRestoring(Recipe recipe, Scene scene, bool inspects, Backend backend, RunMonitor monitor)
     {
-        Recipe dry = TileRestorer.Opened(recipe with { Options = WithTinyPsf(recipe.Options), Margin = null })
-            .WithStop(Math.Min(recipe.Options.Solver.Iterations!.Value, DryIterations), Math.Min(recipe.Options.Solver.Tolerance!.Value, 1e-30));
-        return Measure(scene, dry, backend, piece => Restorer.Apply(dry, piece, backend, monitor with { Progress = null }, inspects ? new() : null));
+        Recipe tiny = TileRestorer.Opened(recipe with { Options = WithTinyPsf(recipe.Options), Margin = null });
+        int iterations = Math.Min(recipe.Options.Solver.Iterations!.Value, DryIterations);
+        double tolerance = Math.Min(recipe.Options.Solver.Tolerance!.Value, DryTolerance);
+        Recipe dry = tiny.WithStop(iterations, tolerance);
+        RunMonitor silent = monitor with { Progress = null };
+        return Measure(scene, dry, backend, piece => Restorer.Apply(dry, piece, backend, silent, inspects ? new() : null));
     }
 
     /// <summary>A trial holds its hidden pixels and the weights of its score besides.</summary>
@@ -40,7 +44,8 @@ internal readonly record struct Footprint(double BytesPerCell)
         }
 
         // The difference leaves out what does not grow with the grid.
-        (var small, var large) = (PeakFor(28), PeakFor(92));
+        var small = PeakFor(height: 28);
+        var large = PeakFor(height: 92);
         return new(Allowance * Math.Max(0, large.Bytes - small.Bytes) / (large.Cells - small.Cells));
     }
 

@@ -1,3 +1,5 @@
+using Restore.Engine.Imaging.Psfs;
+
 namespace Restore.Engine.Imaging.Tiling;
 
 /// <summary>How far from a cut the result still feels it.</summary>
@@ -5,6 +7,7 @@ internal static class Halos
 {
     private const double LightLeftOut = 0.005;
     private const int ShortRun = 40;
+    private const double LeastPriorSlices = 3;
 
     /// <summary>Past the PSF's reach, deblurring carries a cut several widths further, and a prior some tens of pixels.</summary>
     public static Shape Ample(Recipe recipe) => Of(recipe, widths: 8, priorPixels: 32);
@@ -13,14 +16,16 @@ internal static class Halos
     public static Shape Lean(Recipe recipe) => Of(recipe, widths: 2, priorPixels: 12);
 
     /// <summary>For the blocks of a picture, where a short run carries a cut less far.</summary>
-    public static Shape OfBlocks(Recipe recipe) => recipe.Options.Solver.Iterations > ShortRun ? Ample(recipe) : Of(recipe, widths: 5, priorPixels: 14);
+    public static Shape OfBlocks(Recipe recipe) =>
+        recipe.Options.Solver.Iterations > ShortRun ? Ample(recipe) : Of(recipe, widths: 5, priorPixels: 14);
 
     private static Shape Of(Recipe recipe, double widths, double priorPixels) => Shape.From(axis =>
     {
         (int reach, double width) = recipe.Options.Psf is { } psf ? Extent(psf, axis) : (0, 0);
 
         // A stack has more neighbours to outvote a cut, and thick slices are tied more loosely still.
-        double prior = recipe.Prior == Prior.None ? 0 : axis > 0 ? priorPixels : Math.Max(3, priorPixels / 2 * Math.Min(1, recipe.ZScale));
+        double alongAxis = axis > 0 ? priorPixels : Math.Max(LeastPriorSlices, priorPixels / 2 * Math.Min(1, recipe.ZScale));
+        double prior = recipe.Prior == Prior.None ? 0 : alongAxis;
 
         // Haze makes a PSF wide, but the smooth prior's run is too short to carry a cut many such widths.
         double deblurring = recipe.Prior == Prior.Smooth && axis > 0 ? 0 : widths * width;
@@ -30,20 +35,24 @@ internal static class Halos
     /// <summary>On one axis, the distance from the centre that holds nearly all the light, and the light's standard deviation.</summary>
     private static (int Reach, double Width) Extent(Volume psf, int axis)
     {
-        int length = psf.Shape[axis], stride = axis == 2 ? 1 : axis == 1 ? psf.Shape.Width : psf.Shape.Width * psf.Shape.Height;
+        int length = psf.Shape[axis];
+        int stride = PsfGrid.Stride(psf.Shape, axis);
         double[] byDistance = new double[length / 2 + 1];
-        double mean = 0, squares = 0, outside = 0;
+        double mean = 0, squares = 0;
         for (int i = 0; i < psf.Pixels.Length; i++)
         {
             int offset = i / stride % length - length / 2;
             double light = psf.Pixels[i];
             byDistance[Math.Abs(offset)] += light;
-            (mean, squares) = (mean + light * offset, squares + light * offset * offset);
+            mean += light * offset;
+            squares += light * offset * offset;
         }
 
         int reach = length / 2;
-        while (reach > 0 && (outside += byDistance[reach]) < LightLeftOut)
+        double outside = 0;
+        while (reach > 0 && outside + byDistance[reach] < LightLeftOut)
         {
+            outside += byDistance[reach];
             reach--;
         }
 

@@ -22,7 +22,13 @@ internal readonly record struct AxisCut(int Length, int Window, int Step, int Ha
 
     public int Count => Wraps ? Ceiling(Length, Step) : Ceiling(Length + 2 * Far - Window, Step) + 1;
 
-    public bool IsValid => Step > 0 && Far >= 0 && Far <= Math.Min(Halo, Step) && Grid >= Window && (this with { Grid = Length } == Whole(Length) || (Window >= (long)Step + 2L * Halo && (Wraps || Window < Length)));
+    public bool IsValid => HasValidSteps && Grid >= Window && (IsUncut || HasRoomForHalos);
+
+    private bool HasValidSteps => Step > 0 && Far >= 0 && Far <= Math.Min(Halo, Step);
+
+    private bool IsUncut => this with { Grid = Length } == Whole(Length);
+
+    private bool HasRoomForHalos => Window >= (long)Step + 2L * Halo && (Wraps || Window < Length);
 
     private int CoreShift => Wraps ? 0 : Halo - Far;
 
@@ -39,13 +45,21 @@ internal readonly record struct AxisCut(int Length, int Window, int Step, int Ha
         }
 
         int far = seesFar ? halo / alignment * alignment : 0;
-        int step = Aligned(Ceiling(Math.Max(1, length + 2 * far - 2 * halo), parts)), lastStart = (length - step - 2 * halo) / alignment * alignment;
+        int step = Aligned(Ceiling(Math.Max(1, length + 2 * far - 2 * halo), parts));
+        int lastStart = (length - step - 2 * halo) / alignment * alignment;
         return lastStart > 0 ? new(length, length - lastStart, step, halo, false) { Far = far } : Whole(length);
     }
 
     public int WindowStart(int index) => Wraps ? index * Step - Halo : Math.Clamp(index * Step - Far, 0, Length - Window);
 
-    public int CoreStart(int index) => index == 0 ? 0 : index == Count ? Length : index * Step + CoreShift;
+    public int CoreStart(int index) => index switch
+    {
+        0 => 0,
+        _ when index == Count => Length,
+        _ => index * Step + CoreShift,
+    };
+
+    public int CoreLength(int index) => CoreStart(index + 1) - CoreStart(index);
 
     /// <summary>The tile whose core holds a pixel.</summary>
     public int IndexAt(int position) => Math.Clamp((position - CoreShift) / Step, 0, Count - 1);
@@ -66,7 +80,12 @@ internal sealed record TileLayout(AxisCut Z, AxisCut Y, AxisCut X)
 
     public Tile this[int index] => At(index / X.Count / Y.Count, index / X.Count % Y.Count, index % X.Count);
 
-    public AxisCut Along(int axis) => axis == 0 ? Z : axis == 1 ? Y : X;
+    public AxisCut Along(int axis) => axis switch
+    {
+        0 => Z,
+        1 => Y,
+        _ => X,
+    };
 
     public static TileLayout Whole(Shape image) => new(AxisCut.Whole(image.Depth), AxisCut.Whole(image.Height), AxisCut.Whole(image.Width));
 
@@ -84,7 +103,9 @@ internal sealed record TileLayout(AxisCut Z, AxisCut Y, AxisCut X)
 
     private Tile At(int z, int y, int x)
     {
-        var core = new Shape(Z.CoreStart(z + 1) - Z.CoreStart(z), Y.CoreStart(y + 1) - Y.CoreStart(y), X.CoreStart(x + 1) - X.CoreStart(x));
-        return new(new(Z.WindowStart(z), Y.WindowStart(y), X.WindowStart(x), Window), new(Z.CoreStart(z), Y.CoreStart(y), X.CoreStart(x), core));
+        var window = new Region(Z.WindowStart(z), Y.WindowStart(y), X.WindowStart(x), Window);
+        var coreSize = new Shape(Z.CoreLength(z), Y.CoreLength(y), X.CoreLength(x));
+        var core = new Region(Z.CoreStart(z), Y.CoreStart(y), X.CoreStart(x), coreSize);
+        return new(window, core);
     }
 }

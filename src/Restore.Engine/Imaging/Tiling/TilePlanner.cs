@@ -13,13 +13,17 @@ internal sealed class TilePlanner
     // What a margin has beyond the PSF and this much more no longer reaches the frame.
     private const int WidestSpareMargin = 96;
 
+    private const double MostGridGrowth = 1.25;
+    private const int WaveletPeriod = 16;
+
     private readonly Recipe recipe;
     private readonly Shape image;
     private readonly AxisCut[][] choices;
 
     public TilePlanner(Recipe recipe, Shape image, Shape halo)
     {
-        (this.recipe, this.image) = (recipe, image);
+        this.recipe = recipe;
+        this.image = image;
         choices = [.. Enumerable.Range(0, 3).Select(axis => Cuts(halo[axis], axis).ToArray())];
     }
 
@@ -39,7 +43,8 @@ internal sealed class TilePlanner
                 foreach (AxisCut x in choices[2])
                 {
                     var grid = new Shape(z.Grid, y.Grid, x.Grid);
-                    double count = (double)z.Count * y.Count * x.Count, cost = Math.Ceiling(count / shares) * grid.Depth * grid.Height * (grid.Width + RowCost);
+                    double count = (double)z.Count * y.Count * x.Count;
+                    double cost = Math.Ceiling(count / shares) * grid.Depth * grid.Height * (grid.Width + RowCost);
                     if (cost < best.Cost && count <= int.MaxValue && fits(new(z.Window, y.Window, x.Window), grid))
                     {
                         best = (new(z, y, x), cost);
@@ -57,13 +62,14 @@ internal sealed class TilePlanner
         // Wavelets and patches lie on lattices, which every tile must share with the whole image.
         int alignment = recipe.Prior switch
         {
-            Prior.Wavelet => 16,
+            Prior.Wavelet => WaveletPeriod,
             Prior.Collaborative => CollaborativeFilter.Period(recipe.IsLargePicture),
             _ => 1,
         };
         int length = image[axis];
         bool wraps = recipe.Options.Boundary == Boundary.Periodic && length > 1;
-        AxisCut Into(int parts) => OnGrid(AxisCut.Into(parts, length, halo, alignment, wraps, seesFar: recipe.Prior != Prior.None), alignment, axis);
+        bool seesFar = recipe.Prior != Prior.None;
+        AxisCut Into(int parts) => OnGrid(AxisCut.Into(parts, length, halo, alignment, wraps, seesFar), alignment, axis);
         AxisCut last = Into(1);
         yield return last;
         for (int parts = 2; parts <= length; parts += 1 + parts / 12)
@@ -71,7 +77,8 @@ internal sealed class TilePlanner
             AxisCut cut = Into(parts);
             if (cut.Window < last.Window && cut.Step >= Math.Max(halo, axis > 0 ? LeastSide : 1))
             {
-                yield return last = cut;
+                last = cut;
+                yield return cut;
             }
         }
     }
@@ -82,17 +89,19 @@ internal sealed class TilePlanner
     /// </summary>
     private AxisCut OnGrid(AxisCut cut, int alignment, int axis)
     {
-        int GridOf(int frame) => TileRestorer.Opened(recipe).GridFor(Shape.From(other => other == axis ? frame : Math.Min(image[other], 2)))[axis];
+        Shape FrameOf(int length) => Shape.From(other => other == axis ? length : Math.Min(image[other], 2));
+        int GridOf(int length) => TileRestorer.Opened(recipe).GridFor(FrameOf(length))[axis];
         int FastLength(int least) => FastSizes.AtLeast(Shape.From(other => other == axis ? least : 2))[axis];
         if (cut.Wraps || cut.Count == 1 || cut.Halo == 0)
         {
             return cut with { Grid = GridOf(cut.Window) };
         }
 
-        int margin = GridOf(cut.Length) - cut.Length, widest = (recipe.Options.Psf?.Shape[axis] ?? 1) + WidestSpareMargin;
+        int margin = GridOf(cut.Length) - cut.Length;
+        int widest = (recipe.Options.Psf?.Shape[axis] ?? 1) + WidestSpareMargin;
         margin -= Math.Max(0, margin - widest) / alignment * alignment;
         int least = FastLength(cut.Window + margin);
-        for (int grid = least; grid < least * 1.25 && grid - margin < cut.Length; grid = FastLength(grid + 1))
+        for (int grid = least; grid < least * MostGridGrowth && grid - margin < cut.Length; grid = FastLength(grid + 1))
         {
             int window = grid - margin;
             if ((cut.Length - window) % alignment == 0)

@@ -11,6 +11,9 @@ internal static class TileRestorer
     // A weighted fit is renewed in its first iterations, and a shorter run would skip that.
     private const int LeastIterationsWithPrior = 30;
 
+    private const double LeastPower = 1e-12;
+    private const double LeastStartOverScale = 1e-3;
+
     /// <summary>A window has no edges that join, even where its image has.</summary>
     public static Recipe Opened(Recipe recipe) => recipe with { Options = recipe.Options with { Boundary = Boundary.Open } };
 
@@ -31,7 +34,8 @@ internal static class TileRestorer
             monitor.Progress?.Report(new("choosing the iterations", index, sample.Length));
             InputImages crop = taken.Crop(Region.All(Shape.From(axis => Math.Min(taken.Shape[axis], window[axis]))));
             Levels levels = Levels.Measure([crop], recipe.Options);
-            double power = (levels.Mean * levels.Mean + levels.Spread * levels.Spread) / (recipe.Levels.Scale * recipe.Levels.Scale) + 1e-12;
+            double meanSquare = levels.Mean * levels.Mean + levels.Spread * levels.Spread;
+            double power = meanSquare / (recipe.Levels.Scale * recipe.Levels.Scale) + LeastPower;
             total += power;
             weighted += power * Restorer.Apply(Opened(recipe), crop, backend, monitor with { Progress = null }).Iterations;
         }
@@ -54,7 +58,7 @@ internal static class TileRestorer
 
         if (window.Start is null && recipe.Scheme.NeedsSharedStart(recipe))
         {
-            double level = Math.Max(recipe.Levels.Mean - recipe.Options.Background, 1e-3 * recipe.Levels.Scale);
+            double level = Math.Max(recipe.Levels.Mean - recipe.Options.Background, LeastStartOverScale * recipe.Levels.Scale);
             window = window with { Start = new(window.Shape) };
             Array.Fill(window.Start.Pixels, (float)(recipe.Options.Amplitude ? Math.Sqrt(level) : level));
         }

@@ -11,14 +11,25 @@ internal static class Windows
     {
         // Pixels with no data part the far strip from the rest, so that the solver sees no step where they meet.
         AxisCut cut = layout.Along(axis);
-        int start = tile.Window.Start(axis), strip = cut.Far / 2, own = cut.Window - cut.Far;
-        return strip > 0 && tile.Core.Start(axis) == 0 ? [new(0, 0, own), new(cut.Length - strip, cut.Window - strip, strip)]
-            : strip > 0 && tile.Core.End(axis) == cut.Length ? [new(0, 0, strip), new(start + cut.Far, cut.Far, own)]
-            : Wrapped(cut.Length, start, cut.Window);
+        int start = tile.Window.Start(axis);
+        int strip = cut.Far / 2;
+        int own = cut.Window - cut.Far;
+        if (strip > 0 && tile.Core.Start(axis) == 0)
+        {
+            return [new(0, 0, own), new(cut.Length - strip, cut.Window - strip, strip)];
+        }
+
+        if (strip > 0 && tile.Core.End(axis) == cut.Length)
+        {
+            return [new(0, 0, strip), new(start + cut.Far, cut.Far, own)];
+        }
+
+        return Wrapped(cut.Length, start, cut.Window);
     }, read);
 
     /// <summary>Copies the pixels of <paramref name="part"/> into those of a region that holds it.</summary>
-    public static void Paste(Volume source, Region part, Volume target, Region whole) => Copy(source, Region.All(part.Size), target, part.Within(whole));
+    public static void Paste(Volume source, Region part, Volume target, Region whole) =>
+        Copy(source, Region.All(part.Size), target, part.Within(whole));
 
     /// <summary>Copies a region of one volume over a region of the same size in another.</summary>
     public static void Copy(Volume source, Region from, Volume target, Region to)
@@ -62,16 +73,21 @@ internal static class Windows
             }
 
             window ??= new(Blank(), piece.Background is null ? null : new(size), piece.Start is null ? null : Blank());
-            foreach ((Volume? source, Volume? target) in new[] { (piece.Pixels, window.Pixels), (piece.Background, window.Background), (piece.Start, window.Start) })
-            {
-                if (source is not null)
-                {
-                    Paste(source, new(z.Target, y.Target, x.Target, piece.Shape), target!, Region.All(size));
-                }
-            }
+            var place = new Region(z.Target, y.Target, x.Target, piece.Shape);
+            PasteIfPresent(piece.Pixels, place, window.Pixels);
+            PasteIfPresent(piece.Background, place, window.Background);
+            PasteIfPresent(piece.Start, place, window.Start);
         }
 
         return window!;
+
+        void PasteIfPresent(Volume? source, Region place, Volume? target)
+        {
+            if (source is not null)
+            {
+                Paste(source, place, target!, Region.All(size));
+            }
+        }
 
         Volume Blank()
         {

@@ -12,9 +12,11 @@ internal static class Tuner
     private const int CropPixels = 256 * 256, PixelsOfLargePicture = 2_000_000;
 
     /// <summary>The crops on which every choice for a scene is made.</summary>
-    public static InputImages[] Sample(Scene scene, RestoreOptions options) => scene.Sample(WantedPixels(scene), options.Psf?.Shape ?? new(1, 1));
+    public static InputImages[] Sample(Scene scene, RestoreOptions options) =>
+        scene.Sample(WantedPixels(scene), options.Psf?.Shape ?? new(1, 1));
 
-    public static long PixelsOfCrop(Scene scene, RestoreOptions options) => scene.CropShape(WantedPixels(scene), options.Psf?.Shape ?? new(1, 1)).Count;
+    public static long PixelsOfCrop(Scene scene, RestoreOptions options) =>
+        scene.CropShape(WantedPixels(scene), options.Psf?.Shape ?? new(1, 1)).Count;
 
     public static Recipe Choose(Scene scene, RestoreOptions options, Backend backend, RunMonitor monitor, TrialCheck? check = null)
     {
@@ -39,12 +41,14 @@ internal static class Tuner
     }
 
     /// <summary>Inspects the camera and models the noise, which takes no trials.</summary>
-    public static (Recipe Recipe, InputImages[] Sample) Survey(Scene scene, RestoreOptions options, CancellationToken cancellation = default)
+    public static (Recipe Recipe, InputImages[] Sample) Survey(
+        Scene scene, RestoreOptions options, CancellationToken cancellation = default)
     {
         options = Defaults.Filled(OptionChecks.Checked(options, scene.Shape), scene.Shape);
         if (options.Renewals is not null && Scheme.For(options) is not AdaptiveScheme)
         {
-            throw new InvalidInputException($"--renewals is for the adaptive and collaborative priors, not for {EnumNames.Of(options.Prior!.Value)}.");
+            throw new InvalidInputException(
+                $"--renewals is for the adaptive and collaborative priors, not for {EnumNames.Of(options.Prior!.Value)}.");
         }
 
         InputImages[] sample = Sample(scene, options);
