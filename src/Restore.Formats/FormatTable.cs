@@ -53,7 +53,7 @@ internal static class FormatTable
         Picture("WebP", PictureKind.Webp, start => start.StartsWith("RIFF"u8) && start.EndsWith("WEBP"u8), ".webp"),
         new("NumPy", start => start is [0x93, .. var rest] && rest.StartsWith("NUMPY"u8), (file, options) => new NumpyReader(file, options))
         {
-            Outputs = [new((path, image, encoding) => new NumpyWriter(path, image, encoding), ".npy")],
+            Outputs = [new((path, image, encoding) => new NumpyWriter(path, image, encoding), ".npy") { HoldsProvenance = false }],
         },
     ];
 

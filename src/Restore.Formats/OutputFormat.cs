@@ -16,8 +16,16 @@ internal sealed class OutputFormat(Func<string, ImageDescription, SampleEncoding
     /// <summary>Whether it records a scale and a zero for its samples.</summary>
     public bool Scales { get; init; }
 
+    /// <summary>Whether the file itself records how it was made.</summary>
+    public bool HoldsProvenance { get; init; } = true;
+
     /// <summary>Whether it holds just one grey or RGB plane, of 8 or 16 bits.</summary>
     public bool IsPicture { get; init; }
+
+    /// <summary>The usual extension of each, for people.</summary>
+    public static string Choices => FormatTable.Alternatives(All.Select(format => format.Extensions[0]));
+
+    private string Name => extensions[0].TrimStart('.').ToUpperInvariant();
 
     private static IEnumerable<OutputFormat> All => FormatTable.All.SelectMany(format => format.Outputs);
 
@@ -29,7 +37,7 @@ internal sealed class OutputFormat(Func<string, ImageDescription, SampleEncoding
         }
 
         string cause = Path.GetExtension(path) is { Length: > 0 } extension ? $"{path}: {extension} files cannot be written." : $"'{path}' has no extension.";
-        throw new InvalidInputException($"{cause} End the name in {FormatTable.Alternatives(All.Select(format => format.Extensions[0]))}.");
+        throw new InvalidInputException($"{cause} End the name in {Choices}.");
     }
 
     /// <summary>The format with the longest extension that a name ends in, and that extension as the name spells it.</summary>
@@ -56,7 +64,7 @@ internal sealed class OutputFormat(Func<string, ImageDescription, SampleEncoding
         SampleType type = options.Type ?? (IsPicture ? PictureType(image.Encoding) : SampleType.Float32);
         if (!Stores(type))
         {
-            throw new InvalidInputException($"PNG cannot hold {type.Name()}. Use --type uint16 or uint8, or write a .tif.");
+            throw new InvalidInputException($"{Name} cannot hold {type.Name()}. Use --type uint16 or uint8, or write a .tif.");
         }
 
         // Floating point needs no mark but NaN, which no restored value can collide with.
@@ -83,12 +91,12 @@ internal sealed class OutputFormat(Func<string, ImageDescription, SampleEncoding
         if (IsPicture && (image.Times > 1 || image.Shape.Depth > 1 || image.Channels is not (1 or 3)))
         {
             throw new InvalidInputException(
-                $"{path}: PNG holds one grey or RGB plane, not the axes {image.Axes} ({string.Join(" x ", image.Lengths(image.Axes))}). Write a .tif.");
+                $"{path}: {Name} holds one grey or RGB plane, not the axes {image.Axes} ({string.Join(" x ", image.Lengths(image.Axes))}). Write a .tif.");
         }
 
         if (IsPicture && (image.Shape.Count > Limits.PicturePixels || image.Shape.Count * (image.Channels + 1) * 2 > Limits.PictureBytes))
         {
-            throw new InvalidInputException($"{path}: {image.Shape} is over the size limit for PNG. Write a .tif.");
+            throw new InvalidInputException($"{path}: {image.Shape} is over the size limit for {Name}. Write a .tif.");
         }
     }
 

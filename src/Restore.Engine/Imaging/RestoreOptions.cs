@@ -155,8 +155,13 @@ public sealed record RestoreOptions
     public SolverOptions Solver { get; init; } = new();
 
     /// <summary>The noise model that is given, or that a given level implies.</summary>
-    internal NoiseModel? KnownNoise => Noise
-        ?? (Looks is not null || Amplitude ? NoiseModel.Gamma : Sigma is not null ? NoiseModel.Gaussian : (Gain ?? ReadNoise) is not null ? NoiseModel.Poisson : null);
+    internal NoiseModel? KnownNoise => Noise ?? this switch
+    {
+        { Looks: not null } or { Amplitude: true } => NoiseModel.Gamma,
+        { Sigma: not null } => NoiseModel.Gaussian,
+        { Gain: not null } or { ReadNoise: not null } => NoiseModel.Poisson,
+        _ => null,
+    };
 
     /// <summary>The value that the model sees for a pixel of the input.</summary>
     internal float Signal(float pixel) => Amplitude ? (pixel - (float)Offset) * Math.Abs(pixel - (float)Offset) : pixel - (float)Offset;

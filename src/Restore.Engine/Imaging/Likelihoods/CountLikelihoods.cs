@@ -52,7 +52,12 @@ internal sealed class PhotonLikelihood : Likelihood
         }
         else
         {
-            gain = noise.Model == NoiseModel.Poisson ? noise.Gain : recipe.Typical / noise.Looks;
+            gain = noise.Model switch
+            {
+                NoiseModel.Poisson => noise.Gain,
+                NoiseModel.Gamma => recipe.Typical / noise.Looks,
+                _ => throw noise.UnknownModel(),
+            };
             Pedestal = noise.Pedestal;
         }
     }

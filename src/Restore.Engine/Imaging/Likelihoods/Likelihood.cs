@@ -62,7 +62,8 @@ internal abstract class Likelihood(Recipe recipe)
         (_, MethodTable.Multiplicative, _) => new PhotonLikelihood(recipe),
         (_, _, NoiseModel.Poisson) => new PoissonLikelihood(recipe),
         (_, _, NoiseModel.Gaussian) => new GaussianLikelihood(recipe),
-        _ => LogSpeckleLikelihood.Suits(recipe) ? new LogSpeckleLikelihood(recipe) : new SpeckleLikelihood(recipe),
+        (_, _, NoiseModel.Gamma) => LogSpeckleLikelihood.Suits(recipe) ? new LogSpeckleLikelihood(recipe) : new SpeckleLikelihood(recipe),
+        _ => throw recipe.Noise.UnknownModel(),
     };
 
     public abstract Placement Place(InputImages inputs);

@@ -42,7 +42,8 @@ public sealed record Noise
     {
         NoiseModel.Poisson => 1,
         NoiseModel.Gamma => 2,
-        _ => 0,
+        NoiseModel.Gaussian => 0,
+        _ => throw UnknownModel(),
     };
 
     /// <summary>Adding this to Poisson counts with read noise or a dark level gives them the variance of pure counts.</summary>
@@ -56,11 +57,15 @@ public sealed record Noise
     {
         NoiseModel.Poisson => Gain * Math.Max(mean - DarkLevel, 0) + ReadNoise * ReadNoise,
         NoiseModel.Gamma => mean * mean / Looks,
-        _ => Sigma * Sigma,
+        NoiseModel.Gaussian => Sigma * Sigma,
+        _ => throw UnknownModel(),
     };
 
     /// <summary>The mean variance of pixels whose brightness has this mean and standard deviation.</summary>
     internal double MeanVariance(double mean, double spread) => Variance(Model == NoiseModel.Gamma ? double.Hypot(mean, spread) : mean);
+
+    /// <summary>For a switch that lacks the model, so that a new one is never taken for an old one.</summary>
+    internal InvalidInputException UnknownModel() => new($"{Model} is not a noise model that is known here.");
 
     /// <summary>The options with this noise given.</summary>
     internal RestoreOptions PinnedIn(RestoreOptions options) => options with
@@ -81,7 +86,8 @@ public sealed record Noise
         {
             NoiseModel.Poisson => $"poisson, gain {Gain:G4}" + readNoise + darkLevel,
             NoiseModel.Gamma => $"gamma, {Looks:G4} looks",
-            _ => $"gaussian, sigma {Sigma:G4}",
+            NoiseModel.Gaussian => $"gaussian, sigma {Sigma:G4}",
+            _ => throw UnknownModel(),
         };
         bool isCorrelated = CorrelationY + CorrelationX > 0;
         return isCorrelated ? levels + $", neighbours correlated by {CorrelationY:F2} (y) and {CorrelationX:F2} (x)" : levels;

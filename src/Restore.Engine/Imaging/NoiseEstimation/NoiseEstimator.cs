@@ -35,7 +35,8 @@ internal static class NoiseEstimator
             {
                 Sigma = options.Sigma ?? Round(levels.Scale * Math.Max(Math.Sqrt(VarianceFit.Gaussian(points).Factor), LeastDeviation)),
             },
-            _ => WithCamera(noise, points, options, levels, findsFloor),
+            NoiseModel.Poisson => WithCamera(noise, points, options, levels, findsFloor),
+            _ => throw noise.UnknownModel(),
         };
     }
 
