@@ -48,7 +48,8 @@ internal sealed record StoredAxes(string Names, long[] Lengths)
             letters[i] = lengths[i] == 1 && letters[i] is not ('Y' or 'X') ? '1' : letters[i];
         }
 
-        return AreValid(new string(letters).Replace("1", "")) && !letters.Where((letter, i) => letter == '1' && lengths[i] != 1).Any() ? new string(letters) : null;
+        bool isValid = AreValid(new string(letters).Replace("1", "")) && !letters.Where((letter, i) => letter == '1' && lengths[i] != 1).Any();
+        return isValid ? new string(letters) : null;
     }
 
     public int Length(char name) => Names.IndexOf(name) is >= 0 and var index ? (int)Lengths[index] : 1;

@@ -28,7 +28,8 @@ internal static class BregmanProxes
             return true;
         }
 
-        bool shannon = entropy == Entropy.Shannon, burg = entropy == Entropy.Burg;
+        bool shannon = entropy == Entropy.Shannon;
+        bool burg = entropy == Entropy.Burg;
         switch (f.Data == default ? f : null)
         {
             case Separable<AbsoluteFormula> when entropy.Lower == 0:

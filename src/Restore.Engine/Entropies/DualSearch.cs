@@ -45,7 +45,8 @@ internal readonly struct DualSearch(Entropy entropy, Tensor dual, Tensor point, 
                 _ = Newton(curvature, left, out double trialSize);
                 if (trialSize < size * (1 - length / 4))
                 {
-                    (c, residual) = (trial, left);
+                    c = trial;
+                    residual = left;
                     break;
                 }
             }
@@ -61,8 +62,10 @@ internal readonly struct DualSearch(Entropy entropy, Tensor dual, Tensor point, 
 
     private static Pair Newton(Gram h, Pair residual, out double size)
     {
-        double lean = h.Mixed / h.First, pivot = h.Second - lean * h.Mixed;
-        double second = pivot > 1e-12 * h.Second ? (residual.Second - lean * residual.First) / pivot : 0;
+        double lean = h.Mixed / h.First;
+        double pivot = h.Second - lean * h.Mixed;
+        const double LeastRelativePivot = 1e-12;
+        double second = pivot > LeastRelativePivot * h.Second ? (residual.Second - lean * residual.First) / pivot : 0;
         var move = new Pair(residual.First / h.First - lean * second, second);
         size = move.First * residual.First + move.Second * residual.Second;
         return move;

@@ -5,7 +5,12 @@ namespace Restore.Engine;
 /// <summary>A Legendre function, which gives a Bregman method its distance and keeps the iterates inside its domain.</summary>
 public abstract class Entropy
 {
-    private protected Entropy(string name, double lower, double upper) => (Name, Lower, Upper) = (name, lower, upper);
+    private protected Entropy(string name, double lower, double upper)
+    {
+        Name = name;
+        Lower = lower;
+        Upper = upper;
+    }
 
     /// <summary>x ln x - x, for x &gt; 0.</summary>
     public static Entropy Shannon { get; } = new Entropy<ShannonEntropy>("shannon", 0, double.PositiveInfinity);
@@ -59,7 +64,8 @@ public abstract class Entropy
             return;
         }
 
-        (double least, double most) = (start.Min(), start.Max());
+        double least = start.Min();
+        double most = start.Max();
         if (least < Lower || most > Upper)
         {
             throw new InvalidInputException(

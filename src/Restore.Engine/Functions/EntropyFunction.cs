@@ -14,10 +14,14 @@ internal sealed class EntropyFunction(Entropy own) : Function
     // Each entropy is its distance to a fixed point, plus its tangent there.
     public override double Value(Tensor x)
     {
-        (double centre, double value) = own == Entropy.Shannon ? (1, -1)
-            : own == Entropy.Burg ? (1, 1)
-            : own == Entropy.FermiDirac ? (0.5, -Math.Log(2))
-            : (0.0, own == Entropy.Hellinger ? -1.0 : 0);
+        (double centre, double value) = own switch
+        {
+            _ when own == Entropy.Shannon => (1.0, -1.0),
+            _ when own == Entropy.Burg => (1.0, 1.0),
+            _ when own == Entropy.FermiDirac => (0.5, -Math.Log(2)),
+            _ when own == Entropy.Hellinger => (0.0, -1.0),
+            _ => (0.0, 0.0),
+        };
         return own.Distance(x, centre, 1) + value * x.Shape.Count * x.Components - (own == Entropy.Burg ? x.Sum() : 0);
     }
 
@@ -30,7 +34,8 @@ internal sealed class EntropyFunction(Entropy own) : Function
         Square.BregmanProx(own, result, 0.5 / step, 1, result);
     }
 
-    internal override bool HasBregmanProx(Entropy entropy) => entropy == Entropy.Euclidean || (own.Lower <= entropy.Lower && entropy.Upper <= own.Upper);
+    internal override bool HasBregmanProx(Entropy entropy) =>
+        entropy == Entropy.Euclidean || (own.Lower <= entropy.Lower && entropy.Upper <= own.Upper);
 
     internal override void BregmanProx(Entropy entropy, Tensor dual, double step, Operand metric, Tensor result)
     {

@@ -23,10 +23,12 @@ public abstract partial class Function
     public static Function Huber(double rho) => new Separable<HuberFormula>("huber", new((float)Require.Positive(rho, "rho")), 1);
 
     /// <summary>The sum of omega |t| - ln(1 + omega |t|).</summary>
-    public static Function LogPenalty(double omega) => new Separable<LogPenaltyFormula>("log", new((float)Require.Positive(omega, "omega")), omega * omega);
+    public static Function LogPenalty(double omega) =>
+        new Separable<LogPenaltyFormula>("log", new((float)Require.Positive(omega, "omega")), omega * omega);
 
     /// <summary>The sum of max(|t| - epsilon, 0)^2.</summary>
-    public static Function Vapnik(double epsilon) => new Separable<VapnikFormula>("vapnik", new((float)Require.NotNegative(epsilon, "epsilon")), 2);
+    public static Function Vapnik(double epsilon) =>
+        new Separable<VapnikFormula>("vapnik", new((float)Require.NotNegative(epsilon, "epsilon")), 2);
 
     /// <summary>The sum of |t|^p for p &gt;= 1 and, on positive t, of -t^p for 0 &lt; p &lt; 1 or of t^p for p &lt; 0.</summary>
     public static Function Power(double p) => p switch
@@ -62,9 +64,17 @@ public abstract partial class Function
     public static Function Distance(ConvexSet set, Function? penalty = null, bool perPixel = false)
     {
         ArgumentNullException.ThrowIfNull(set);
-        return (penalty ?? L1()) is not Separable { IsEven: true } even ? throw new InvalidInputException($"{penalty!.Name} cannot be the penalty of a distance.")
-            : perPixel && !set.IsSeparable ? throw new InvalidInputException("Only a box or known pixels have a distance at each pixel.")
-            : new Distance(set, even, perPixel, "distance");
+        if ((penalty ?? L1()) is not Separable { IsEven: true } even)
+        {
+            throw new InvalidInputException($"{penalty!.Name} cannot be the penalty of a distance.");
+        }
+
+        if (perPixel && !set.IsSeparable)
+        {
+            throw new InvalidInputException("Only a box or known pixels have a distance at each pixel.");
+        }
+
+        return new Distance(set, even, perPixel, "distance");
     }
 
     /// <summary>|x|^2 / 2 less half the squared distance to a set. Its gradient is the projection.</summary>

@@ -50,7 +50,8 @@ public abstract partial class Function
     internal virtual bool HasBregmanProx(Entropy entropy) => entropy == Entropy.Euclidean && HasProx;
 
     /// <summary>Writes the p with entropy'(p) + step metric f'(p) = dual.</summary>
-    internal virtual void BregmanProx(Entropy entropy, Tensor dual, double step, Operand metric, Tensor result) => Prox(dual, step, metric, result);
+    internal virtual void BregmanProx(Entropy entropy, Tensor dual, double step, Operand metric, Tensor result) =>
+        Prox(dual, step, metric, result);
 
     /// <summary>The function of x - data or, for a divergence, the one with this observation.</summary>
     internal virtual Function WithData(Field data) => new Translated(this, data);

@@ -24,7 +24,8 @@ internal abstract class Separable(string name, double? lipschitz) : Function
     public override bool HasProx => true;
 
     /// <summary>Whether the data is an observation, not a centre.</summary>
-    public bool IsDivergence => this is Separable<PoissonFormula> or Separable<ReverseKlFormula> or Separable<BurgFormula> or Separable<LogGammaFormula>;
+    public bool IsDivergence =>
+        this is Separable<PoissonFormula> or Separable<ReverseKlFormula> or Separable<BurgFormula> or Separable<LogGammaFormula>;
 
     /// <summary>Whether it is finite only for positive arguments.</summary>
     public bool NeedsPositive => (IsDivergence && this is not Separable<LogGammaFormula>) || Exponent < 1;
@@ -51,7 +52,12 @@ internal abstract class Separable(string name, double? lipschitz) : Function
     };
 
     /// <summary>The entropy whose Bregman distance to the data this is.</summary>
-    public Entropy? DistanceOf => this is Separable<ReverseKlFormula> ? Entropy.Shannon : this is Separable<BurgFormula> ? Entropy.Burg : null;
+    public Entropy? DistanceOf => this switch
+    {
+        Separable<ReverseKlFormula> => Entropy.Shannon,
+        Separable<BurgFormula> => Entropy.Burg,
+        _ => null,
+    };
 
     public override void Prox(Tensor x, double step, Tensor result) => Prox(x, step, 1, result);
 
@@ -94,7 +100,8 @@ internal abstract class Separable(string name, double? lipschitz) : Function
     public Separable Weighted(Field weights, Region? support)
     {
         var copy = (Separable)MemberwiseClone();
-        (copy.Weights, copy.Support) = (weights, support);
+        copy.Weights = weights;
+        copy.Support = support;
         return copy;
     }
 

@@ -25,7 +25,8 @@ internal sealed class SmoothPrior(Shape frame, Boundary boundary, double zScale,
         {
             float alongZ = frame.Depth > 1 ? (float)(zScale * zScale) : 0;
             bool isPeriodic = boundary == Boundary.Periodic;
-            return new(frame.Depth - 1, frame.Height - 1, frame.Width - 1, alongZ, isPeriodic || CoversMargin ? alongZ : 0, isPeriodic ? 1 : 0);
+            float wrapAlongZ = isPeriodic || CoversMargin ? alongZ : 0;
+            return new(frame.Depth - 1, frame.Height - 1, frame.Width - 1, alongZ, wrapAlongZ, isPeriodic ? 1 : 0);
         }
     }
 

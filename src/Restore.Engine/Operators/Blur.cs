@@ -15,7 +15,8 @@ internal sealed class Blur : LinearOperator
     {
         this.kernel = kernel;
         float[] taps = kernel.Pixels;
-        double asymmetry = 0, sum = 0;
+        double asymmetry = 0;
+        double sum = 0;
         ulong hash = 0;
         for (int i = 0; i < taps.Length; i++)
         {
@@ -25,9 +26,11 @@ internal sealed class Blur : LinearOperator
             asymmetry += Math.Abs(taps[i] - taps[^(i + 1)]);
         }
 
-        isSymmetric = asymmetry <= 1e-7 * norm && kernel.Shape.Count % 2 == 1;
+        const double SymmetryTolerance = 1e-7;
+        isSymmetric = asymmetry <= SymmetryTolerance * norm && kernel.Shape.Count % 2 == 1;
         IsPositive = sum == norm;
-        (identity, transform) = (new(kernel.Shape, norm, hash), Transform);
+        identity = new(kernel.Shape, norm, hash);
+        transform = Transform;
     }
 
     internal override bool IsCirculant => true;
@@ -98,7 +101,8 @@ internal sealed class Blur : LinearOperator
     /// <summary>Writes the kernel with its centre at pixel 0, a slice at a time. One larger than the grid wraps onto itself.</summary>
     private void Place(Tensor grid)
     {
-        Shape size = kernel.Shape, shape = grid.Shape;
+        Shape size = kernel.Shape;
+        Shape shape = grid.Shape;
         int rows = Math.Min(size.Height, shape.Height);
         var slice = new float[rows * shape.Width];
         for (int z = 0; z < Math.Min(size.Depth, shape.Depth); z++)
@@ -112,7 +116,8 @@ internal sealed class Blur : LinearOperator
                 }
             }
 
-            int target = Wrap(z - size.Depth / 2, shape.Depth), first = Wrap(-(size.Height / 2), shape.Height);
+            int target = Wrap(z - size.Depth / 2, shape.Depth);
+            int first = Wrap(-(size.Height / 2), shape.Height);
             int before = Math.Min(rows, shape.Height - first);
             grid.Write(new(target, first, 0, new(before, shape.Width)), slice);
             if (before < rows)

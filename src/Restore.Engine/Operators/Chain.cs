@@ -15,7 +15,12 @@ internal sealed class Chain(LinearOperator[] links) : LinearOperator
 
     public static LinearOperator[] Links(LinearOperator map) => map is Chain chain ? chain.links : [map];
 
-    public static LinearOperator Of(LinearOperator[] links) => links.Length == 0 ? Identity : links.Length == 1 ? links[0] : new Chain(links);
+    public static LinearOperator Of(LinearOperator[] links) => links.Length switch
+    {
+        0 => Identity,
+        1 => links[0],
+        _ => new Chain(links),
+    };
 
     public override double NormBound(Shape shape) => links.Aggregate(1.0, (norm, link) => norm * link.NormBound(shape));
 

@@ -12,9 +12,15 @@ internal sealed class Derivative(int order, double zScale) : LinearOperator
 
     public override double NormBound(Shape shape) => Math.Pow(8 + 4 * Math.Pow(ZScale(shape), 2), order / 2.0);
 
-    public override (Shape Shape, int Components) Range(Shape shape, int components) => components == 1
-        ? (shape, order == 1 ? new GradientStencil(ZScale(shape)).Components : new HessianStencil(ZScale(shape)).Components)
-        : throw new InvalidInputException("a gradient or a Hessian takes one image. Pick an unknown first.");
+    public override (Shape Shape, int Components) Range(Shape shape, int components)
+    {
+        if (components != 1)
+        {
+            throw new InvalidInputException("a gradient or a Hessian takes one image. Pick an unknown first.");
+        }
+
+        return (shape, order == 1 ? new GradientStencil(ZScale(shape)).Components : new HessianStencil(ZScale(shape)).Components);
+    }
 
     public override void Apply(Tensor x, Tensor result)
     {

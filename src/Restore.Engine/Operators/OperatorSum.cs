@@ -5,7 +5,10 @@ internal sealed class OperatorSum(LinearOperator[] summands) : LinearOperator
 {
     // Summands that read different unknowns are orthogonal: their squared norms add, and so do their frame bounds.
     private readonly bool areOrthogonal =
-        summands.Select(map => Chain.Links(map) is [Unknown pick, ..] ? pick.Index : -1).Where(index => index >= 0).Distinct().Count() == summands.Length;
+        summands.Select(map => Chain.Links(map) is [Unknown pick, ..] ? pick.Index : -1)
+            .Where(index => index >= 0)
+            .Distinct()
+            .Count() == summands.Length;
 
     public override double? FrameBound => areOrthogonal ? summands.Aggregate((double?)0, (bound, map) => bound + map.FrameBound) : null;
 

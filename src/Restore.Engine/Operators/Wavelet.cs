@@ -16,7 +16,8 @@ internal sealed class Wavelet(int levels) : LinearOperator
     private void Run(Tensor source, Tensor result, int direction)
     {
         using Loan loan = source.Borrow(out Tensor other);
-        int rank = source.Shape.Rank, steps = levels * rank;
+        int rank = source.Shape.Rank;
+        int steps = levels * rank;
         for (int i = 0; i < steps; i++)
         {
             // The two tensors take turns, so that the last step lands in the result.

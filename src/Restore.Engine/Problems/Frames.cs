@@ -13,8 +13,12 @@ internal static class Frames
     /// <summary>Writes an image, and fills the margin from its far edge up to the seams, halfway by default, and from its near edge after them.</summary>
     public static void Extend(Volume image, Tensor grid, Shape? seams = null)
     {
-        Shape frame = image.Shape, shape = grid.Shape, seam = seams ?? Shape.From(axis => (frame[axis] + shape[axis] + 1) / 2);
-        int bandHeight = Math.Min(shape.Height, 64), split = seam.Width;
+        const int BandRows = 64;
+        Shape frame = image.Shape;
+        Shape shape = grid.Shape;
+        Shape seam = seams ?? Shape.From(axis => (frame[axis] + shape[axis] + 1) / 2);
+        int bandHeight = Math.Min(shape.Height, BandRows);
+        int split = seam.Width;
         var band = new float[bandHeight * shape.Width];
         for (int z = 0; z < shape.Depth; z++)
         {
@@ -23,7 +27,8 @@ internal static class Frames
                 int rows = Math.Min(bandHeight, shape.Height - top);
                 for (int y = 0; y < rows; y++)
                 {
-                    Span<float> source = image.Row(Nearest(z, frame, seam, 0), Nearest(top + y, frame, seam, 1)), row = band.AsSpan(y * shape.Width, shape.Width);
+                    Span<float> source = image.Row(Nearest(z, frame, seam, 0), Nearest(top + y, frame, seam, 1));
+                    Span<float> row = band.AsSpan(y * shape.Width, shape.Width);
                     source.CopyTo(row);
                     row[frame.Width..split].Fill(source[^1]);
                     row[split..].Fill(source[0]);

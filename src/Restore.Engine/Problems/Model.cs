@@ -6,10 +6,21 @@ namespace Restore.Engine.Problems;
 /// <summary>The terms of a problem on one periodic grid, and the ways in which they can be grouped.</summary>
 internal sealed record Model(Part[] Parts, Shape Grid, int Unknowns = 1)
 {
+    private const double StepsAcrossData = 50;
+
     /// <summary>The scale of a step: one over the largest typical curvature or, with none, a move of a fiftieth of the data.</summary>
-    public double NaturalStep => Parts.Max(part => part.Whole.Curvature) is > 0 and double curvature ? 1 / curvature
-        : Parts.Max(part => part.F.DataSize / part.Weight) is > 0 and double size ? size / 50
-        : 1;
+    public double NaturalStep
+    {
+        get
+        {
+            if (Parts.Max(part => part.Whole.Curvature) is > 0 and double curvature)
+            {
+                return 1 / curvature;
+            }
+
+            return Parts.Max(part => part.F.DataSize / part.Weight) is > 0 and double size ? size / StepsAcrossData : 1;
+        }
+    }
 
     public static Sum SumOf(IEnumerable<Part> parts) => new([.. parts.Select(part => part.Whole)]);
 
@@ -37,7 +48,8 @@ internal sealed record Model(Part[] Parts, Shape Grid, int Unknowns = 1)
 
     private static Function? ProxOf(IReadOnlyList<Part> parts, int unknowns)
     {
-        Part[] boxes = [.. parts.Where(part => part.L.IsIdentity && part.F is Indicator { IsSeparable: true })], others = [.. parts.Except(boxes)];
+        Part[] boxes = [.. parts.Where(part => part.L.IsIdentity && part.F is Indicator { IsSeparable: true })];
+        Part[] others = [.. parts.Except(boxes)];
         Function? joined = others switch
         {
             [] => new Sum([]),
@@ -47,16 +59,23 @@ internal sealed record Model(Part[] Parts, Shape Grid, int Unknowns = 1)
             [var only] when only.Whole.HasProx => only.Whole,
             _ => null,
         };
-        return boxes.Length == 0 ? joined
-            : joined is { IsSeparable: true } ? new Constrained(joined, [.. boxes.Select(part => ((Indicator)part.F).Set)])
-            : null;
+        if (boxes.Length == 0)
+        {
+            return joined;
+        }
+
+        return joined is { IsSeparable: true } ? new Constrained(joined, [.. boxes.Select(part => ((Indicator)part.F).Set)]) : null;
     }
 
     private static PerUnknown? ByUnknown(Part[] parts, int unknowns)
     {
         Function[] functions = [.. Enumerable.Range(0, unknowns)
-            .Select(k => ProxOf([.. parts.Where(part => ((Unknown)Chain.Links(part.L)[0]).Index == k).Select(part => part with { L = Chain.Of(Chain.Links(part.L)[1..]) })], 1))
+            .Select(k => ProxOf([.. parts.Where(part => UnknownOf(part) == k).Select(WithoutPick)], 1))
             .OfType<Function>()];
         return functions.Length == unknowns ? new(functions) : null;
+
+        static int UnknownOf(Part part) => ((Unknown)Chain.Links(part.L)[0]).Index;
+
+        static Part WithoutPick(Part part) => part with { L = Chain.Of(Chain.Links(part.L)[1..]) };
     }
 }

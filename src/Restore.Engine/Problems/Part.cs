@@ -20,5 +20,11 @@ internal sealed record Part(int Index, double Weight, Function F, LinearOperator
 
     public override string ToString() => $"term {Index + 1} ({F.Name})";
 
-    private static bool IsIndicator(Function f) => f is Indicator || (f is Translated moved && IsIndicator(moved.Inner)) || (f is Composed framed && IsIndicator(framed.Inner));
+    private static bool IsIndicator(Function f) => f switch
+    {
+        Indicator => true,
+        Translated moved => IsIndicator(moved.Inner),
+        Composed framed => IsIndicator(framed.Inner),
+        _ => false,
+    };
 }

@@ -19,12 +19,14 @@ public sealed record Problem(Shape Shape, IReadOnlyList<Term> Terms)
     /// <summary>Checks the terms and places them on the grid that the boundary needs.</summary>
     internal Model Prepare()
     {
-        if (Terms.Count == 0 || Unknowns < 1 || Shape.Depth < 1 || Shape.Height < 1 || Shape.Width < 1)
+        bool hasPixels = Shape.Depth >= 1 && Shape.Height >= 1 && Shape.Width >= 1;
+        if (Terms.Count == 0 || Unknowns < 1 || !hasPixels)
         {
             throw new InvalidInputException("A problem needs a shape, at least one unknown and at least one term.");
         }
 
-        if (Start is not null && (Start.Count != Unknowns || Start.Any(image => image.Shape != Shape || !image.Pixels.All(float.IsFinite))))
+        bool IsUnfit(Volume image) => image.Shape != Shape || !image.Pixels.All(float.IsFinite);
+        if (Start is not null && (Start.Count != Unknowns || Start.Any(IsUnfit)))
         {
             throw new InvalidInputException($"The start must be {Unknowns} image(s) of {Shape}, with no NaN.");
         }

@@ -11,5 +11,6 @@ internal sealed class Box(double lower, double upper) : ConvexSet
 
     internal override bool IsTiedToFrame => false;
 
-    public override void Project(Tensor x, Tensor result) => default(Clip).Run(result, x, Math.Max(lower, -LaneMath.Huge), Math.Min(upper, LaneMath.Huge));
+    public override void Project(Tensor x, Tensor result) =>
+        default(Clip).Run(result, x, Math.Max(lower, -LaneMath.Huge), Math.Min(upper, LaneMath.Huge));
 }

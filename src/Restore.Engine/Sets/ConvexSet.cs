@@ -17,7 +17,8 @@ public abstract class ConvexSet
         lower <= upper ? new Box(lower, upper) : throw new InvalidInputException($"The box from {lower} to {upper} is empty.");
 
     /// <summary>Within a Euclidean distance of a centre, which is zero by default.</summary>
-    public static ConvexSet Ball(double radius, Volume? centre = null) => new Ball(Require.NotNegative(radius, "The radius"), centre ?? default(Field));
+    public static ConvexSet Ball(double radius, Volume? centre = null) =>
+        new Ball(Require.NotNegative(radius, "The radius"), centre ?? default(Field));
 
     /// <summary>The sum of normal times x is at most <paramref name="bound"/>. The normal is all ones by default.</summary>
     public static ConvexSet HalfSpace(double bound, Volume? normal = null) => new HalfSpace(normal ?? (Field)1, bound, isPlane: false);

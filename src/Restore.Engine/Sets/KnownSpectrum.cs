@@ -7,7 +7,8 @@ internal sealed class KnownSpectrum(Field image, Volume mask) : ConvexSet
 {
     public override void Project(Tensor x, Tensor result)
     {
-        Tensor multiplier = x.Workspace.Cached(this, x.Shape, static (set, workspace, shape) => workspace.Fourier(shape).Multiplier(set.Symmetric()));
+        Tensor multiplier = x.Workspace.Cached(
+            this, x.Shape, static (set, workspace, shape) => workspace.Fourier(shape).Multiplier(set.Symmetric()));
         using Loan loan = x.Borrow(out Tensor error);
         error.Set(1, image.On(x), -1, x);
         x.Workspace.Fourier(x.Shape).Convolve(error, multiplier, conjugate: false, error);
@@ -26,7 +27,9 @@ internal sealed class KnownSpectrum(Field image, Volume mask) : ConvexSet
         var both = new float[mask.Pixels.Length];
         for (int i = 0; i < both.Length; i++)
         {
-            (int z, int y, int x) = (i / width / height, i / width % height, i % width);
+            int z = i / width / height;
+            int y = i / width % height;
+            int x = i % width;
             both[i] = mask.Pixels[i] != 0 || mask[(depth - z) % depth, (height - y) % height, (width - x) % width] != 0 ? 1 : 0;
         }
 

@@ -16,7 +16,12 @@ internal sealed record FitsCard
         char[] letters = line.PadRight(Length).ToCharArray(0, Length);
         foreach (ref char letter in letters.AsSpan())
         {
-            letter = letter is >= ' ' and <= '~' ? letter : letter is '\0' or '\t' ? ' ' : '?';
+            letter = letter switch
+            {
+                >= ' ' and <= '~' => letter,
+                '\0' or '\t' => ' ',
+                _ => '?',
+            };
         }
 
         Line = new string(letters);
@@ -48,8 +53,17 @@ internal sealed record FitsCard
 
             // A quote within text is doubled.
             var text = new StringBuilder();
-            for (int i = 1; i < rest.Length && (rest[i] != '\'' || (++i < rest.Length && rest[i] == '\'')); i++)
+            for (int i = 1; i < rest.Length; i++)
             {
+                if (rest[i] == '\'')
+                {
+                    i++;
+                    if (i == rest.Length || rest[i] != '\'')
+                    {
+                        break;
+                    }
+                }
+
                 text.Append(rest[i]);
             }
 
@@ -59,7 +73,8 @@ internal sealed record FitsCard
 
     /// <summary>Fortran writes the exponent of a double with a D.</summary>
     public double? Number =>
-        double.TryParse(Value?.Replace('D', 'E').Replace('d', 'E'), NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number : null;
+        double.TryParse(Value?.Replace('D', 'E').Replace('d', 'E'), NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+            && double.IsFinite(number) ? number : null;
 
     /// <summary>A card whose value is already spelt as FITS spells it.</summary>
     public static FitsCard Of(string keyword, string literal) => new($"{keyword,-8}= {literal,20}");

@@ -72,7 +72,8 @@ internal sealed class FitsHeader
     public double? OptionalNumber(string keyword) => byKeyword.GetValueOrDefault(keyword)?.Number;
 
     /// <summary>For a card that changes what the pixels mean: null if it is absent or blank, an error if it is not a number.</summary>
-    public double? Number(string keyword) => OptionalNumber(keyword) ?? (Text(keyword) is null or "" ? null : throw new InvalidDataException($"its {keyword} card is not a number"));
+    public double? Number(string keyword) =>
+        OptionalNumber(keyword) ?? (Text(keyword) is null or "" ? null : throw new InvalidDataException($"its {keyword} card is not a number"));
 
     public long Count(string keyword, long? absent = null) => (Number(keyword) ?? absent) is >= 0 and < 1e18 and var count && double.IsInteger(count)
         ? (long)count

@@ -18,8 +18,12 @@ internal sealed record FitsMetadata(IReadOnlyList<FitsCard> Cards, string Axes)
             foreach (FitsCard card in primary.Cards)
             {
                 // A long string goes on in CONTINUE cards, which share the fate of its first.
-                keep = card.Keyword == "CONTINUE" ? keep
-                    : !IsStructural(card, compressed: false) && card.Keyword is not ("CHECKSUM" or "DATASUM" or "NEXTEND") && (card.Value is null || image.Text(card.Keyword) is null);
+                if (card.Keyword != "CONTINUE")
+                {
+                    bool describesFile = IsStructural(card, compressed: false) || card.Keyword is "CHECKSUM" or "DATASUM" or "NEXTEND";
+                    keep = !describesFile && (card.Value is null || image.Text(card.Keyword) is null);
+                }
+
                 cards.AddRange(keep ? [card] : []);
             }
         }
@@ -98,7 +102,8 @@ internal sealed record FitsMetadata(IReadOnlyList<FitsCard> Cards, string Axes)
         bool hasCoordinates = image.Metadata.Fits?.Cards.Any(card => card.Stem is "CDELT" or "CUNIT" or "CTYPE") ?? false;
         for (int number = 1; number <= axes.Length && !hasCoordinates; number++)
         {
-            if (image.Calibration is { IsForPrint: false } size && axes[^number] switch { 'X' => size.X, 'Y' => size.Y, 'Z' => size.Z, _ => null } is { } step)
+            if (image.Calibration is { IsForPrint: false } size
+                && axes[^number] switch { 'X' => size.X, 'Y' => size.Y, 'Z' => size.Z, _ => null } is { } step)
             {
                 string unit = size.Unit is "nm" or "mm" or "cm" or "m" || Calibration.Nanometres(size.Unit) is null ? size.Unit : Calibration.Micrometre;
                 yield return FitsCard.Of($"CDELT{number}", Calibration.Convert(step, size.Unit, unit)!.Value);

@@ -14,7 +14,8 @@ internal static class FitsQuantisation
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double[] Restore(long[] words, string? method, long seed, double scale, double zero, double? blank)
     {
-        bool keepsZeros = method == "SUBTRACTIVE_DITHER_2", dithered = keepsZeros || method == "SUBTRACTIVE_DITHER_1";
+        bool keepsZeros = method == "SUBTRACTIVE_DITHER_2";
+        bool dithered = keepsZeros || method == "SUBTRACTIVE_DITHER_1";
         if (!dithered && method is not (null or "NO_DITHER" or "NONE"))
         {
             throw new NotSupportedException($"its quantisation, {method}, is not supported. Unpack it with funpack");
@@ -23,10 +24,25 @@ internal static class FitsQuantisation
         double[] values = new double[words.Length];
         for (int i = 0, next = Period; i < words.Length; i++, next++)
         {
-            next = next < Period ? next : (int)(Dither[(seed++ + Period) % Period] * 500.0);
-            values[i] = words[i] == blank ? double.NaN
-                : keepsZeros && words[i] == ExactZero ? 0
-                : (dithered ? words[i] - (double)Dither[next] + 0.5 : words[i]) * scale + zero;
+            if (next >= Period)
+            {
+                next = (int)(Dither[(seed + Period) % Period] * 500.0);
+                seed++;
+            }
+
+            if (words[i] == blank)
+            {
+                values[i] = double.NaN;
+            }
+            else if (keepsZeros && words[i] == ExactZero)
+            {
+                values[i] = 0;
+            }
+            else
+            {
+                double level = dithered ? words[i] - (double)Dither[next] + 0.5 : words[i];
+                values[i] = level * scale + zero;
+            }
         }
 
         return values;

@@ -13,13 +13,19 @@ internal static class FitsSamples
 {
     public static SampleEncoding ReadEncoding(FitsHeader header, SampleType stored)
     {
-        double scale = header.Number("BSCALE") ?? 1, zero = header.Number("BZERO") ?? 0;
+        double scale = header.Number("BSCALE") ?? 1;
+        double zero = header.Number("BZERO") ?? 0;
         if (scale == 0)
         {
             throw new InvalidDataException("its BSCALE card is 0");
         }
 
-        double? blank = !stored.IsInteger() ? null : header.Number("BLANK") ?? (header.IsCompressed ? header.Number("ZBLANK") : null);
+        double? blank = null;
+        if (stored.IsInteger())
+        {
+            blank = header.Number("BLANK") ?? (header.IsCompressed ? header.Number("ZBLANK") : null);
+        }
+
         blank = blank is { } mark && stored.Holds(mark) ? mark : null;
         return stored.IsInteger() && scale == 1 && zero == Shift(Twin(stored))
             ? new SampleEncoding(Twin(stored)) { NoData = blank + zero }
@@ -51,7 +57,8 @@ internal static class FitsSamples
             return;
         }
 
-        int size = type.Size(), top = BitConverter.IsLittleEndian ? size - 1 : 0;
+        int size = type.Size();
+        int top = BitConverter.IsLittleEndian ? size - 1 : 0;
         Span<byte> pattern = stackalloc byte[Vector<byte>.Count];
         for (int i = 0; i < pattern.Length; i++)
         {

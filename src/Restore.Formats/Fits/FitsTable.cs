@@ -13,13 +13,18 @@ internal sealed class FitsTable
 
     public FitsTable(InputFile file, FitsHeader header)
     {
-        (this.file, start, rowBytes, Rows) = (file, header.DataOffset, header.Count("NAXIS1"), header.Count("NAXIS2"));
-        (heap, end) = (start + header.Count("THEAP", checked(rowBytes * Rows)), start + header.DataBytes);
+        this.file = file;
+        start = header.DataOffset;
+        rowBytes = header.Count("NAXIS1");
+        Rows = header.Count("NAXIS2");
+        heap = start + header.Count("THEAP", checked(rowBytes * Rows));
+        end = start + header.DataBytes;
         long offset = 0;
         for (int number = 1; number <= header.Count("TFIELDS"); number++)
         {
             // A form is a repeat count and a type. P and Q point to an array, whose type follows.
-            string form = header.Text($"TFORM{number}") ?? "", types = form.TrimStart("0123456789".ToCharArray()) + "  ";
+            string form = header.Text($"TFORM{number}") ?? "";
+            string types = form.TrimStart("0123456789".ToCharArray()) + "  ";
             long repeats = int.TryParse(form.AsSpan(0, form.Length + 2 - types.Length), out int count) ? count : 1;
             columns[header.Text($"TTYPE{number}")?.ToUpperInvariant() ?? ""] = new Column(offset, types[0], types[1]);
             offset += repeats * SizeOf(types[0]);

@@ -17,13 +17,17 @@ internal sealed class FitsTileDecoder
 
     public FitsTileDecoder(FitsHeader header, FitsTable table, SampleType type)
     {
-        (this.header, this.table, this.type, algorithm) = (header, table, type, header.Text("ZCMPTYPE") ?? "unnamed");
+        this.header = header;
+        this.table = table;
+        this.type = type;
+        algorithm = header.Text("ZCMPTYPE") ?? "unnamed";
         if (algorithm is not ("RICE_1" or "RICE_ONE" or "GZIP_1" or "GZIP_2" or "NOCOMPRESS"))
         {
             throw new NotSupportedException($"its compression, {algorithm}, is not supported. Unpack it with funpack, or pack it with Rice");
         }
 
-        if (table.Has("NULL_PIXEL_MASK") || (type.IsInteger() && (table.Has("ZBLANK") || table.Has("ZSCALE"))))
+        bool hasIntegerScales = type.IsInteger() && (table.Has("ZBLANK") || table.Has("ZSCALE"));
+        if (table.Has("NULL_PIXEL_MASK") || hasIntegerScales)
         {
             throw new NotSupportedException("its tiles have their own no-data masks or integer scales, which are not supported. Unpack it with funpack");
         }
@@ -78,7 +82,9 @@ internal sealed class FitsTileDecoder
     private long[] EnumNames(byte[] bytes, int count, bool exact)
     {
         int size = bytes.Length / count;
-        if (size is not (1 or 2 or 4 or 8) || size * count != bytes.Length || (exact ? size != type.Size() : size < (quantised ? 4 : type.Size())))
+        int leastSize = quantised ? 4 : type.Size();
+        bool suitsType = exact ? size == type.Size() : size >= leastSize;
+        if (size is not (1 or 2 or 4 or 8) || size * count != bytes.Length || !suitsType)
         {
             throw new InvalidDataException("one of its tiles has the wrong length");
         }

@@ -15,12 +15,15 @@ internal sealed class FitsTiles
 
     public FitsTiles(InputFile file, FitsHeader header, StoredAxes axes, SampleType stored)
     {
-        (this.axes, size) = (axes, stored.Size());
+        this.axes = axes;
+        size = stored.Size();
         tileLengths = new long[axes.Lengths.Length];
-        long tiles = 1, pixels = 1;
+        long tiles = 1;
+        long pixels = 1;
         for (int number = 1; number <= tileLengths.Length; number++)
         {
-            long length = axes.Lengths[^number], tile = Math.Min(header.Count($"ZTILE{number}", number == 1 ? length : 1), length);
+            long length = axes.Lengths[^number];
+            long tile = Math.Min(header.Count($"ZTILE{number}", number == 1 ? length : 1), length);
             tileLengths[^number] = tile > 0 ? tile : throw new InvalidDataException("its tiles are empty");
             tiles *= (length + tile - 1) / tile;
             pixels *= tile;
@@ -44,18 +47,21 @@ internal sealed class FitsTiles
     {
         foreach (Region part in Chunks.OfTiles(region, Tile, (int)Tile.Count))
         {
-            CopyFromTile([time, channel, part.Z, part.Y, part.X], part.Size, destination[(Chunks.Offset(part, region) * size)..], region.Size.Width);
+            Span<byte> target = destination[(Chunks.Offset(part, region) * size)..];
+            CopyFromTile([time, channel, part.Z, part.Y, part.X], part.Size, target, region.Size.Width);
         }
     }
 
     // Copies a rectangle that starts at a TCZYX position and lies within one tile.
     private void CopyFromTile(ReadOnlySpan<int> position, Shape part, Span<byte> destination, int pitch)
     {
-        long row = 0, first = 0;
+        long row = 0;
+        long first = 0;
         var tile = new StoredAxes(axes.Names, new long[tileLengths.Length]);
         for (int axis = 0; axis < tileLengths.Length; axis++)
         {
-            long step = tileLengths[axis], length = axes.Lengths[axis];
+            long step = tileLengths[axis];
+            long length = axes.Lengths[axis];
             (long index, long within) = Math.DivRem("TCZYX".IndexOf(axes.Names[axis]) is >= 0 and var at ? position[at] : 0, step);
             tile.Lengths[axis] = Math.Min(step, length - index * step);
             row = row * ((length + step - 1) / step) + index;
@@ -64,12 +70,14 @@ internal sealed class FitsTiles
 
         if (row != cachedRow)
         {
-            (cached, cachedRow) = (decoder.Decode(row, (int)tile.Count), row);
+            cached = decoder.Decode(row, (int)tile.Count);
+            cachedRow = row;
         }
 
         for (int y = 0; y < part.Height; y++)
         {
-            SampleBytes.Copy(cached.AsSpan((int)(first + y * tile.Stride('Y')) * size), (int)tile.Stride('X'), destination[(y * pitch * size)..], 1, part.Width, size);
+            Span<byte> source = cached.AsSpan((int)(first + y * tile.Stride('Y')) * size);
+            SampleBytes.Copy(source, (int)tile.Stride('X'), destination[(y * pitch * size)..], 1, part.Width, size);
         }
     }
 }

@@ -68,7 +68,8 @@ internal sealed class FitsWriter : ImageWriter
         int size = Encoding.Type.Size();
         byte[] buffer = new byte[Chunks.Pixels];
         double[] values = new double[buffer.Length / size];
-        double least = double.PositiveInfinity, greatest = double.NegativeInfinity;
+        double least = double.PositiveInfinity;
+        double greatest = double.NegativeInfinity;
         uint sum = 0;
         for (long offset = HeaderBytes; offset < end; offset += buffer.Length)
         {

@@ -37,9 +37,19 @@ internal static class Rice
             for (int end = i + Math.Min(blockLength, count - i); i < end; i++)
             {
                 // Differences are folded so that 0, -1, 1, -2 become 0, 1, 2, 3.
-                uint folded = lowBits < 0 ? 0 : lowBits == verbatim ? bits.Read(8 * size) : bits.ReadUnary() << lowBits | bits.Read(lowBits);
+                uint folded = lowBits switch
+                {
+                    < 0 => 0,
+                    _ when lowBits == verbatim => bits.Read(8 * size),
+                    _ => bits.ReadUnary() << lowBits | bits.Read(lowBits),
+                };
                 pixel += folded % 2 == 0 ? folded >> 1 : ~(folded >> 1);
-                pixels[i] = size == 1 ? (byte)pixel : size == 2 ? (short)pixel : (int)pixel;
+                pixels[i] = size switch
+                {
+                    1 => (byte)pixel,
+                    2 => (short)pixel,
+                    _ => (int)pixel,
+                };
             }
         }
 

@@ -32,5 +32,6 @@ internal sealed class NumpyReader : ImageReader
 
     protected override bool IsColumnMajor => array.IsColumnMajor;
 
-    protected override void Fill(int time, int channel, Region region, Span<byte> destination) => array.Read(File, time, channel, region, destination);
+    protected override void Fill(int time, int channel, Region region, Span<byte> destination) =>
+        array.Read(File, time, channel, region, destination);
 }

@@ -56,7 +56,8 @@ internal sealed record PictureHeader(long Height, long Width, int Samples, Sampl
 
         // The oldest header has 16-bit sizes and no compression.
         bool oldest = Little(file[14..], 4) == 12;
-        long width = oldest ? Little(file[18..], 2) : (int)Little(file[18..], 4), height = Math.Abs(oldest ? Little(file[20..], 2) : (int)Little(file[22..], 4));
+        long width = oldest ? Little(file[18..], 2) : (int)Little(file[18..], 4);
+        long height = Math.Abs(oldest ? Little(file[20..], 2) : (int)Little(file[22..], 4));
         long bits = Little(file[(oldest ? 24 : 28)..], 2);
         PictureHeader header = new PictureHeader(height, width, 4) { MayLackAlpha = true }.Checked();
         bool runLengths = !oldest && file.Length >= 38 && Little(file[30..], 4) is not (0 or 3 or 6);
@@ -81,11 +82,23 @@ internal sealed record PictureHeader(long Height, long Width, int Samples, Sampl
         return new PictureHeader(height, width, 4) { MayLackAlpha = true }.Checked();
     }
 
-    public PictureHeader Checked() =>
-        Height < 1 || Width < 1 ? throw new InvalidDataException($"it claims a size of {Height} x {Width}")
-        : Math.Max(Height, Width) > Limits.AxisLength || Height * Width > Limits.PicturePixels || Height * Width * Samples * Type.Size() > Limits.PictureBytes
-            ? throw new NotSupportedException($"its size, {Height} x {Width}, is over the limit of {Limits.PicturePixels} pixels or 2 GB for this format. Export it as TIFF")
-        : this;
+    public PictureHeader Checked()
+    {
+        if (Height < 1 || Width < 1)
+        {
+            throw new InvalidDataException($"it claims a size of {Height} x {Width}");
+        }
+
+        bool isTooLarge = Math.Max(Height, Width) > Limits.AxisLength
+            || Height * Width > Limits.PicturePixels
+            || Height * Width * Samples * Type.Size() > Limits.PictureBytes;
+        if (isTooLarge)
+        {
+            throw new NotSupportedException($"its size, {Height} x {Width}, is over the limit of {Limits.PicturePixels} pixels or 2 GB for this format. Export it as TIFF");
+        }
+
+        return this;
+    }
 
     private static int BigShort(ReadOnlySpan<byte> bytes) => BinaryPrimitives.ReadUInt16BigEndian(bytes);
 

@@ -17,17 +17,26 @@ internal sealed class PictureReader : ImageReader
             : throw new NotSupportedException($"it is over the limit of 2 GB for {Format}. Export it as TIFF");
         file.Read(0, bytes);
         PngFile? png = kind == PictureKind.Png ? new PngFile(bytes) : null;
-        header = png?.ReadHeader() ?? (kind == PictureKind.Jpeg ? PictureHeader.OfJpeg(bytes) : kind == PictureKind.Bmp ? PictureHeader.OfBmp(bytes) : PictureHeader.OfWebp(bytes));
+        header = png?.ReadHeader() ?? kind switch
+        {
+            PictureKind.Jpeg => PictureHeader.OfJpeg(bytes),
+            PictureKind.Bmp => PictureHeader.OfBmp(bytes),
+            _ => PictureHeader.OfWebp(bytes),
+        };
         (Shape shape, pixels, byte[]? profile) = png?.Decode(header) ?? PictureCodec.For(header.Samples, header.Type).Decode(kind, bytes);
 
-        bool isRgb = header.Samples >= 3, hasAlpha = header.Samples % 2 == 0 && !(header.MayLackAlpha && IsOpaque());
+        bool isRgb = header.Samples >= 3;
+        bool hasAlpha = header.Samples % 2 == 0 && !(header.MayLackAlpha && IsOpaque());
         if (options.Axes?.ToUpperInvariant() is not null and var axes && axes is not ("YX" or "CYX" or "YXC"))
         {
             throw new NotSupportedException($"a {Format} has the axes {(isRgb ? "YXC" : "YX")}, which --axes {axes} contradicts. Leave it out");
         }
 
         // The pixels outlive the file, so this reader can serve alpha even after it is disposed.
-        ImageMetadata metadata = png?.ReadMetadata() ?? new ImageMetadata { IccProfile = profile is { Length: > 20 } && !profile.AsSpan(16).StartsWith("CMYK"u8) ? profile : null };
+        ImageMetadata metadata = png?.ReadMetadata() ?? new ImageMetadata
+        {
+            IccProfile = profile is { Length: > 20 } && !profile.AsSpan(16).StartsWith("CMYK"u8) ? profile : null,
+        };
         Description = new ImageDescription(shape)
         {
             Channels = isRgb ? 3 : 1,
@@ -49,7 +58,8 @@ internal sealed class PictureReader : ImageReader
 
     protected override void Fill(int time, int channel, Region region, Span<byte> destination)
     {
-        int size = header.Type.Size(), width = region.Size.Width;
+        int size = header.Type.Size();
+        int width = region.Size.Width;
         for (int y = 0; y < region.Size.Height; y++)
         {
             int first = ((region.Y + y) * Description.Shape.Width + region.X) * header.Samples + channel;

@@ -19,7 +19,8 @@ internal sealed record PngChunk(string Name, ReadOnlyMemory<byte> Data)
                 throw new EndOfStreamException();
             }
 
-            chunks.Add(new PngChunk(Encoding.Latin1.GetString(file, at + 4, 4), file.AsMemory(at + 8, BinaryPrimitives.ReadInt32BigEndian(file.AsSpan(at)))));
+            string name = Encoding.Latin1.GetString(file, at + 4, 4);
+            chunks.Add(new PngChunk(name, file.AsMemory(at + 8, BinaryPrimitives.ReadInt32BigEndian(file.AsSpan(at)))));
         }
 
         return chunks;

@@ -15,7 +15,9 @@ internal sealed class PngFile(byte[] file)
     public bool IsAnimated => Find("acTL") is not null;
 
     public Calibration? Calibration =>
-        Find("pHYs") is { Data.Span: [_, _, _, _, _, _, _, _, 1] } size ? Calibration.OfResolution(size.WordAt(4) / 100.0, size.WordAt(0) / 100.0, "cm") : null;
+        Find("pHYs") is { Data.Span: [_, _, _, _, _, _, _, _, 1] } size
+            ? Calibration.OfResolution(size.WordAt(4) / 100.0, size.WordAt(0) / 100.0, "cm")
+            : null;
 
     private bool IsInterlaced => chunks[0].Data.Span[12] != 0;
 
@@ -54,14 +56,16 @@ internal sealed class PngFile(byte[] file)
 
     public PictureHeader ReadHeader()
     {
-        if (chunks[0] is not { Name: "IHDR", Data.Span: [.., (1 or 2 or 4 or 8 or 16) and var depth, (0 or 2 or 3 or 4 or 6) and var colour, 0, 0, _], Data.Length: 13 } first)
+        if (chunks[0] is not { Name: "IHDR", Data.Length: 13 } first
+            || first.Data.Span is not [.., (1 or 2 or 4 or 8 or 16) and var depth, (0 or 2 or 3 or 4 or 6) and var colour, 0, 0, _])
         {
             throw new InvalidDataException("its PNG header is not valid");
         }
 
         int shown = colour == 3 ? 3 : StoredSamples;
-        PictureHeader header = new PictureHeader(
-            first.WordAt(4), first.WordAt(0), shown + (shown % 2 == 1 && Find("tRNS") is not null ? 1 : 0), depth == 16 ? SampleType.UInt16 : SampleType.UInt8).Checked();
+        bool gainsAlpha = shown % 2 == 1 && Find("tRNS") is not null;
+        SampleType type = depth == 16 ? SampleType.UInt16 : SampleType.UInt8;
+        PictureHeader header = new PictureHeader(first.WordAt(4), first.WordAt(0), shown + (gainsAlpha ? 1 : 0), type).Checked();
         CopyRows(header, Stream.Null);
         return header;
     }

@@ -13,5 +13,6 @@ internal sealed record PngPass(int Top, int Left, int RowStep, int ColumnStep)
     public long Columns(PictureHeader header) => (header.Width - Left + ColumnStep - 1) / ColumnStep;
 
     /// <summary>Every row starts with a filter byte, and a pass with no columns has no rows.</summary>
-    public long Bytes(PictureHeader header, int bitsPerPixel) => Columns(header) == 0 ? 0 : Rows(header) * (1 + (Columns(header) * bitsPerPixel + 7) / 8);
+    public long Bytes(PictureHeader header, int bitsPerPixel) =>
+        Columns(header) == 0 ? 0 : Rows(header) * (1 + (Columns(header) * bitsPerPixel + 7) / 8);
 }

@@ -13,7 +13,8 @@ internal sealed class PngWriter(string path, ImageDescription description, Sampl
 
     protected override void Store(int time, int channel, Region region, Span<byte> stored)
     {
-        int size = Encoding.Type.Size(), width = region.Size.Width;
+        int size = Encoding.Type.Size();
+        int width = region.Size.Width;
         pixels ??= new byte[Description.Shape.Count * Samples * size];
         for (int y = 0; y < region.Size.Height; y++)
         {

@@ -19,7 +19,9 @@ internal static class Chunks
             {
                 for (int at = region.Start(fast); at < region.End(fast); at += along)
                 {
-                    int thick = Math.Min(layers, region.End(slow) - layer), high = Math.Min(rows, region.End(1) - y), wide = Math.Min(along, region.End(fast) - at);
+                    int thick = Math.Min(layers, region.End(slow) - layer);
+                    int high = Math.Min(rows, region.End(1) - y);
+                    int wide = Math.Min(along, region.End(fast) - at);
                     yield return columnMajor ? new(at, y, layer, new(wide, high, thick)) : new(layer, y, at, new(thick, high, wide));
                 }
             }

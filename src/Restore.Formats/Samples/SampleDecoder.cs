@@ -74,17 +74,28 @@ internal static class SampleDecoder
         where TSample : struct, INumber<TSample>
         where TValue : struct, IFloatingPointIeee754<TValue>
     {
-        bool marked = encoding.NoData is not null, scaled = encoding.IsScaled;
+        bool marked = encoding.NoData is not null;
+        bool scaled = encoding.IsScaled;
         TSample mark = TSample.CreateSaturating(encoding.NoData ?? 0);
-        double scale = encoding.Scale, zero = encoding.Zero;
+        double scale = encoding.Scale;
+        double zero = encoding.Zero;
 
         // The end of float32's range is a common mark, and is often spelt with too few digits to match.
-        double extreme = Math.Abs(encoding.NoData ?? 0) >= 3.4028e38 ? 3.4028e38 : double.NaN;
+        const double NearFloat32End = 3.4028e38;
+        double extreme = Math.Abs(encoding.NoData ?? 0) >= NearFloat32End ? NearFloat32End : double.NaN;
         int overflows = 0;
         for (int i = 0; i < values.Length; i++)
         {
             double value = marked && samples[i] == mark ? double.NaN : double.CreateTruncating(samples[i]);
-            value = Math.Abs(value) >= extreme ? double.NaN : scaled ? zero + scale * value : value;
+            if (Math.Abs(value) >= extreme)
+            {
+                value = double.NaN;
+            }
+            else if (scaled)
+            {
+                value = zero + scale * value;
+            }
+
             values[i] = TValue.CreateTruncating(value);
             overflows += TValue.IsInfinity(values[i]) && double.IsFinite(value) ? 1 : 0;
         }

@@ -59,16 +59,24 @@ internal sealed class SampleEncoder(SampleEncoding encoding)
         where TValue : struct, IFloatingPointIeee754<TValue>
         where TSample : struct, IBinaryInteger<TSample>
     {
-        double top = encoding.Type.Greatest(), mark = encoding.NoData ?? -1;
-        long clipped = 0, rounded = 0;
+        double top = encoding.Type.Greatest();
+        double mark = encoding.NoData ?? -1;
+        long clipped = 0;
+        long rounded = 0;
         for (int i = 0; i < values.Length; i++)
         {
-            double value = double.CreateTruncating(values[i]), whole = Math.Round(value);
-            double stored = whole < 0 ? 0 : whole > top ? top : whole;
+            double value = double.CreateTruncating(values[i]);
+            double whole = Math.Round(value);
+            double capped = whole > top ? top : whole;
+            double stored = whole < 0 ? 0 : capped;
             if (double.IsFinite(value))
             {
                 // A pixel with data must not come back as one without.
-                stored = stored != mark ? stored : mark == top ? top - 1 : mark + 1;
+                if (stored == mark)
+                {
+                    stored = mark == top ? top - 1 : mark + 1;
+                }
+
                 clipped += stored != whole ? 1 : 0;
                 rounded += whole != value ? 1 : 0;
             }

@@ -37,7 +37,15 @@ internal static class SampleTypes
     public static bool IsInteger(this SampleType type) => type < SampleType.Float16;
 
     /// <summary>u for unsigned, i for signed and f for floating point.</summary>
-    public static char Kind(this SampleType type) => !type.IsInteger() ? 'f' : (int)type % 2 == 0 ? 'u' : 'i';
+    public static char Kind(this SampleType type)
+    {
+        if (!type.IsInteger())
+        {
+            return 'f';
+        }
+
+        return (int)type % 2 == 0 ? 'u' : 'i';
+    }
 
     public static string Name(this SampleType type) => type.Kind() switch { 'u' => "uint", 'i' => "int", _ => "float" } + 8 * type.Size();
 

@@ -24,7 +24,8 @@ internal static class FileIdentity
             return path;
         }
 
-        string folder = RealPath(parent, linksLeft), name = Path.Combine(folder, Path.GetFileName(path));
+        string folder = RealPath(parent, linksLeft);
+        string name = Path.Combine(folder, Path.GetFileName(path));
         return linksLeft > 0 && new FileInfo(name).LinkTarget is { } target ? RealPath(Path.Combine(folder, target), linksLeft - 1) : name;
     }
 

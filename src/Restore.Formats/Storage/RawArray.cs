@@ -67,7 +67,9 @@ internal sealed class RawArray(long start, StoredAxes axes, int sampleSize, bool
     {
         Shape size = region.Size;
         int[] inRegion = [size.Height * size.Width, size.Width, 1];
-        int fast = Fastest(-1), middle = Fastest(fast), slow = 3 - fast - middle;
+        int fast = Fastest(-1);
+        int middle = Fastest(fast);
+        int slow = 3 - fast - middle;
         long first = axes.Index(time, channel, region.Z, region.Y, region.X);
         int most = BufferBytes / sampleSize;
         int along = (int)Math.Clamp(most / strides[fast], 1, size[fast]);
@@ -98,7 +100,11 @@ internal sealed class RawArray(long start, StoredAxes axes, int sampleSize, bool
         int best = -1;
         for (int axis = 2; axis >= 0; axis--)
         {
-            best = axis != except && strides[axis] > 0 && (best < 0 || strides[axis] < strides[best]) ? axis : best;
+            bool isCandidate = axis != except && strides[axis] > 0;
+            if (isCandidate && (best < 0 || strides[axis] < strides[best]))
+            {
+                best = axis;
+            }
         }
 
         return best;
@@ -108,6 +114,7 @@ internal sealed class RawArray(long start, StoredAxes axes, int sampleSize, bool
 
     private sealed record Run(long Offset, int Bytes, int Index, Steps Along, Steps Lines)
     {
-        public bool IsPacked => Along is { InFile: 1, InRegion: 1 } && (Lines.Count == 1 || (Lines.InFile == Along.Count && Lines.InRegion == Along.Count));
+        public bool IsPacked =>
+            Along is { InFile: 1, InRegion: 1 } && (Lines.Count == 1 || (Lines.InFile == Along.Count && Lines.InRegion == Along.Count));
     }
 }

@@ -25,7 +25,8 @@ internal sealed class TiffBlockReader(InputFile file, byte[] blank) : IDisposabl
     /// <param name="destination">Takes the samples, as the type of the page's pixels.</param>
     public void Read(TiffPage page, long shift, int sample, Region area, Span<byte> destination)
     {
-        int size = page.Pixels.Type.Size(), pitch = area.Size.Width * size;
+        int size = page.Pixels.Type.Size();
+        int pitch = area.Size.Width * size;
         for (int y = area.Y, rows; y < area.End(1); y += rows)
         {
             rows = Math.Min(page.BlockHeight - y % page.BlockHeight, area.End(1) - y);
@@ -33,7 +34,9 @@ internal sealed class TiffBlockReader(InputFile file, byte[] blank) : IDisposabl
             {
                 columns = Math.Min(page.BlockWidth - x % page.BlockWidth, area.End(2) - x);
                 var part = new Region(0, y % page.BlockHeight, x % page.BlockWidth, new Shape(rows, columns));
-                ReadBlock(page, page.BlockAt(sample, y, x), shift, page.IsPlanar ? 0 : sample, part, destination[((y - area.Y) * pitch + (x - area.X) * size)..], pitch);
+                int block = page.BlockAt(sample, y, x);
+                int start = (y - area.Y) * pitch + (x - area.X) * size;
+                ReadBlock(page, block, shift, page.IsPlanar ? 0 : sample, part, destination[start..], pitch);
             }
         }
     }
@@ -46,10 +49,13 @@ internal sealed class TiffBlockReader(InputFile file, byte[] blank) : IDisposabl
 
     private void ReadBlock(TiffPage page, int block, long shift, int sample, Region part, Span<byte> destination, int pitch)
     {
-        int size = page.Pixels.Type.Size(), step = page.BlockSamples, length = part.Size.Width * size;
+        int size = page.Pixels.Type.Size();
+        int step = page.BlockSamples;
+        int length = part.Size.Width * size;
         long offset = page.OffsetOf(block) + shift;
         bool direct = page is { Compression: TiffCompression.None, HasReversedBits: false, Pixels.IsWhole: true, BlockSamples: 1 };
-        int together = direct && length == pitch && length == page.RowBytes && !page.IsAbsent(block) ? part.Size.Height : 1;
+        bool wholeRows = length == pitch && length == page.RowBytes;
+        int together = direct && wholeRows && !page.IsAbsent(block) ? part.Size.Height : 1;
         for (int row = part.Y; row < part.End(1); row += together)
         {
             Span<byte> target = destination.Slice((row - part.Y) * pitch, length * together);
@@ -77,12 +83,15 @@ internal sealed class TiffBlockReader(InputFile file, byte[] blank) : IDisposabl
         {
             stream?.Dispose();
             stream = null;
-            (stream, streamOffset, streamRow) = (Open(page, block, offset), offset, 0);
+            stream = Open(page, block, offset);
+            streamOffset = offset;
+            streamRow = 0;
         }
 
         if (page.Compression == TiffCompression.None)
         {
-            (stream.Position, streamRow) = ((long)row * page.RowBytes, row);
+            stream.Position = (long)row * page.RowBytes;
+            streamRow = row;
         }
 
         for (; streamRow <= row; streamRow++)

@@ -25,7 +25,8 @@ internal sealed class TiffColours
         long[] extras = page.Directory.Integers(TiffTag.ExtraSamples) ?? [];
         HasAlpha = pixels.Samples > 1 && extras is [.., 1 or 2];
         IsPremultiplied = extras is [.., 1];
-        bool decodesToRgb = pixels.Photometric == TiffPhotometric.Rgb || page is { Pixels.Photometric: TiffPhotometric.YCbCr, Compression: TiffCompression.Jpeg, IsPlanar: false };
+        bool isColourJpeg = page is { Pixels.Photometric: TiffPhotometric.YCbCr, Compression: TiffCompression.Jpeg, IsPlanar: false };
+        bool decodesToRgb = pixels.Photometric == TiffPhotometric.Rgb || isColourJpeg;
         IsRgb = palette is not null || (decodesToRgb && pixels.Samples == (HasAlpha ? 4 : 3));
     }
 
@@ -43,7 +44,13 @@ internal sealed class TiffColours
 
     public SampleType Type => HasPalette ? SampleType.UInt8 : pixels.Type;
 
-    public double? Top => pixels.Kind == 'f' ? null : HasPalette || Stretches ? byte.MaxValue : Math.ScaleB(1, pixels.Bits - (pixels.Kind == 'i' ? 1 : 0)) - 1;
+    public double? Top => pixels.Kind switch
+    {
+        'f' => null,
+        _ when HasPalette || Stretches => byte.MaxValue,
+        'i' => Math.ScaleB(1, pixels.Bits - 1) - 1,
+        _ => Math.ScaleB(1, pixels.Bits) - 1,
+    };
 
     private bool Stretches => pixels is { Bits: < 8, Kind: 'u' };
 
@@ -51,7 +58,12 @@ internal sealed class TiffColours
     public double Shown(double stored)
     {
         double value = Stretches ? Math.Floor(stored * 255 / ((1 << pixels.Bits) - 1) + 0.5) : stored;
-        return !inverts ? value : pixels.Kind == 'i' ? -1 - value : Top!.Value - value;
+        if (!inverts)
+        {
+            return value;
+        }
+
+        return pixels.Kind == 'i' ? -1 - value : Top!.Value - value;
     }
 
     public void LookUp(ReadOnlySpan<byte> indices, int colour, Span<byte> shown)
@@ -77,7 +89,13 @@ internal sealed class TiffColours
 
         if (inverts && !(HasAlpha && sample == pixels.Samples - 1))
         {
-            byte[] ones = SampleBytes.Of(pixels.Kind == 'i' ? -1 : Stretches ? byte.MaxValue : -1L >>> (64 - pixels.Bits), Type.Size());
+            long mask = pixels.Kind switch
+            {
+                'i' => -1,
+                _ when Stretches => byte.MaxValue,
+                _ => -1L >>> (64 - pixels.Bits),
+            };
+            byte[] ones = SampleBytes.Of(mask, Type.Size());
             for (int i = 0; i < samples.Length; i++)
             {
                 samples[i] ^= ones[i & (ones.Length - 1)];

@@ -17,7 +17,10 @@ internal sealed class TiffDirectory
 
     private TiffDirectory(InputFile file, bool bigEndian, int word, long offset)
     {
-        (this.file, BigEndian, this.word, Offset) = (file, bigEndian, word, offset);
+        this.file = file;
+        BigEndian = bigEndian;
+        this.word = word;
+        Offset = offset;
         int countSize = IsBig ? 8 : 2;
         long count = SampleBytes.Unsigned(file.Read(offset, countSize), bigEndian);
         entries = count is > 0 and <= ushort.MaxValue
@@ -63,7 +66,10 @@ internal sealed class TiffDirectory
         var type = (TiffType)SampleBytes.Unsigned(entry.Slice(2, 2), BigEndian);
         int size = TiffField.SizeOf(type);
         long length = checked(count * size);
-        byte[] bytes = length is > 0 && length <= word ? entry.Slice(4 + word, (int)length).ToArray() : file.Read(SampleBytes.Unsigned(entry[^word..], BigEndian), length);
+        bool fitsInEntry = length > 0 && length <= word;
+        byte[] bytes = fitsInEntry
+            ? entry.Slice(4 + word, (int)length).ToArray()
+            : file.Read(SampleBytes.Unsigned(entry[^word..], BigEndian), length);
         size = type is TiffType.Rational or TiffType.SignedRational ? 4 : size;
         for (int i = 0; BigEndian && size > 1 && i < bytes.Length; i += size)
         {

@@ -33,10 +33,15 @@ internal sealed record TiffField(TiffTag Tag, TiffType Type, byte[] Bytes)
     /// <summary>The last convergent of the continued fraction that fits 32 bits, so 1 / 0.13 is exactly 100 / 13.</summary>
     public static TiffField OfRatio(TiffTag tag, double value)
     {
-        double top = 1, bottom = 0, topBefore = 0, bottomBefore = 1, rest = Math.Clamp(value, 1e-9, 4e9);
+        double top = 1;
+        double bottom = 0;
+        double topBefore = 0;
+        double bottomBefore = 1;
+        double rest = Math.Clamp(value, 1e-9, 4e9);
         while (Math.Floor(rest) is var whole && Math.Max(whole * top + topBefore, whole * bottom + bottomBefore) <= uint.MaxValue)
         {
-            (top, topBefore, bottom, bottomBefore) = (whole * top + topBefore, top, whole * bottom + bottomBefore, bottom);
+            (top, topBefore) = (whole * top + topBefore, top);
+            (bottom, bottomBefore) = (whole * bottom + bottomBefore, bottom);
             rest = 1 / (rest - whole);
         }
 

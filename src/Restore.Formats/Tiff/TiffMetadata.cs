@@ -39,7 +39,8 @@ internal static class TiffMetadata
     public static double? NoData(TiffDirectory directory, SampleType type)
     {
         // Infinities and NaN, however they are spelt, are no-data anyway.
-        if (directory.Text(TiffTag.GdalNoData)?.Trim().ToLowerInvariant() is not { Length: > 0 } text || text.Contains("nan") || text.Contains("inf") || text.Contains("#ind"))
+        static bool IsNotFinite(string spelt) => spelt.Contains("nan") || spelt.Contains("inf") || spelt.Contains("#ind");
+        if (directory.Text(TiffTag.GdalNoData)?.Trim().ToLowerInvariant() is not { Length: > 0 } text || IsNotFinite(text))
         {
             return directory.Has(TiffTag.GdalNoData) && !type.IsInteger() ? double.NaN : null;
         }
@@ -50,9 +51,18 @@ internal static class TiffMetadata
         return !type.IsInteger() || type.Holds(mark) ? mark : null;
     }
 
-    public static Calibration? Resolution(TiffDirectory directory) => directory.Integer(TiffTag.ResolutionUnit, Inch) is (Inch or Centimetre) and var unit
-        ? Calibration.OfResolution(directory.Field(TiffTag.YResolution)?.Real(), directory.Field(TiffTag.XResolution)?.Real(), unit == Inch ? "inch" : "cm")
-        : null;
+    public static Calibration? Resolution(TiffDirectory directory)
+    {
+        long unit = directory.Integer(TiffTag.ResolutionUnit, Inch);
+        if (unit is not (Inch or Centimetre))
+        {
+            return null;
+        }
+
+        double? alongY = directory.Field(TiffTag.YResolution)?.Real();
+        double? alongX = directory.Field(TiffTag.XResolution)?.Real();
+        return Calibration.OfResolution(alongY, alongX, unit == Inch ? "inch" : "cm");
+    }
 
     /// <summary>ImageJ counts pixels per its own unit; everyone else per centimetre or inch.</summary>
     public static TiffField[] ResolutionFields(Calibration? calibration, bool forImageJ)

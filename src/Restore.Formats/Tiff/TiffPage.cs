@@ -13,21 +13,23 @@ internal sealed class TiffPage
     /// <summary>Checks every block against the length of the file.</summary>
     public TiffPage(InputFile file, TiffDirectory directory, TiffPixels pixels)
     {
-        (Directory, Pixels) = (directory, pixels);
+        Directory = directory;
+        Pixels = pixels;
         Compression = TiffCompressions.Of(directory.Integer(TiffTag.Compression, 1));
         Predictor = Compression is TiffCompression.Lzw or TiffCompression.Deflate ? directory.Integer(TiffTag.Predictor, 1) : 1;
         IsPlanar = pixels.Samples > 1 && directory.Integer(TiffTag.PlanarConfiguration, 1) == 2;
         HasReversedBits = directory.Integer(TiffTag.FillOrder, 1) == 2;
         IsTiled = directory.Has(TiffTag.TileWidth);
         long width = IsTiled ? directory.Integer(TiffTag.TileWidth, 0) : pixels.Width;
-        long height = IsTiled ? directory.Integer(TiffTag.TileHeight, 0)
-            : directory.Integer(TiffTag.RowsPerStrip, 0) is > 0 and var rows ? Math.Min(rows, pixels.Height) : pixels.Height;
+        long StripHeight() => directory.Integer(TiffTag.RowsPerStrip, 0) is > 0 and var rows ? Math.Min(rows, pixels.Height) : pixels.Height;
+        long height = IsTiled ? directory.Integer(TiffTag.TileHeight, 0) : StripHeight();
         if (width is < 1 or > Limits.AxisLength || height is < 1 or > Limits.AxisLength)
         {
             throw new InvalidDataException($"it claims tiles of {height} x {width}");
         }
 
-        (BlockHeight, BlockWidth) = ((int)height, (int)width);
+        BlockHeight = (int)height;
+        BlockWidth = (int)width;
         CheckSupported();
         RowBytes = (int)((width * BlockSamples * pixels.Bits + 7) / 8);
         offsets = directory.Integers(TiffTag.TileOffsets) ?? directory.Integers(TiffTag.StripOffsets) ?? [];
@@ -132,7 +134,8 @@ internal sealed class TiffPage
 
         for (int block = 0; block < blocks; block++)
         {
-            if (IsAbsent(block) && (Directory.Has(TiffTag.GdalNoData) || Directory.Has(TiffTag.GeoKeyDirectory) || IsTiled))
+            bool MayLackBlocks() => Directory.Has(TiffTag.GdalNoData) || Directory.Has(TiffTag.GeoKeyDirectory) || IsTiled;
+            if (IsAbsent(block) && MayLackBlocks())
             {
                 continue;
             }

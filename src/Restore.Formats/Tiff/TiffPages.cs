@@ -17,7 +17,8 @@ internal sealed class TiffPages
         this.file = file;
         First = TiffDirectory.First(file);
         HashSet<long> seen = [];
-        for (TiffDirectory? directory = First; directory is not null; directory = directory.NextOffset == 0 ? null : directory.At(directory.NextOffset))
+        static TiffDirectory? After(TiffDirectory current) => current.NextOffset == 0 ? null : current.At(current.NextOffset);
+        for (TiffDirectory? directory = First; directory is not null; directory = After(directory))
         {
             if (!seen.Add(directory.Offset) || offsets.Count == Limits.Planes)
             {

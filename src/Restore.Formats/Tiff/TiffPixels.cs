@@ -6,7 +6,7 @@ namespace Restore.Formats.Tiff;
 internal sealed record TiffPixels(int Height, int Width, int Samples, int Bits, char Kind, TiffPhotometric Photometric)
 {
     /// <summary>The narrowest type that holds the stored bits.</summary>
-    public SampleType Type => SampleTypes.Find(Kind, Bits <= 8 ? 1 : Bits <= 16 ? 2 : Bits <= 32 ? 4 : 8)!.Value;
+    public SampleType Type => SampleTypes.Find(Kind, Bits switch { <= 8 => 1, <= 16 => 2, <= 32 => 4, _ => 8 })!.Value;
 
     /// <summary>Whether samples fill their type, so that they need no unpacking.</summary>
     public bool IsWhole => Bits == 8 * Type.Size();
@@ -23,8 +23,16 @@ internal sealed record TiffPixels(int Height, int Width, int Samples, int Bits, 
             Common(TiffTag.SampleFormat) switch { 1 or 4 => 'u', 2 => 'i', 3 => 'f', 5 or 6 => 'c', _ => '?' },
             (TiffPhotometric)directory.Integer(TiffTag.Photometric, (int)TiffPhotometric.MinIsBlack));
 
-        long Common(TiffTag tag) => directory.Integers(tag) is not { } values ? 1
-            : values.AsSpan(0, (int)Math.Clamp(samples, 1, values.Length)).ContainsAnyExcept(values[0]) ? -1 : values[0];
+        long Common(TiffTag tag)
+        {
+            if (directory.Integers(tag) is not { } values)
+            {
+                return 1;
+            }
+
+            int count = (int)Math.Clamp(samples, 1, values.Length);
+            return values.AsSpan(0, count).ContainsAnyExcept(values[0]) ? -1 : values[0];
+        }
     }
 
     public void CheckSupported()

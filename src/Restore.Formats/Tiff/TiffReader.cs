@@ -20,7 +20,10 @@ internal sealed class TiffReader : ImageReader
         TiffPage first = pages[stack.Pages[0]];
         TiffPixels pixels = first.Pixels;
         colours = new TiffColours(first, usePalette: stack.Names.IndexOf('C') is var c && (c < 0 || stack.Lengths[c] == 1));
-        if (options.Axes is { } names && !TiffAxes.Fit(names, stack, colours) && TiffAxes.Fit(names, TiffStack.Plain(pages), colours) && stack.Pages.Count == stack.Planes)
+        bool axesFitOnlyPlainPages = options.Axes is { } names
+            && !TiffAxes.Fit(names, stack, colours)
+            && TiffAxes.Fit(names, TiffStack.Plain(pages), colours);
+        if (axesFitOnlyPlainPages && stack.Pages.Count == stack.Planes)
         {
             stack = stack with { Names = "?", Lengths = [stack.Planes] };
         }
@@ -38,7 +41,8 @@ internal sealed class TiffReader : ImageReader
         double? mark = TiffMetadata.NoData(first.Directory, pixels.Type);
         var encoding = new SampleEncoding(colours.Type) { NoData = mark is { } stored && !colours.HasPalette ? colours.Shown(stored) : null };
         bool hasAlpha = colours.HasAlpha && axes.SampleAxis == 'C';
-        Description = StoredAxes.Resolve([axes.Length('T'), axes.Length('C'), axes.Length('Z'), pixels.Height, pixels.Width], "TCZYX", null).Describe(encoding) with
+        StoredAxes resolved = StoredAxes.Resolve([axes.Length('T'), axes.Length('C'), axes.Length('Z'), pixels.Height, pixels.Width], "TCZYX", null);
+        Description = resolved.Describe(encoding) with
         {
             Saturation = colours.Top,
             IsRgb = colours.IsRgb && axes.SampleAxis == 'C' && axes.Length('C') == 3,

@@ -24,7 +24,8 @@ internal sealed class TiffWriter : ImageWriter
         // GIS programs take samples for bands, and pages for separate images.
         bool hasAlpha = description.Metadata.Alpha is not null;
         int channels = description.Channels + (hasAlpha ? 1 : 0);
-        samples = description.IsRgb || hasAlpha || (description.Metadata.IsGeoreferenced && !ome) ? channels : 1;
+        bool isForGis = description.Metadata.IsGeoreferenced && !ome;
+        samples = description.IsRgb || hasAlpha || isForGis ? channels : 1;
         planar = samples > 4;
         StoredAxes axes = StoredAxes.Of(description with { Channels = channels }, Interleaved ? "TZYXC" : "TZCYX");
         array = new RawArray(TiffDirectoryWriter.HeaderBytes, axes, encoding.Type.Size(), bigEndian: false);
@@ -55,7 +56,8 @@ internal sealed class TiffWriter : ImageWriter
     private bool WriteDirectories(bool big)
     {
         var writer = new TiffDirectoryWriter(big);
-        long start = array.End + array.End % 2, offset = start;
+        long start = array.End + array.End % 2;
+        long offset = start;
         for (int page = 0; page < Pages; page++)
         {
             List<TiffField> fields = PageFields(page, writer.OffsetType);
@@ -78,8 +80,11 @@ internal sealed class TiffWriter : ImageWriter
     {
         (_, int height, int width) = Description.Shape;
         long rowBytes = (long)width * (Interleaved ? samples : 1) * Encoding.Type.Size();
-        int rows = (int)Math.Clamp(StripBytes / rowBytes, 1, height), down = (height + rows - 1) / rows, layers = planar ? samples : 1;
-        long[] offsets = new long[down * layers], lengths = new long[down * layers];
+        int rows = (int)Math.Clamp(StripBytes / rowBytes, 1, height);
+        int down = (height + rows - 1) / rows;
+        int layers = planar ? samples : 1;
+        long[] offsets = new long[down * layers];
+        long[] lengths = new long[down * layers];
         for (int strip = 0; strip < offsets.Length; strip++)
         {
             offsets[strip] = TiffDirectoryWriter.HeaderBytes + (((long)page * layers + strip / down) * height + strip % down * rows) * rowBytes;
@@ -104,7 +109,11 @@ internal sealed class TiffWriter : ImageWriter
         long[] extras = new long[samples - (Description.IsRgb ? 3 : 1)];
         if (extras.Length > 0)
         {
-            extras[^1] = !StoresAlpha ? 0 : Description.Metadata.IsPremultiplied ? 1 : 2;
+            const int Unspecified = 0;
+            const int PremultipliedAlpha = 1;
+            const int StraightAlpha = 2;
+            int alphaKind = Description.Metadata.IsPremultiplied ? PremultipliedAlpha : StraightAlpha;
+            extras[^1] = StoresAlpha ? alphaKind : Unspecified;
             fields.Add(TiffField.Of(TiffTag.ExtraSamples, TiffType.Short, extras));
         }
 
@@ -134,7 +143,13 @@ internal sealed class TiffWriter : ImageWriter
         bool marksWithNaN = !Encoding.Type.IsInteger() && (Description.Encoding.NoData is not null || metadata.IsGeoreferenced);
         if ((Encoding.NoData ?? (marksWithNaN ? double.NaN : null)) is { } mark)
         {
-            fields.Add(TiffField.Of(TiffTag.GdalNoData, double.IsNaN(mark) ? "nan" : Encoding.Type.IsInteger() ? Encoding.Type.Spell(mark) : $"{mark}"));
+            string spelt = mark switch
+            {
+                double.NaN => "nan",
+                _ when Encoding.Type.IsInteger() => Encoding.Type.Spell(mark),
+                _ => $"{mark}",
+            };
+            fields.Add(TiffField.Of(TiffTag.GdalNoData, spelt));
         }
 
         return fields;

@@ -62,7 +62,8 @@ internal sealed class LibTiffDecoder : IDisposable
 
     private sealed class Complaints : TiffErrorHandler
     {
-        public override void ErrorHandler(LibTiff tif, string method, string format, params object[] args) => complaint = string.Format(null, format, args);
+        public override void ErrorHandler(LibTiff tif, string method, string format, params object[] args) =>
+            complaint = string.Format(null, format, args);
 
         // The decoders fill in what they cannot read, and only warn of it.
         public override void WarningHandler(LibTiff tif, string method, string format, params object[] args)

@@ -39,7 +39,9 @@ internal sealed class LzwStream(Stream packed) : ReadOnlyStream
         int code;
         while ((code = ended ? End : ReadCode()) == Clear)
         {
-            (next, width, previous) = (End + 1, 9, -1);
+            next = End + 1;
+            width = 9;
+            previous = -1;
         }
 
         if (code == End)
@@ -54,7 +56,8 @@ internal sealed class LzwStream(Stream packed) : ReadOnlyStream
         }
 
         // The code about to be defined is the previous string and its own first byte.
-        int known = code < next ? code : previous, length = known < Clear ? 1 : lengths[known];
+        int known = code < next ? code : previous;
+        int length = known < Clear ? 1 : lengths[known];
         for (int i = length - 1; i > 0; i--)
         {
             pending[i] = suffixes[known];
@@ -62,13 +65,17 @@ internal sealed class LzwStream(Stream packed) : ReadOnlyStream
         }
 
         pending[0] = pending[length] = (byte)known;
-        (pendingAt, pendingEnd) = (0, code < next ? length : length + 1);
+        pendingAt = 0;
+        pendingEnd = code < next ? length : length + 1;
         if (previous >= 0 && next < Codes)
         {
-            (prefixes[next], suffixes[next], lengths[next]) = ((ushort)previous, (byte)known, (ushort)(previous < Clear ? 2 : lengths[previous] + 1));
+            prefixes[next] = (ushort)previous;
+            suffixes[next] = (byte)known;
+            lengths[next] = (ushort)(previous < Clear ? 2 : lengths[previous] + 1);
 
             // TIFF widens its codes one entry early.
-            width += ++next == (1 << width) - 1 && width < 12 ? 1 : 0;
+            next++;
+            width += next == (1 << width) - 1 && width < 12 ? 1 : 0;
         }
 
         previous = code;
@@ -96,8 +103,10 @@ internal sealed class LzwStream(Stream packed) : ReadOnlyStream
     private bool Refill()
     {
         bool first = packed.Position == 0;
-        (inputAt, inputEnd) = (0, packed.Read(input));
-        return first && inputEnd > 1 && input[0] == 0 && input[1] % 2 == 1
+        inputEnd = packed.Read(input);
+        inputAt = 0;
+        bool startsOldStyle = inputEnd > 1 && input[0] == 0 && input[1] % 2 == 1;
+        return first && startsOldStyle
             ? throw new NotSupportedException("its compression, the old-style LZW of TIFF 5, is not supported. Export it again")
             : inputEnd > 0;
     }

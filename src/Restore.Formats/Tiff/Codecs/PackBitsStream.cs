@@ -22,7 +22,12 @@ internal sealed class PackBitsStream(Stream source) : ReadOnlyStream
                 return 0;
             }
 
-            left = header < 128 ? header + 1 : header > 128 ? 257 - header : 0;
+            left = header switch
+            {
+                < 128 => header + 1,
+                > 128 => 257 - header,
+                _ => 0,
+            };
         }
 
         Span<byte> run = buffer[..Math.Min(left, buffer.Length)];

@@ -11,7 +11,9 @@ internal static class TiffRows
     /// <summary>The samples, which lie in <paramref name="row"/> itself or in <paramref name="spare"/>.</summary>
     public static Span<byte> Decode(TiffPage page, Span<byte> row, ref byte[] spare)
     {
-        int size = page.Pixels.Type.Size(), step = page.BlockSamples, count = page.BlockWidth * step;
+        int size = page.Pixels.Type.Size();
+        int step = page.BlockSamples;
+        int count = page.BlockWidth * step;
         if (page.Pixels.IsWhole && page.Predictor != 3)
         {
             SampleBytes.Reorder(row, size, page.Directory.BigEndian);
@@ -72,7 +74,9 @@ internal static class TiffRows
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Unpack(ReadOnlySpan<byte> row, Span<byte> samples, TiffPixels pixels, bool bigEndian)
     {
-        int bits = pixels.Bits, size = pixels.Type.Size(), unused = 64 - bits;
+        int bits = pixels.Bits;
+        int size = pixels.Type.Size();
+        int unused = 64 - bits;
         var reader = new BitReader(row);
         for (int at = 0; at < samples.Length; at += size)
         {

@@ -60,7 +60,8 @@ internal static class ImageJLabels
                     labels.Add(encoding.GetString(items, at, (int)lengths[item]).Split('\n')[0]);
                 }
 
-                at += (int)lengths[item++];
+                at += (int)lengths[item];
+                item++;
             }
         }
 

@@ -16,7 +16,10 @@ internal static class ImageJStack
             }
         }
 
-        long channels = Count("channels"), slices = Count("slices"), frames = Count("frames"), images = Count("images");
+        long channels = Count("channels");
+        long slices = Count("slices");
+        long frames = Count("frames");
+        long images = Count("images");
         if (channels > 1 && channels == pages[pages.Main[0]].Pixels.Samples && TiffStack.Product([slices, frames]) == pages.Main.Count)
         {
             // Some programs count the colours of an RGB page as channels.
@@ -25,8 +28,13 @@ internal static class ImageJStack
 
         string names = values.GetValueOrDefault("order")?.ToUpperInvariant() is [var fast, var middle, var slow] order
             && order.Contains('C') && order.Contains('Z') && order.Contains('T') ? $"{slow}{middle}{fast}" : "TZC";
-        var stack = new TiffStack(names, Array.ConvertAll(names.ToCharArray(), name => name == 'T' ? frames : name == 'Z' ? slices : channels), pages.Main);
-        stack = stack.Planes > 1 ? stack : new TiffStack("?", [pages.Main.Count > 1 ? pages.Main.Count : images], pages.Main);
+        long LengthOf(char name) => name switch { 'T' => frames, 'Z' => slices, _ => channels };
+        var stack = new TiffStack(names, Array.ConvertAll(names.ToCharArray(), LengthOf), pages.Main);
+        if (stack.Planes <= 1)
+        {
+            stack = new TiffStack("?", [pages.Main.Count > 1 ? pages.Main.Count : images], pages.Main);
+        }
+
         if (values.ContainsKey("cf"))
         {
             warn("its ImageJ calibration function is not applied: values are read as stored.");
@@ -49,14 +57,24 @@ internal static class ImageJStack
 
         double? InUnit(double? length, string key) => Calibration.Convert(length, AsciiText.Unescape(values.GetValueOrDefault(key, unit)), unit);
 
-        long Count(string key) => !values.ContainsKey(key) ? 1
-            : Number(key) is >= 1 and var count && double.IsInteger(count) ? (long)count : throw TiffStack.Mismatch($"its ImageJ description gives no number of {key}");
+        long Count(string key)
+        {
+            if (!values.ContainsKey(key))
+            {
+                return 1;
+            }
+
+            return Number(key) is >= 1 and var count && double.IsInteger(count)
+                ? (long)count
+                : throw TiffStack.Mismatch($"its ImageJ description gives no number of {key}");
+        }
     }
 
     /// <summary>The description for an image whose pages hold <paramref name="channels"/> channels between them.</summary>
     public static string Describe(ImageDescription image, int channels)
     {
-        int slices = image.Shape.Depth, frames = image.Times;
+        int slices = image.Shape.Depth;
+        int frames = image.Times;
         Calibration? calibration = image.Calibration is { IsForPrint: false } ? image.Calibration : null;
         return $"ImageJ=1.54f\nimages={channels * slices * frames}\n"
             + (channels > 1 ? $"channels={channels}\n" : "")

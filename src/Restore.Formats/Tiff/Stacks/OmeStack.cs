@@ -55,7 +55,8 @@ internal static class OmeStack
         SortedDictionary<long, int> planes = MapPlanes(entries, all, pages);
 
         // One file of a set holds, say, a single channel or time point.
-        long[][] present = [.. names.Select(name => planes.Keys.Select(plane => plane / all.Stride(name) % all.Length(name)).Distinct().Order().ToArray())];
+        long[] IndicesAlong(char name) => planes.Keys.Select(plane => plane / all.Stride(name) % all.Length(name)).Distinct().Order().ToArray();
+        long[][] present = [.. names.Select(IndicesAlong)];
         var stack = new TiffStack(names, [.. present.Select(indices => (long)indices.Length)], [.. planes.Values]);
         if (stack.Planes != planes.Count)
         {
@@ -82,7 +83,8 @@ internal static class OmeStack
 
     private static SortedDictionary<long, int> MapPlanes(XElement[] entries, StoredAxes axes, TiffPages pages)
     {
-        long total = TiffStack.Product(axes.Lengths), budget = 4L * pages.Count;
+        long total = TiffStack.Product(axes.Lengths);
+        long budget = 4L * pages.Count;
         SortedDictionary<long, int> planes = [];
         foreach (XElement entry in entries)
         {
@@ -94,10 +96,18 @@ internal static class OmeStack
             }
 
             long? ifd = Whole(entry, "IFD");
-            long count = Math.Min((Whole(entry, "PlaneCount") ?? Whole(entry, "NumPlanes")) is > 0 and var given ? given : ifd is null ? total : 1, total - first);
+            long? given = Whole(entry, "PlaneCount") ?? Whole(entry, "NumPlanes");
+            long byDefault = ifd is null ? total : 1;
+            long count = Math.Min(given > 0 ? given.Value : byDefault, total - first);
             for (long i = 0; i < count; i++)
             {
-                planes[first + i] = budget-- > 0 ? PageIndex((ifd ?? 0) + i, pages) : throw TiffStack.Mismatch("its OME-XML lists the same pages again and again");
+                if (budget <= 0)
+                {
+                    throw TiffStack.Mismatch("its OME-XML lists the same pages again and again");
+                }
+
+                budget--;
+                planes[first + i] = PageIndex((ifd ?? 0) + i, pages);
             }
         }
 
@@ -112,21 +122,41 @@ internal static class OmeStack
     {
         XElement[] files = [.. root.Descendants().Where(element => element.Name.LocalName == "UUID")];
         string? uuid = (string?)root.Attribute("UUID");
-        Func<XElement, bool> isThisFile =
-            files.Any(file => file.Value.Trim() == uuid) ? file => file.Value.Trim() == uuid
-            : files.DistinctBy(file => (file.Value, (string?)file.Attribute("FileName"))).Count() == 1 ? _ => true
-            : file => (string?)file.Attribute("FileName") == Path.GetFileName(path);
+        Func<XElement, bool> isThisFile;
+        if (files.Any(file => file.Value.Trim() == uuid))
+        {
+            isThisFile = file => file.Value.Trim() == uuid;
+        }
+        else if (files.DistinctBy(file => (file.Value, (string?)file.Attribute("FileName"))).Count() == 1)
+        {
+            isThisFile = _ => true;
+        }
+        else
+        {
+            isThisFile = file => (string?)file.Attribute("FileName") == Path.GetFileName(path);
+        }
+
         return entry => Children(entry, "UUID").All(isThisFile);
     }
 
-    private static IEnumerable<XElement> Children(XElement parent, string name) => parent.Elements().Where(child => child.Name.LocalName == name);
+    private static IEnumerable<XElement> Children(XElement parent, string name) =>
+        parent.Elements().Where(child => child.Name.LocalName == name);
 
     private static string UnitOf(XElement pixels, char axis) =>
         (string?)pixels.Attribute($"PhysicalSize{axis}Unit") is { } unit and not OmeXml.Micrometre ? unit : Calibration.Micrometre;
 
-    private static double? Number(XElement element, string name) => NumberList.Parse((string?)element.Attribute(name) ?? "") is [var number] ? number : null;
+    private static double? Number(XElement element, string name) =>
+        NumberList.Parse((string?)element.Attribute(name) ?? "") is [var number] ? number : null;
 
-    private static long? Whole(XElement element, string name) => element.Attribute(name) is null ? null
-        : Number(element, name) is >= 0 and <= int.MaxValue and var number && double.IsInteger(number) ? (long)number
-        : throw TiffStack.Mismatch($"its OME-XML gives no valid {name}");
+    private static long? Whole(XElement element, string name)
+    {
+        if (element.Attribute(name) is null)
+        {
+            return null;
+        }
+
+        return Number(element, name) is >= 0 and <= int.MaxValue and var number && double.IsInteger(number)
+            ? (long)number
+            : throw TiffStack.Mismatch($"its OME-XML gives no valid {name}");
+    }
 }

@@ -13,7 +13,13 @@ internal static class OmeXml
     /// <summary>Resolves no entity, and refuses deep nesting before building a tree.</summary>
     public static XElement Parse(string text)
     {
-        var settings = new XmlReaderSettings { DtdProcessing = DtdProcessing.Prohibit, XmlResolver = null, IgnoreComments = true, CheckCharacters = false };
+        var settings = new XmlReaderSettings
+        {
+            DtdProcessing = DtdProcessing.Prohibit,
+            XmlResolver = null,
+            IgnoreComments = true,
+            CheckCharacters = false,
+        };
         try
         {
             using (var scan = XmlReader.Create(new StringReader(text), settings))
@@ -80,6 +86,7 @@ internal static class OmeXml
     private static XAttribute? Attribute(string name, object? value) => value is null ? null : new XAttribute(name, value);
 
     // XML has no way to spell most control characters.
-    private static string? Legal(string? text) => text is null ? null
-        : string.Concat(text.EnumerateRunes().Select(letter => !letter.IsBmp || XmlConvert.IsXmlChar((char)letter.Value) ? letter : Rune.ReplacementChar));
+    private static string? Legal(string? text) => text is null ? null : string.Concat(text.EnumerateRunes().Select(LegalLetter));
+
+    private static Rune LegalLetter(Rune letter) => !letter.IsBmp || XmlConvert.IsXmlChar((char)letter.Value) ? letter : Rune.ReplacementChar;
 }

@@ -10,14 +10,17 @@ internal static class ShapedStack
     {
         TiffPixels pixels = pages[pages.Main[0]].Pixels;
         double[] shape = NumberList.Parse(Between(text, "shape", '[', ']') ?? "") ?? [];
-        string axes = Between(text, "axes", '"', '"') is { } named && named.Length == shape.Length ? named.ToUpperInvariant() : new string('?', shape.Length);
+        string? named = Between(text, "axes", '"', '"');
+        string axes = named is not null && named.Length == shape.Length ? named.ToUpperInvariant() : new string('?', shape.Length);
 
         // The last axes make up one page, and those before them run over pages.
         int outer = shape.Length;
-        double inPage = 1, wanted = (double)pixels.Height * pixels.Width * pixels.Samples;
+        double inPage = 1;
+        double wanted = (double)pixels.Height * pixels.Width * pixels.Samples;
         while (outer > 0 && inPage < wanted)
         {
-            inPage *= shape[--outer];
+            outer--;
+            inPage *= shape[outer];
         }
 
         if (inPage != wanted || !Array.TrueForAll(shape, double.IsInteger))

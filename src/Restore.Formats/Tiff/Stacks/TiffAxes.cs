@@ -34,8 +34,14 @@ internal sealed record TiffAxes(StoredAxes Pages, char SampleAxis, int Samples)
             // Samples may be named before YX or after it, however they are stored.
             string given = fromUser.ToUpperInvariant();
             given = hasSamples && given is [.. var before, 'Y', 'X', var last] ? $"{before}{last}YX" : given;
-            string all = StoredAxes.Resolve([.. lengths, .. hasSamples ? [Colours(colours)] : Array.Empty<long>(), pixels.Height, pixels.Width], null, given).Names;
-            names = all.EndsWith("YX", StringComparison.Ordinal) ? all[..lengths.Count] : throw new NotSupportedException($"its pages are YX, which --axes {fromUser} contradicts. End it in YX");
+            long[] allLengths = [.. lengths, .. hasSamples ? [Colours(colours)] : Array.Empty<long>(), pixels.Height, pixels.Width];
+            string all = StoredAxes.Resolve(allLengths, null, given).Names;
+            if (!all.EndsWith("YX", StringComparison.Ordinal))
+            {
+                throw new NotSupportedException($"its pages are YX, which --axes {fromUser} contradicts. End it in YX");
+            }
+
+            names = all[..lengths.Count];
             sampleAxis = hasSamples ? all[^3] : 'C';
         }
 

@@ -43,9 +43,13 @@ internal sealed record TiffStack(string Names, long[] Lengths, IReadOnlyList<int
             warn("its vendor's tags are not read, so planes may be missing or taken for slices. Export it as OME-TIFF.");
         }
 
-        return text.StartsWith("ImageJ=", StringComparison.Ordinal) || text.StartsWith("SCIFIO=", StringComparison.Ordinal) ? ImageJStack.Read(text, file, pages, warn)
-            : text.StartsWith('{') && text.Contains("\"shape\"", StringComparison.Ordinal) ? ShapedStack.Read(text, file, pages)
-            : Plain(pages);
+        if (text.StartsWith("ImageJ=", StringComparison.Ordinal) || text.StartsWith("SCIFIO=", StringComparison.Ordinal))
+        {
+            return ImageJStack.Read(text, file, pages, warn);
+        }
+
+        bool isShaped = text.StartsWith('{') && text.Contains("\"shape\"", StringComparison.Ordinal);
+        return isShaped ? ShapedStack.Read(text, file, pages) : Plain(pages);
     }
 
     /// <summary>Checks that the planes that a description promises exist, as pages or after the only page.</summary>
@@ -57,7 +61,8 @@ internal sealed record TiffStack(string Names, long[] Lengths, IReadOnlyList<int
         return Planes == Pages.Count || follow ? this : throw Mismatch($"its description promises {Planes} planes and it holds {Pages.Count}, so it is truncated or was edited");
     }
 
-    public static NotSupportedException Mismatch(string cause) => new($"{cause}. Copy or export it again, or read its pages as they come with --axes (ZYX, or YX for one)");
+    public static NotSupportedException Mismatch(string cause) =>
+        new($"{cause}. Copy or export it again, or read its pages as they come with --axes (ZYX, or YX for one)");
 
     public static long Product(ReadOnlySpan<long> lengths)
     {
