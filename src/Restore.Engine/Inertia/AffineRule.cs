@@ -5,9 +5,17 @@ internal sealed class AffineRule(string text, double[] weights) : MemoryRule(tex
 {
     internal override bool Extrapolates => weights[0] > 1 || weights.Any(weight => weight < 0);
 
-    internal override double Room => (1 + 1 / Math.Max(1, Extrapolates ? weights.Select((weight, age) => age % 2 == 0 ? weight : -weight).Sum() : 1)) / 2;
+    internal override double Room
+    {
+        get
+        {
+            double amplification = Extrapolates ? weights.Select((weight, age) => age % 2 == 0 ? weight : -weight).Sum() : 1;
+            return (1 + 1 / Math.Max(1, amplification)) / 2;
+        }
+    }
 
-    internal override Mixer? Begin(Tensor[] state) => weights.Length == 1 ? null : new Orbit(state, weights, weights.Length - 1, Extrapolates);
+    internal override Mixer? Begin(Tensor[] state) =>
+        weights.Length == 1 ? null : new Orbit(state, weights, weights.Length - 1, Extrapolates);
 
     private sealed class Orbit(Tensor[] state, double[] weights, int depth, bool guarded) : OrbitMixer(state, depth, guarded)
     {

@@ -13,7 +13,8 @@ internal sealed class AndersonRule(string text, int depth) : MemoryRule(text)
         private readonly Tensor[] input = Like(state);
         private readonly Tensor[][] images = [.. Enumerable.Range(0, slots).Select(_ => Like(state))];
         private readonly Tensor[][] residuals = [.. Enumerable.Range(0, slots).Select(_ => Like(state))];
-        private readonly double[,] gram = new double[slots, slots], system = new double[slots, slots];
+        private readonly double[,] gram = new double[slots, slots];
+        private readonly double[,] system = new double[slots, slots];
         private readonly double[] weights = new double[slots];
         private int stored, latest;
 
@@ -51,7 +52,8 @@ internal sealed class AndersonRule(string text, int depth) : MemoryRule(text)
 
         private void Record()
         {
-            latest = stored++ % slots;
+            latest = stored % slots;
+            stored++;
             Assign(images[latest], state);
             for (int i = 0; i < state.Length; i++)
             {
@@ -66,7 +68,8 @@ internal sealed class AndersonRule(string text, int depth) : MemoryRule(text)
                     product += residuals[latest][i].Dot(residuals[other][i]);
                 }
 
-                gram[latest, other] = gram[other, latest] = product;
+                gram[other, latest] = product;
+                gram[latest, other] = product;
             }
         }
 
@@ -96,7 +99,8 @@ internal sealed class AndersonRule(string text, int depth) : MemoryRule(text)
             double sum = 0;
             for (int i = 0; i < count; i++)
             {
-                sum += weights[i] /= system[i, i];
+                weights[i] /= system[i, i];
+                sum += weights[i];
             }
 
             for (int i = 0; i < count; i++)

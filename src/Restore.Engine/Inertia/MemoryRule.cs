@@ -6,6 +6,10 @@ namespace Restore.Engine;
 /// <summary>How earlier iterates are mixed into the point that a step starts from. Iterates before the first equal the first.</summary>
 public abstract class MemoryRule
 {
+    private const int MostWeights = 20;
+    private const int MostDepth = 20;
+    private const double SumTolerance = 1e-6;
+
     private protected MemoryRule(string text) => Text = text;
 
     /// <summary>The step starts from the last iterate.</summary>
@@ -32,9 +36,14 @@ public abstract class MemoryRule
     public static MemoryRule Mean(params IReadOnlyList<double> weights)
     {
         ArgumentNullException.ThrowIfNull(weights);
-        return weights.Count is 0 or > 20 || !weights.All(weight => weight > 0) || Math.Abs(weights.Sum() - 1) > 1e-6
-            ? throw new InvalidInputException("The weights of a mean must be at most 20 positive numbers that sum to 1, as in mean:0.7,0.3.")
-            : weights.Count == 1 ? None : new AffineRule(Describe("mean", weights), [.. weights]);
+        bool countFits = weights.Count is > 0 and <= MostWeights;
+        if (!countFits || !weights.All(weight => weight > 0) || Math.Abs(weights.Sum() - 1) > SumTolerance)
+        {
+            throw new InvalidInputException(
+                $"The weights of a mean must be at most {MostWeights} positive numbers that sum to 1, as in mean:0.7,0.3.");
+        }
+
+        return weights.Count == 1 ? None : new AffineRule(Describe("mean", weights), [.. weights]);
     }
 
     /// <summary>Inertia of (n - 1) / (n + alpha), for alpha above 2.</summary>
@@ -45,12 +54,13 @@ public abstract class MemoryRule
     /// <summary>Order-3 inertia: x_n + eta (x_n - x_n-1) + sigma (x_n-1 - x_n-2), with eta + sigma below 1.</summary>
     public static MemoryRule Inertial(double eta, double sigma) => eta >= 0 && sigma >= 0 && eta + sigma < 1
         ? new AffineRule(Describe("inertial", [eta, sigma]), [1 + eta, sigma - eta, -sigma])
-        : throw new InvalidInputException($"In inertial:eta,sigma neither may be negative and their sum must be below 1, not {eta + sigma}.");
+        : throw new InvalidInputException(
+            $"In inertial:eta,sigma neither may be negative and their sum must be below 1, not {eta + sigma}.");
 
     /// <summary>Anderson's acceleration over the last <paramref name="depth"/> steps. A mix that raises the residual is taken back.</summary>
-    public static MemoryRule Anderson(int depth) => depth is >= 1 and <= 20
+    public static MemoryRule Anderson(int depth) => depth is >= 1 and <= MostDepth
         ? new AndersonRule(Describe("anderson", [depth]), depth)
-        : throw new InvalidInputException($"The depth of anderson must be from 1 to 20, not {depth}.");
+        : throw new InvalidInputException($"The depth of anderson must be from 1 to {MostDepth}, not {depth}.");
 
     /// <summary>The rule as the command line writes it.</summary>
     public override string ToString() => Text;
@@ -58,8 +68,7 @@ public abstract class MemoryRule
     internal static MemoryRule Parse(string text)
     {
         string[] halves = text.Split(':', 2);
-        double[] numbers = halves.Length < 2 ? []
-            : [.. halves[1].Split(',').Select(word => double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN)];
+        double[] numbers = halves.Length < 2 ? [] : [.. halves[1].Split(',').Select(NumberOrNaN)];
         return (halves[0], numbers) switch
         {
             ("none", []) => None,
@@ -67,11 +76,15 @@ public abstract class MemoryRule
             ("inertial", [var alpha]) => Inertial(alpha),
             ("inertial", [var eta, var sigma]) => Inertial(eta, sigma),
             ("anderson", [var depth]) when double.IsInteger(depth) => Anderson((int)depth),
-            _ => throw new InvalidInputException($"'{text}' is not a memory. Use none, mean:0.7,0.3, inertial:3, inertial:0.5,0.2 or anderson:5."),
+            _ => throw new InvalidInputException(
+                $"'{text}' is not a memory. Use none, mean:0.7,0.3, inertial:3, inertial:0.5,0.2 or anderson:5."),
         };
     }
 
     internal abstract Mixer? Begin(Tensor[] state);
+
+    private static double NumberOrNaN(string word) =>
+        double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
 
     private static string Describe(string name, IEnumerable<double> numbers) =>
         $"{name}:{string.Join(',', numbers.Select(number => number.ToString(CultureInfo.InvariantCulture)))}";

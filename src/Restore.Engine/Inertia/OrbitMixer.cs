@@ -9,7 +9,8 @@ namespace Restore.Engine.Inertia;
 /// </remarks>
 internal abstract class OrbitMixer(Tensor[] state, int depth, bool guarded) : Mixer
 {
-    private const double AllowedRise = 4, NewLow = 0.5;
+    private const double AllowedRise = 4;
+    private const double NewLow = 0.5;
     private const int FreeIterations = 15;
 
     // For each part of the state, a ring of its last iterates.
@@ -26,7 +27,8 @@ internal abstract class OrbitMixer(Tensor[] state, int depth, bool guarded) : Mi
 
         for (int i = 0; i < state.Length; i++)
         {
-            Tensor x = state[i], latest = Past(i, n, 0);
+            Tensor x = state[i];
+            Tensor latest = Past(i, n, 0);
             latest.Set(x);
             for (int age = 1; age <= depth && !suspended; age++)
             {

@@ -9,18 +9,26 @@ namespace Restore.Engine.Methods;
 internal static class Backtracking
 {
     private const int MostTrials = 200;
-    private const double Growth = 1.1, RoundingSquared = 1e-13;
+    private const double Growth = 1.1;
+    private const double RoundingSquared = 1e-13;
 
     /// <summary>The entropy whose domain a start must lie in for the gradient to exist.</summary>
     public static Entropy Domain(SmoothSplit split) =>
-        split.Smooth.Any(part => part.F is Separable { NeedsPositive: true } f && f.Shift == default) ? Entropy.Shannon : Entropy.Euclidean;
+        split.Smooth.Any(part => part.F is Separable { NeedsPositive: true } f && f.Shift == default)
+            ? Entropy.Shannon
+            : Entropy.Euclidean;
 
     /// <summary>Whether step * bend is within the room that the distance gives. With room to spare, the next step is longer.</summary>
     public static bool Accepts(double bend, double room, ref double step, Tensor x, Tensor from)
     {
         if (step * bend <= room && double.IsFinite(room))
         {
-            step *= room > 0 && 2 * step * bend < room ? Growth : 1;
+            bool hasRoomToSpare = room > 0 && 2 * step * bend < room;
+            if (hasRoomToSpare)
+            {
+                step *= Growth;
+            }
+
             return true;
         }
 
@@ -30,5 +38,6 @@ internal static class Backtracking
 
     public static double Shorter(double step, int trials) => trials < MostTrials
         ? step / 2
-        : throw new DivergenceException("No step lowers the objective, because its gradient is not finite. Start inside the domain of every term.");
+        : throw new DivergenceException(
+            "No step lowers the objective, because its gradient is not finite. Start inside the domain of every term.");
 }

@@ -13,6 +13,12 @@ internal sealed class BregmanForwardBackward : Iteration
     // A variable distance follows the iterate this long, and then only at powers of two, so that it settles.
     private const int FreeIterations = 32;
 
+    // The metric is 1 / x, so this share of the largest pixel is added to keep it finite.
+    private const double MetricOffset = 1e-6;
+
+    // The theorem excludes the bound itself.
+    private const double ShareOfBound = 0.99;
+
     private readonly SmoothSplit split;
     private readonly Entropy entropy;
     private readonly bool backtracks;
@@ -23,9 +29,15 @@ internal sealed class BregmanForwardBackward : Iteration
 
     private BregmanForwardBackward(SmoothSplit split, Entropy entropy, double step, bool backtracks, bool varies, Tensor start)
     {
-        (this.split, this.entropy, this.step, this.backtracks) = (split, entropy, step, backtracks);
-        (x, dual, slope) = (start, start.Like(), start.Like());
-        (previous, nextSlope) = backtracks ? (start.Like(), start.Like()) : (x, slope);
+        this.split = split;
+        this.entropy = entropy;
+        this.step = step;
+        this.backtracks = backtracks;
+        x = start;
+        dual = start.Like();
+        slope = start.Like();
+        previous = backtracks ? start.Like() : x;
+        nextSlope = backtracks ? start.Like() : slope;
         metric = varies ? start.Like() : null;
         split.G.Gradient(x, slope);
     }
@@ -36,8 +48,9 @@ internal sealed class BregmanForwardBackward : Iteration
 
     public static Plan Fit(Model model, SolverOptions options)
     {
-        Entropy entropy = options.Entropy ?? (model.Parts.Any(part => part.F is Separable { DistanceOf: var own } && own == Entropy.Burg) ? Entropy.Burg : Entropy.Shannon);
-        var split = SmoothSplit.Of(model, options.Activation ?? Activation.Proximal, f => f.HasBregmanProx(entropy)).KeptInDomain(entropy);
+        Entropy entropy = options.Entropy ?? DefaultEntropy(model);
+        Activation activation = options.Activation ?? Activation.Proximal;
+        var split = SmoothSplit.Of(model, activation, f => f.HasBregmanProx(entropy)).KeptInDomain(entropy);
         double bound = 1 / split.Smooth.Sum(part => RelativeConstant(part, entropy));
         bool backtracks = bound == 0;
 
@@ -45,7 +58,7 @@ internal sealed class BregmanForwardBackward : Iteration
         bool varies = entropy == Entropy.Burg && split.Smooth.Any(part => part.F is Separable<PoissonFormula>);
         double step = backtracks || double.IsInfinity(bound)
             ? Require.Positive(options.Step ?? 1 / model.Parts.Max(part => part.Weight), "The step")
-            : options.StepWithin(0.99 * bound, bound, inclusive: false, $"for the {entropy.Name} entropy");
+            : options.StepWithin(ShareOfBound * bound, bound, inclusive: false, $"for the {entropy.Name} entropy");
         return new(start => new BregmanForwardBackward(split, entropy, step, backtracks, varies, start), null) { Entropy = entropy };
     }
 
@@ -55,7 +68,7 @@ internal sealed class BregmanForwardBackward : Iteration
     {
         if (metric is not null && (n < FreeIterations || int.IsPow2(n)))
         {
-            metric.Set(1, x, 1e-6 * x.Max(), 1);
+            metric.Set(1, x, MetricOffset * x.Max(), 1);
             new Divide(0).Run(metric, 1, metric);
         }
 
@@ -64,24 +77,51 @@ internal sealed class BregmanForwardBackward : Iteration
             previous.Set(x);
         }
 
-        for (int trial = 0; ; trial++, step = Backtracking.Shorter(step, trial))
+        for (int trial = 1; ; trial++)
         {
             entropy.ToDual(previous, dual, step, slope, Metric);
             split.F.BregmanProx(entropy, dual, step, Metric, x);
             split.G.Gradient(x, nextSlope);
-            if (!backtracks || Backtracking.Accepts(default(InnerProduct).Over(x, nextSlope, previous, slope), Room(), ref step, x, previous))
+            if (!backtracks)
             {
-                (slope, nextSlope) = (nextSlope, slope);
-                return;
+                break;
             }
+
+            double bend = default(InnerProduct).Over(x, nextSlope, previous, slope);
+            double room = Room();
+            bool accepted = Backtracking.Accepts(bend, room, ref step, x, previous);
+            if (accepted)
+            {
+                break;
+            }
+
+            step = Backtracking.Shorter(step, trial);
         }
+
+        (slope, nextSlope) = (nextSlope, slope);
+    }
+
+    private static Entropy DefaultEntropy(Model model)
+    {
+        bool hasBurgDistance = model.Parts.Any(part => part.F is Separable { DistanceOf: var own } && own == Entropy.Burg);
+        return hasBurgDistance ? Entropy.Burg : Entropy.Shannon;
     }
 
     /// <summary>The c for which c h - term is convex, or infinity if none is known. For a blur, Jensen's inequality gives it.</summary>
-    private static double RelativeConstant(Part part, Entropy entropy) =>
-        entropy == Entropy.Euclidean ? part.Whole.Lipschitz!.Value
-        : entropy == Entropy.Shannon && part.L.IsPositive && part.F is Separable<ReverseKlFormula> f ? part.Weight * f.Weights.Largest() * part.Norm
-        : double.PositiveInfinity;
+    private static double RelativeConstant(Part part, Entropy entropy)
+    {
+        if (entropy == Entropy.Euclidean)
+        {
+            return part.Whole.Lipschitz!.Value;
+        }
+
+        if (entropy == Entropy.Shannon && part.L.IsPositive && part.F is Separable<ReverseKlFormula> f)
+        {
+            return part.Weight * f.Weights.Largest() * part.Norm;
+        }
+
+        return double.PositiveInfinity;
+    }
 
     /// <summary>The Bregman distances between the last two iterates, both ways.</summary>
     private double Room()

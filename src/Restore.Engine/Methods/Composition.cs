@@ -14,12 +14,16 @@ internal class Composition(FixedPointMap[] maps, double relaxation, Tensor x) : 
     /// <summary>The averaging constant of the composition, Glaudin (2.27), taken two maps at a time.</summary>
     public static double AveragingOf(IEnumerable<FixedPointMap> maps) => maps
         .Select(map => Require.NotNegative(map.Averaging, "An averaging constant"))
-        .Aggregate(0.0, (a, b) => a * b < 1 ? (a + b - 2 * a * b) / (1 - a * b) : a == 1 && b == 1 ? 1 : double.PositiveInfinity);
+        .Aggregate(0.0, AveragingOfPair);
 
     /// <summary>Checks a relaxation against an averaging constant.</summary>
-    public static double Relaxation(double? given, double preferred, double averaging, MemoryRule? memory) => Require.Within(
-        given ?? (memory is { Extrapolates: true } ? Math.Min(preferred, 0.5 / averaging) : preferred),
-        (memory?.Room ?? 1) / averaging, inclusive: memory is { AllowsBound: true }, "The relaxation", "for this step and memory");
+    public static double Relaxation(double? given, double preferred, double averaging, MemoryRule? memory)
+    {
+        double fallback = memory is { Extrapolates: true } ? Math.Min(preferred, 0.5 / averaging) : preferred;
+        double bound = (memory?.Room ?? 1) / averaging;
+        bool inclusive = memory is { AllowsBound: true };
+        return Require.Within(given ?? fallback, bound, inclusive, "The relaxation", "for this step and memory");
+    }
 
     public static Plan Fit(FixedPointMap[] maps, SolverOptions options)
     {
@@ -40,5 +44,15 @@ internal class Composition(FixedPointMap[] maps, double relaxation, Tensor x) : 
         {
             x.Set(1 - relaxation, x, relaxation, image);
         }
+    }
+
+    private static double AveragingOfPair(double a, double b)
+    {
+        if (a * b < 1)
+        {
+            return (a + b - 2 * a * b) / (1 - a * b);
+        }
+
+        return a == 1 && b == 1 ? 1 : double.PositiveInfinity;
     }
 }

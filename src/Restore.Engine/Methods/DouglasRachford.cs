@@ -10,15 +10,21 @@ namespace Restore.Engine.Methods;
 internal sealed class DouglasRachford(Function f, Function g, double step, double relaxation, Tensor y) : Iteration
 {
     private const int MostTermsToPartition = 12;
+    private const double DefaultRelaxation = 1.9;
+    private const double NaturalStepsPerStep = 10;
 
-    private readonly Tensor x = y.Copy(), z = y.Like();
+    private readonly Tensor x = y.Copy();
+    private readonly Tensor z = y.Like();
 
     public override Tensor Estimate => x;
 
     public override Tensor[] State => [y];
 
-    public static Plan Fit(Model model, SolverOptions options) =>
-        Fit(model, options, Composition.Relaxation(options.Relaxation, 1.9, 0.5, options.Memory), options.Memory);
+    public static Plan Fit(Model model, SolverOptions options)
+    {
+        double relaxation = Composition.Relaxation(options.Relaxation, DefaultRelaxation, averaging: 0.5, options.Memory);
+        return Fit(model, options, relaxation, options.Memory);
+    }
 
     public static Plan FitPeaceman(Model model, SolverOptions options)
     {
@@ -40,7 +46,7 @@ internal sealed class DouglasRachford(Function f, Function g, double step, doubl
     private static Plan Fit(Model model, SolverOptions options, double relaxation, MemoryRule? memory)
     {
         (Function f, Function g) = Halves(model);
-        double step = Require.Positive(options.Step ?? 10 * model.NaturalStep, "The step");
+        double step = Require.Positive(options.Step ?? NaturalStepsPerStep * model.NaturalStep, "The step");
         return new(start => new DouglasRachford(f, g, step, relaxation, start), memory);
     }
 
@@ -48,17 +54,25 @@ internal sealed class DouglasRachford(Function f, Function g, double step, doubl
     private static (Function F, Function G) Halves(Model model)
     {
         Part[] parts = model.Parts;
+
+        // A choice has one bit for each term, which is set if the term goes to g.
         int smooth = parts.Take(MostTermsToPartition).Select((part, i) => part.IsSmooth ? 1 << i : 0).Sum();
-        IEnumerable<int> choices = Enumerable.Range(1, parts.Length <= MostTermsToPartition ? (1 << parts.Length) - 1 : 0)
-            .OrderBy(inG => inG == (1 << parts.Length) - 1).ThenBy(inG => int.PopCount(inG ^ smooth)).ThenByDescending(inG => inG);
+        int all = (1 << parts.Length) - 1;
+        IEnumerable<int> choices = Enumerable.Range(1, parts.Length <= MostTermsToPartition ? all : 0)
+            .OrderBy(inG => inG == all)
+            .ThenBy(inG => int.PopCount(inG ^ smooth))
+            .ThenByDescending(inG => inG);
         foreach (int inG in choices)
         {
-            if (model.ProxOf([.. parts.Where((_, i) => (inG >> i & 1) == 0)]) is { } f && model.ProxOf([.. parts.Where((_, i) => (inG >> i & 1) == 1)]) is { } g)
+            bool IsInG(int i) => (inG >> i & 1) == 1;
+            if (model.ProxOf([.. parts.Where((_, i) => !IsInG(i))]) is { } f
+                && model.ProxOf([.. parts.Where((_, i) => IsInG(i))]) is { } g)
             {
                 return (f, g);
             }
         }
 
-        throw new UnsuitedException($"the terms do not fall into two sums with a prox each, because of {parts.FirstOrDefault(part => model.ProxOf([part]) is null) ?? parts[^1]}");
+        Part obstacle = parts.FirstOrDefault(part => model.ProxOf([part]) is null) ?? parts[^1];
+        throw new UnsuitedException($"the terms do not fall into two sums with a prox each, because of {obstacle}");
     }
 }

@@ -10,7 +10,8 @@ internal static class ForwardBackward
     {
         var split = SmoothSplit.Of(model, options.Activation ?? Activation.Explicit, _ => true).WithConstant();
         double step = SmoothSplit.Step(options, split.Beta, model.NaturalStep);
-        return new(start => new Composition([Descent(split, step), Layer.Prox(split.F, step)], options.Relaxation ?? 1, start), options.Memory);
+        double relaxation = options.Relaxation ?? 1;
+        return new(start => new Composition([Descent(split, step), Layer.Prox(split.F, step)], relaxation, start), options.Memory);
     }
 
     public static Layer Descent(SmoothSplit split, double step) => new(step * split.Beta / 2, (x, _) =>

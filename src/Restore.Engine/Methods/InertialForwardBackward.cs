@@ -11,14 +11,18 @@ namespace Restore.Engine.Methods;
 /// </summary>
 internal sealed class InertialForwardBackward(SmoothSplit split, double step, Tensor x) : Iteration
 {
-    private readonly Tensor z = x.Like(), slope = x.Like(), nextSlope = x.Like();
+    private const double DefaultAlpha = 3;
+
+    private readonly Tensor z = x.Like();
+    private readonly Tensor slope = x.Like();
+    private readonly Tensor nextSlope = x.Like();
 
     public override Tensor Estimate => x;
 
     public static Plan Fit(Model model, SolverOptions options)
     {
         var split = SmoothSplit.Of(model, options.Activation ?? Activation.Explicit, _ => true).KeptInDomain(Entropy.Euclidean);
-        MemoryRule memory = options.Memory ?? MemoryRule.Inertial(3);
+        MemoryRule memory = options.Memory ?? MemoryRule.Inertial(DefaultAlpha);
         memory = memory is InertialRule inertial ? inertial.Unguarded : memory;
         if (double.IsInfinity(split.Beta))
         {
@@ -26,7 +30,8 @@ internal sealed class InertialForwardBackward(SmoothSplit split, double step, Te
             return new(start => new InertialForwardBackward(split, first, start), memory) { Entropy = Backtracking.Domain(split) };
         }
 
-        double step = options.StepWithin(split.Beta > 0 ? 1 / split.Beta : model.NaturalStep, 1 / split.Beta, inclusive: true, "with inertia");
+        double preferred = split.Beta > 0 ? 1 / split.Beta : model.NaturalStep;
+        double step = options.StepWithin(preferred, 1 / split.Beta, inclusive: true, "with inertia");
         return new(start => new Composition([ForwardBackward.Descent(split, step), Layer.Prox(split.F, step)], 1, start), memory);
     }
 
@@ -36,15 +41,20 @@ internal sealed class InertialForwardBackward(SmoothSplit split, double step, Te
         (split.F as Constrained)?.Project(x);
         z.Set(x);
         split.G.Gradient(z, slope);
-        for (int trial = 0; ; trial++, step = Backtracking.Shorter(step, trial))
+        for (int trial = 1; ; trial++)
         {
             x.Set(1, z, -step, slope);
             split.F.Prox(x, step, x);
             split.G.Gradient(x, nextSlope);
-            if (Backtracking.Accepts(default(InnerProduct).Over(x, nextSlope, z, slope), x.SquaredDistance(z) / 2, ref step, x, z))
+            double bend = default(InnerProduct).Over(x, nextSlope, z, slope);
+            double room = x.SquaredDistance(z) / 2;
+            bool accepted = Backtracking.Accepts(bend, room, ref step, x, z);
+            if (accepted)
             {
                 return;
             }
+
+            step = Backtracking.Shorter(step, trial);
         }
     }
 }

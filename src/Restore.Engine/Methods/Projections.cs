@@ -7,6 +7,8 @@ namespace Restore.Engine.Methods;
 /// <summary>Methods for feasibility problems, whose terms are sets.</summary>
 internal static class Projections
 {
+    private const double DefaultParallelStep = 1.9;
+
     /// <summary>x = P_m ... P_1 x: Glaudin (5.10), Combettes (1.16), and with Bregman projections, Nguyen (5.26), (7.79).</summary>
     public static Plan FitCyclic(Model model, SolverOptions options)
     {
@@ -23,9 +25,12 @@ internal static class Projections
 
         double relaxation = Require.Within(options.Relaxation ?? 1, 1, inclusive: true, "The relaxation", "for Bregman projections");
         FixedPointMap[] steps = [.. model.Parts.Select(part => ProximalPoint.BregmanStep(part.Whole, entropy, 1, relaxation))];
-        return options.Given.HasFlag(Takes.Memory)
-            ? throw new InvalidInputException("Bregman projections take no memory, which could leave the entropy's domain.")
-            : new Plan(start => new Composition(steps, 1, start), null) { Entropy = entropy };
+        if (options.Given.HasFlag(Takes.Memory))
+        {
+            throw new InvalidInputException("Bregman projections take no memory, which could leave the entropy's domain.");
+        }
+
+        return new(start => new Composition(steps, 1, start), null) { Entropy = entropy };
     }
 
     /// <summary>
@@ -34,26 +39,34 @@ internal static class Projections
     /// </summary>
     public static Plan FitParallel(Model model, SolverOptions options)
     {
-        if (model.Parts.FirstOrDefault(part => !IsSet(part) && !(part.F is Distance { IsSquared: true } && part.L.FrameBound == 1)) is { } other)
+        if (model.Parts.FirstOrDefault(part => !IsSet(part) && !IsSquaredDistance(part)) is { } other)
         {
             throw new UnsuitedException($"{other} is neither a set nor a squared distance to one");
         }
 
-        Part[] soft = [.. model.Parts.Where(part => part.F is Distance)], hard = soft.Length > 0 ? [.. model.Parts.Except(soft)] : [];
+        Part[] soft = [.. model.Parts.Where(part => part.F is Distance)];
+        Part[] hard = soft.Length > 0 ? [.. model.Parts.Except(soft)] : [];
         Function kept = model.ProxOf(hard) ?? throw new UnsuitedException($"it keeps only one set hard, and {hard[^1]} is a second");
-        Part[] averaged = soft.Length > 0 ? [.. soft.Select(part => part with { F = new Indicator(((Distance)part.F).Set) })] : model.Parts;
+        Part[] averaged = soft.Length > 0
+            ? [.. soft.Select(part => part with { F = new Indicator(((Distance)part.F).Set) })]
+            : model.Parts;
         int block = options.BlockSize ?? averaged.Length;
-        if (block < 1 || block > averaged.Length || (soft.Length > 0 && block < averaged.Length))
+        bool outOfRange = block < 1 || block > averaged.Length;
+        bool omitsSoftSets = soft.Length > 0 && block < averaged.Length;
+        if (outOfRange || omitsSoftSets)
         {
-            throw new InvalidInputException($"A block must hold from 1 to {averaged.Length} sets, and all of them where the constraints may be inconsistent.");
+            throw new InvalidInputException(
+                $"A block must hold from 1 to {averaged.Length} sets, and all of them where the constraints may be inconsistent.");
         }
 
-        double mu = options.StepWithin(options.Memory is { Extrapolates: true } ? 1 : 1.9, 2, inclusive: false, "in parallel projections");
-        return Composition.Fit(hard.Length == 0 ? [Average(averaged, block, mu)] : [Average(averaged, block, mu), Layer.Prox(kept, 1)], options) with
-        {
-            Cycle = (averaged.Length + block - 1) / block,
-        };
+        double preferred = options.Memory is { Extrapolates: true } ? 1 : DefaultParallelStep;
+        double mu = options.StepWithin(preferred, 2, inclusive: false, "in parallel projections");
+        Layer average = Average(averaged, block, mu);
+        FixedPointMap[] maps = hard.Length == 0 ? [average] : [average, Layer.Prox(kept, 1)];
+        return Composition.Fit(maps, options) with { Cycle = (averaged.Length + block - 1) / block };
     }
+
+    private static bool IsSquaredDistance(Part part) => part.F is Distance { IsSquared: true } && part.L.FrameBound == 1;
 
     private static bool IsSet(Part part) => part.Whole.HasProx && part.IsConstraint;
 

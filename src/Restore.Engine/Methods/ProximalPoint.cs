@@ -6,8 +6,14 @@ namespace Restore.Engine.Methods;
 /// <summary>x = prox_(gamma f) x: Glaudin (3.73), and with a Bregman prox, Nguyen (5.13).</summary>
 internal static class ProximalPoint
 {
-    public static Plan Fit(Model model, SolverOptions options) =>
-        Composition.Fit([Layer.Prox(Whole(model, _ => true), Require.Positive(options.Step ?? 10 * model.NaturalStep, "The step"))], options);
+    private const double NaturalStepsPerStep = 10;
+
+    public static Plan Fit(Model model, SolverOptions options)
+    {
+        Function f = Whole(model, _ => true);
+        double step = Require.Positive(options.Step ?? NaturalStepsPerStep * model.NaturalStep, "The step");
+        return Composition.Fit([Layer.Prox(f, step)], options);
+    }
 
     public static Plan FitBregman(Model model, SolverOptions options)
     {
@@ -34,6 +40,8 @@ internal static class ProximalPoint
     private static Function Whole(Model model, Func<Function, bool> suits)
     {
         Function f = model.Gather(model.Parts, suits, out Part[] rest);
-        return rest.Length == 0 ? f : throw new UnsuitedException($"it needs the prox of the whole objective, and with {rest[0]} there is none");
+        return rest.Length == 0
+            ? f
+            : throw new UnsuitedException($"it needs the prox of the whole objective, and with {rest[0]} there is none");
     }
 }

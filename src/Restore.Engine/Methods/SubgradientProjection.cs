@@ -10,6 +10,10 @@ namespace Restore.Engine.Methods;
 /// </summary>
 internal static class SubgradientProjection
 {
+    // The moves' squares have a sum, and the moves do not, for a power above 1/2 and up to 1.
+    private const double Decay = 0.6;
+    private const double LeastFirstSize = 1e-30;
+
     public static Plan Fit(Model model, SolverOptions options)
     {
         Function constraint = model.Gather(model.Parts.Where(part => part.F is Indicator), _ => true, out Part[] rest);
@@ -23,15 +27,34 @@ internal static class SubgradientProjection
             ? Require.Positive(options.Step ?? model.NaturalStep, "The step")
             : options.StepWithin(1, 2, inclusive: false, "in Polyak's method");
         double firstSize = 0;
+
+        double StepAt(Tensor x, int n, double size)
+        {
+            if (size == 0)
+            {
+                return 0;
+            }
+
+            if (options.Minimum is { } least)
+            {
+                return step * Math.Max(0, f.Value(x) - least) / size;
+            }
+
+            double damping = Math.Min(1, Math.Sqrt(Math.Max(firstSize, LeastFirstSize) / size));
+            return step / Math.Pow(n + 1, Decay) * damping;
+        }
+
         var descent = new Layer(options.Minimum is null ? 0.5 : step / 2, (x, n) =>
         {
             using Loan loan = x.Borrow(out Tensor s);
             f.Gradient(x, s);
             double size = s.Dot(s);
-            firstSize = n == 0 ? size : firstSize;
-            double alpha = size == 0 ? 0
-                : options.Minimum is { } least ? step * Math.Max(0, f.Value(x) - least) / size
-                : step / Math.Pow(n + 1, 0.6) * Math.Min(1, Math.Sqrt(Math.Max(firstSize, 1e-30) / size));
+            if (n == 0)
+            {
+                firstSize = size;
+            }
+
+            double alpha = StepAt(x, n, size);
             x.Add(-alpha, s);
         });
         return Composition.Fit([descent, Layer.Prox(constraint, 1)], options);

@@ -11,6 +11,9 @@ internal sealed class VariableMetricForwardBackward(SmoothSplit split, double st
 {
     private const double SmallestMetric = 0.25;
 
+    // The fall that the metric is allowed shrinks to a quarter over this many iterations.
+    private const double SettlingIterations = 25;
+
     public override double Averaging => 2 / (4 - step * split.Beta);
 
     public static Plan Fit(Model model, SolverOptions options)
@@ -23,7 +26,8 @@ internal sealed class VariableMetricForwardBackward(SmoothSplit split, double st
             {
                 Tensor metric = start.Like();
                 metric.Set(given.On(start));
-                return new Composition([new VariableMetricForwardBackward(split, step, metric, options.Metric is null)], options.Relaxation ?? 1, start);
+                var map = new VariableMetricForwardBackward(split, step, metric, adapts: options.Metric is null);
+                return new Composition([map], options.Relaxation ?? 1, start);
             },
             options.Memory);
     }
@@ -33,7 +37,7 @@ internal sealed class VariableMetricForwardBackward(SmoothSplit split, double st
         using Loan loan = x.Borrow(out Tensor work);
         if (adapts && iteration % Driver.StoppingPeriod == 0)
         {
-            Adapt(x, work, eta: 1 / Math.Pow(1 + iteration / 25.0, 2));
+            Adapt(x, work, eta: 1 / Math.Pow(1 + iteration / SettlingIterations, 2));
         }
 
         split.G.Gradient(x, work);
@@ -64,7 +68,13 @@ internal sealed class DiagonalMetric
     public DiagonalMetric(Volume? values, Shape grid)
     {
         this.values = values;
-        if (values is not null && (Enumerable.Range(0, 3).Any(axis => values.Shape[axis] > grid[axis]) || !values.Pixels.All(value => value > 0 && float.IsFinite(value))))
+        if (values is null)
+        {
+            return;
+        }
+
+        bool exceedsGrid = Enumerable.Range(0, 3).Any(axis => values.Shape[axis] > grid[axis]);
+        if (exceedsGrid || !values.Pixels.All(value => value > 0 && float.IsFinite(value)))
         {
             throw new InvalidInputException("The metric must be an image of the problem's shape with positive values.");
         }

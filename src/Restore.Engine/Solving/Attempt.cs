@@ -22,6 +22,10 @@ internal interface IAttempt : IDisposable
 internal sealed class Attempt : IAttempt
 {
     private const double ConstraintTolerance = 1e-3;
+    private const double LeastSquaredSize = 1e-12;
+
+    // Inside the domain of every entropy that excludes 0.
+    private const double PositiveStart = 0.5;
 
     private readonly Workspace workspace;
     private readonly SolverOptions options;
@@ -29,12 +33,15 @@ internal sealed class Attempt : IAttempt
 
     public Attempt(Problem problem, SolverOptions options, Backend backend)
     {
-        (Model, Frame, this.options, workspace) = (problem.Prepare(), problem.Shape, options, new(backend));
+        Model = problem.Prepare();
+        Frame = problem.Shape;
+        this.options = options;
+        workspace = new(backend);
         try
         {
             plan = MethodTable.Fit(Model, options);
             Tensor start = workspace.Create(Model.Grid, Model.Unknowns);
-            start.Set(plan.Entropy.Lower == 0 ? 0.5 : 0);
+            start.Set(plan.Entropy.Lower == 0 ? PositiveStart : 0);
             for (int k = 0; k < problem.Start?.Count; k++)
             {
                 Frames.Extend(problem.Start[k], start[k]);
@@ -76,7 +83,8 @@ internal sealed class Attempt : IAttempt
         }
 
         warnings.AddRange(Model.Parts.Where(part => part.IsConstraint && IsViolated(part))
-            .Select(part => $"The result lies outside the set of {part}: the constraints contradict each other, or more iterations are needed."));
+            .Select(part =>
+                $"The result lies outside the set of {part}: the constraints contradict each other, or more iterations are needed."));
         return outcome with { Warnings = warnings };
     }
 
@@ -90,6 +98,8 @@ internal sealed class Attempt : IAttempt
     {
         using Loan a = part.L.Image(Driver.Estimate, out Tensor image), b = image.Borrow(out Tensor nearest);
         part.F.Prox(image, 1, nearest);
-        return image.SquaredDistance(nearest) > ConstraintTolerance * ConstraintTolerance * Math.Max(Math.Max(image.Dot(image), Driver.Estimate.Dot(Driver.Estimate)), 1e-12);
+        double squaredGap = image.SquaredDistance(nearest);
+        double squaredSize = Math.Max(image.Dot(image), Driver.Estimate.Dot(Driver.Estimate));
+        return squaredGap > ConstraintTolerance * ConstraintTolerance * Math.Max(squaredSize, LeastSquaredSize);
     }
 }

@@ -21,11 +21,13 @@ internal sealed class Driver
 
     public Driver(Plan plan, Tensor start)
     {
-        (this.plan, period) = (plan, Math.Max(StoppingPeriod, plan.Cycle));
+        this.plan = plan;
+        period = Math.Max(StoppingPeriod, plan.Cycle);
         clock.Start();
         plan.Entropy.Admit(start);
         Iteration = plan.Begin(start);
-        (state, watched) = (Iteration.State, Iteration.Watched);
+        state = Iteration.State;
+        watched = Iteration.Watched;
         mixer = plan.Memory?.Begin(state);
         clock.Stop();
     }
@@ -64,8 +66,18 @@ internal sealed class Driver
             if (tolerance > 0 && done % period == 0)
             {
                 double change = Change();
-                stop = change <= tolerance ? StopReason.Tolerance : stop;
-                expected = change < lastChange ? (int)Math.Clamp(done + period * Math.Log(tolerance / change) / Math.Log(change / lastChange), done, iterations) : expected;
+                if (change <= tolerance)
+                {
+                    stop = StopReason.Tolerance;
+                }
+
+                if (change < lastChange)
+                {
+                    // The guess is that the change goes on falling at the same rate.
+                    double remaining = period * Math.Log(tolerance / change) / Math.Log(change / lastChange);
+                    expected = (int)Math.Clamp(done + remaining, done, iterations);
+                }
+
                 lastChange = change;
             }
             else if (tolerance == 0 && done % DivergencePeriod == 0)
@@ -97,7 +109,9 @@ internal sealed class Driver
             Iteration.StateChanged();
         }
 
-        Iteration.Advance(Count++);
+        int n = Count;
+        Count++;
+        Iteration.Advance(n);
         if (Observer is not null)
         {
             Estimate.Backend.Finish();
@@ -135,5 +149,6 @@ internal sealed class Driver
 
     private double Finite(double value) => double.IsFinite(value)
         ? value
-        : throw new DivergenceException($"{plan.Method} diverged within {Count} iterations. Use a smaller step or relaxation, less memory, or another method.");
+        : throw new DivergenceException(
+            $"{plan.Method} diverged within {Count} iterations. Use a smaller step or relaxation, less memory, or another method.");
 }

@@ -11,7 +11,10 @@ internal sealed record Method(string Name, Takes Takes, Func<Model, SolverOption
 /// <summary>Every method by name.</summary>
 internal static class MethodTable
 {
-    public const string Ppxa = "ppxa", Lucy = "richardson-lucy", FastLucy = "accelerated-richardson-lucy", Multiplicative = "multiplicative";
+    public const string Ppxa = "ppxa";
+    public const string Lucy = "richardson-lucy";
+    public const string FastLucy = "accelerated-richardson-lucy";
+    public const string Multiplicative = "multiplicative";
 
     public static IReadOnlyList<Method> All { get; } =
     [
@@ -38,23 +41,28 @@ internal static class MethodTable
     ];
 
     public static Method Named(string name) => All.FirstOrDefault(method => method.Name == name)
-        ?? throw new InvalidInputException($"'{name}' is not a method. Use auto, or one of: {string.Join(", ", All.Select(method => method.Name))}.");
+        ?? throw new InvalidInputException($"'{name}' is not a method. Use auto, or one of: {Names(All)}.");
 
     /// <summary>Fits the named method, or else the first of the dependable ones that takes the problem and the options.</summary>
     public static Plan Fit(Model model, SolverOptions options)
     {
-        if (options.Iterations < 0 || (options.TermSteps is { } steps && steps.Count != model.Parts.Length))
+        if (options.Iterations < 0)
         {
-            throw new InvalidInputException(options.Iterations < 0
-                ? "The number of iterations cannot be negative."
-                : $"There must be one step for each of the {model.Parts.Length} terms; 0 keeps the default.");
+            throw new InvalidInputException("The number of iterations cannot be negative.");
+        }
+
+        if (options.TermSteps is { } steps && steps.Count != model.Parts.Length)
+        {
+            throw new InvalidInputException($"There must be one step for each of the {model.Parts.Length} terms; 0 keeps the default.");
         }
 
         Method method = options.Method is null or "auto" ? Choose(model, options) : Named(options.Method);
-        if ((options.Given & ~method.Takes) is not Takes.Nothing and var foreign)
+        Takes foreign = options.Given & ~method.Takes;
+        if (foreign != Takes.Nothing)
         {
-            throw new InvalidInputException(
-                $"{method.Name} has no {foreign.ToString().ToLowerInvariant()} to set. These do: {Names(All.Where(other => other.Takes.HasFlag(foreign)))}.");
+            string parameter = foreign.ToString().ToLowerInvariant();
+            string takers = Names(All.Where(other => other.Takes.HasFlag(foreign)));
+            throw new InvalidInputException($"{method.Name} has no {parameter} to set. These do: {takers}.");
         }
 
         try
@@ -63,7 +71,8 @@ internal static class MethodTable
         }
         catch (UnsuitedException error)
         {
-            throw new InvalidInputException($"{method.Name} cannot take this problem: {error.Message}. These can: {Names(All.Where(other => Suits(other, model)))}.");
+            string suited = Names(All.Where(other => Suits(other, model)));
+            throw new InvalidInputException($"{method.Name} cannot take this problem: {error.Message}. These can: {suited}.");
         }
     }
 
@@ -82,10 +91,13 @@ internal static class MethodTable
 
     private static Method Choose(Model model, SolverOptions options)
     {
-        string[] first = Methods.FullyProximal.Ppxa.SolvesByFourier(model) ? ["douglas-rachford", Ppxa, "primal-dual"] : ["douglas-rachford", "inertial-forward-backward", "primal-dual"];
+        string[] first = Methods.FullyProximal.Ppxa.SolvesByFourier(model)
+            ? ["douglas-rachford", Ppxa, "primal-dual"]
+            : ["douglas-rachford", "inertial-forward-backward", "primal-dual"];
         return first.Select(Named).Concat(All).FirstOrDefault(method => method.Takes.HasFlag(options.Given) && Suits(method, model))
             ?? throw new InvalidInputException("No method takes both this problem and these options. Name one to learn why.");
     }
 
-    private static string Names(IEnumerable<Method> methods) => string.Join(", ", methods.Select(method => method.Name).DefaultIfEmpty("none"));
+    private static string Names(IEnumerable<Method> methods) =>
+        string.Join(", ", methods.Select(method => method.Name).DefaultIfEmpty("none"));
 }

@@ -4,7 +4,9 @@ using Restore.Engine.Problems;
 namespace Restore.Engine.Solving;
 
 /// <summary>How one method did: a value after each iteration. Distances are to the limit, relative to that of the start.</summary>
-internal sealed record Lap(string Label, Outcome Outcome, Volume[] Images, List<double> Objective, List<double> Distance, List<double> Bregman, List<double> Seconds);
+internal sealed record Lap(
+    string Label, Outcome Outcome, Volume[] Images,
+    List<double> Objective, List<double> Distance, List<double> Bregman, List<double> Seconds);
 
 /// <summary>The laps of a race, with the objective at the limit and the entropy of the Bregman distances.</summary>
 internal sealed record RaceResult(IReadOnlyList<Lap> Laps, double Minimum, Entropy Entropy, string Limit);
@@ -14,8 +16,16 @@ internal sealed record RaceResult(IReadOnlyList<Lap> Laps, double Minimum, Entro
 /// <param name="monitor">Progress and cancellation.</param>
 internal sealed class Race(Func<SolverOptions, IAttempt> begin, RunMonitor monitor)
 {
-    private const int LongerRun = 20, LeastLongRun = 2000, WarmUp = 6;
+    private const int LongerRun = 20;
+    private const int LeastLongRun = 2000;
+    private const int WarmUp = 6;
     private const double LimitTolerance = 1e-9;
+
+    // A limit counts as positive if it dips below 0 by no more than this share of its largest pixel.
+    private const double AllowedDip = 1e-3;
+
+    // Iterates are kept this share of the largest pixel above 0, inside the entropy's domain.
+    private const double DomainMargin = 1e-6;
 
     public RaceResult Run(IReadOnlyList<(string Label, SolverOptions Options)> entries, int iterations, double tolerance)
     {
@@ -31,7 +41,7 @@ internal sealed class Race(Func<SolverOptions, IAttempt> begin, RunMonitor monit
         Sum objective = Model.SumOf(common.Model.Parts);
         Tensor limit = common.Driver.Estimate;
         Entropy entropy = entries.Select(entry => entry.Options.Entropy).OfType<Entropy>().FirstOrDefault()
-            ?? (limit.Min() >= -1e-3 * limit.Max() ? Entropy.Shannon : Entropy.Euclidean);
+            ?? (limit.Min() >= -AllowedDip * limit.Max() ? Entropy.Shannon : Entropy.Euclidean);
 
         // Where all terms are constraints, each method ends at a solution of its own.
         bool ownLimits = common.Model.Parts.All(part => part.IsConstraint);
@@ -39,22 +49,33 @@ internal sealed class Race(Func<SolverOptions, IAttempt> begin, RunMonitor monit
         foreach ((string label, SolverOptions options) in entries)
         {
             using IAttempt? own = ownLimits ? begin(options) : null;
-            _ = own is null ? null : Settle(own, iterations);
+            if (own is not null)
+            {
+                Settle(own, iterations);
+            }
+
             laps.Add(Measure(label, options, own?.Driver.Estimate ?? limit, objective, entropy, iterations, tolerance));
         }
 
-        return new(laps, objective.Value(limit), entropy, ownLimits ? "each method's own long run" : $"{common.Driver.Count} iterations of {method}");
+        double minimum = objective.Value(limit);
+        string source = ownLimits ? "each method's own long run" : $"{common.Driver.Count} iterations of {method}";
+        return new(laps, minimum, entropy, source);
     }
 
-    private Outcome Settle(IAttempt attempt, int iterations) =>
-        attempt.Driver.Run((int)Math.Clamp((long)LongerRun * iterations, LeastLongRun, int.MaxValue), LimitTolerance, monitor, "finding the limit");
+    private Outcome Settle(IAttempt attempt, int iterations)
+    {
+        int longRun = (int)Math.Clamp((long)LongerRun * iterations, LeastLongRun, int.MaxValue);
+        return attempt.Driver.Run(longRun, LimitTolerance, monitor, "finding the limit");
+    }
 
     private Lap Measure(string label, SolverOptions options, Tensor limit, Sum objective, Entropy entropy, int iterations, double tolerance)
     {
         using IAttempt attempt = begin(options);
-        Tensor start = attempt.Driver.Estimate, frame = start.Workspace.Create(start.Shape), inside = start.Like();
+        Tensor start = attempt.Driver.Estimate;
+        Tensor frame = start.Workspace.Create(start.Shape);
+        Tensor inside = start.Like();
         frame.Write(Region.All(attempt.Frame), Enumerable.Repeat(1f, (int)attempt.Frame.Count).ToArray());
-        double margin = entropy.Lower == 0 ? 1e-6 * Math.Min(limit.Max(), entropy.Upper) : 0;
+        double margin = entropy.Lower == 0 ? DomainMargin * Math.Min(limit.Max(), entropy.Upper) : 0;
         (double Euclidean, double Bregman) Distances(Tensor x)
         {
             default(Clip).Run(inside, x, Math.Max(entropy.Lower + margin, -LaneMath.Huge), Math.Min(entropy.Upper, LaneMath.Huge));

@@ -23,7 +23,8 @@ public sealed class Solution
 {
     internal Solution(IReadOnlyList<Volume> images, Outcome outcome, double? objective)
     {
-        (Images, Objective) = (images, objective);
+        Images = images;
+        Objective = objective;
         (Method, Iterations, Stop, Seconds, Warnings) = outcome;
     }
 

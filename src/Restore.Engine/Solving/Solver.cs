@@ -22,7 +22,8 @@ public static class Solver
     /// <exception cref="InvalidInputException">The method cannot take the problem, or a parameter is outside its theorem.</exception>
     /// <exception cref="DivergenceException">The iterates overflowed.</exception>
     public static Solution Solve(
-        Problem problem, SolverOptions? options = null, Backend? backend = null, IProgress<Headway>? progress = null, CancellationToken cancellation = default)
+        Problem problem, SolverOptions? options = null, Backend? backend = null,
+        IProgress<Headway>? progress = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(problem);
         options ??= new();
@@ -55,7 +56,9 @@ public static class Solver
         using Backend? own = backend is null ? Backend.Open() : null;
         using var workspace = new Workspace(backend ?? own!);
         var driver = new Driver(plan, workspace.Upload(start.Shape, start.Pixels));
-        Outcome outcome = driver.Run(options.Iterations ?? DefaultIterations, options.Tolerance ?? DefaultTolerance, new(progress, cancellation));
+        int iterations = options.Iterations ?? DefaultIterations;
+        double tolerance = options.Tolerance ?? DefaultTolerance;
+        Outcome outcome = driver.Run(iterations, tolerance, new(progress, cancellation));
         return new(Frames.Read(driver.Estimate, start.Shape), outcome, null);
     }
 }

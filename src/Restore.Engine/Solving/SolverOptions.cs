@@ -61,7 +61,8 @@ public sealed record SolverOptions
         | If(Minimum, Takes.Minimum) | If(BlockSize, Takes.BlockSize);
 
     /// <summary>The step that was given for a term, if any.</summary>
-    internal double? StepOf(Part part) => TermSteps is { } steps && steps[part.Index] != 0 ? Require.Positive(steps[part.Index], $"The step of {part}") : null;
+    internal double? StepOf(Part part) =>
+        TermSteps is { } steps && steps[part.Index] != 0 ? Require.Positive(steps[part.Index], $"The step of {part}") : null;
 
     /// <summary>The step that was given, checked against its bound, or else the default.</summary>
     internal double StepWithin(double preferred, double bound, bool inclusive, string reason) =>

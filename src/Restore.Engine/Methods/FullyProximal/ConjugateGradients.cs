@@ -6,7 +6,9 @@ internal static class ConjugateGradients
     private const int MostSteps = 200;
 
     // The start is the last solution, so a fixed gain makes the errors shrink with the outer steps.
-    private const double Gain = 1e-6, Rounding = 1e-13;
+    private const double Gain = 1e-6;
+
+    private const double Rounding = 1e-13;
 
     /// <summary>Solves sum_i Share_i L_i* L_i x = right, starting from x. The right side is overwritten.</summary>
     public static void Solve(Split[] splits, Tensor right, Tensor x)
@@ -17,11 +19,13 @@ internal static class ConjugateGradients
         Gram(splits, x, image);
         residual.Add(-1, image);
         direction.Set(residual);
-        double size = residual.Dot(residual), goal = Math.Max(floor, Gain * size);
+        double size = residual.Dot(residual);
+        double goal = Math.Max(floor, Gain * size);
         for (int step = 0; step < MostSteps && size > goal; step++)
         {
             Gram(splits, direction, image);
-            double length = size / direction.Dot(image), earlier = size;
+            double length = size / direction.Dot(image);
+            double earlier = size;
             x.Add(length, direction);
             residual.Add(-length, image);
             size = residual.Dot(residual);

@@ -13,6 +13,12 @@ namespace Restore.Engine.Methods.FullyProximal;
 /// </summary>
 internal sealed class Ppxa : Iteration
 {
+    private const double NaturalStepsPerStep = 10;
+    private const double DefaultRelaxation = 1.7;
+
+    // A term's share is inverse to its step, so a long step makes the zero term weak.
+    private const double ZeroTermStepFactor = 100;
+
     private readonly Tensor v, w;
     private readonly FourierPlan plan;
     private readonly double relaxation;
@@ -26,19 +32,32 @@ internal sealed class Ppxa : Iteration
 
     private Ppxa(Part[] parts, double[] steps, double relaxation, bool byFourier, bool mixed, Tensor start)
     {
-        (v, this.relaxation, plan) = (start, relaxation, start.Workspace.Fourier(start.Shape));
+        v = start;
+        this.relaxation = relaxation;
+        plan = start.Workspace.Fourier(start.Shape);
         int spectrumCount = 1;
+
+        Spectrum NextSpectrum()
+        {
+            Spectrum next = plan.SpectrumAt(spectrumCount);
+            spectrumCount++;
+            return next;
+        }
+
         splits = [.. parts.Select(Split (part) => (byFourier, part.F, part.L) switch
         {
             (true, Indicator { Set: Box box }, { IsIdentity: true }) => new BoxSplit(part, box, start),
             (true, { IsSeparable: true }, { IsIdentity: true }) => new PixelSplit(part, start),
-            (true, { IsSeparable: true }, Blur blur) => new BlurSplit(part, blur.Transfer(plan), plan.SpectrumAt(spectrumCount++), start),
+            (true, { IsSeparable: true }, Blur blur) => new BlurSplit(part, blur.Transfer(plan), NextSpectrum(), start),
             (true, GroupNorm, Derivative) when !mixed => new DerivativeSplit(part, start),
             _ => new GeneralSplit(part, start),
         })];
-        (fused, blurred, general) = ([.. splits.OfType<FusedSplit>()], [.. splits.OfType<BlurSplit>()], [.. splits.OfType<GeneralSplit>()]);
+        fused = [.. splits.OfType<FusedSplit>()];
+        blurred = [.. splits.OfType<BlurSplit>()];
+        general = [.. splits.OfType<GeneralSplit>()];
         transfers = [.. blurred.Select(split => split.Transfer)];
-        (w, generalSum) = (start.Copy(), general.Length > 0 ? start.Like() : null);
+        w = start.Copy();
+        generalSum = general.Length > 0 ? start.Like() : null;
         if (byFourier)
         {
             spectra = [plan.Shared, .. blurred.Select(split => split.Spectrum)];
@@ -64,18 +83,19 @@ internal sealed class Ppxa : Iteration
             throw new UnsuitedException($"{lacking} has no prox");
         }
 
-        double step = Require.Positive(options.Step ?? 10 * model.NaturalStep, "The step");
-        double relaxation = Composition.Relaxation(options.Relaxation, 1.7, 0.5, options.Memory);
+        double step = Require.Positive(options.Step ?? NaturalStepsPerStep * model.NaturalStep, "The step");
+        double relaxation = Composition.Relaxation(options.Relaxation, DefaultRelaxation, averaging: 0.5, options.Memory);
         Part[] parts = model.Parts;
         double[] steps = [.. parts.Select(part => options.StepOf(part) ?? step)];
         if (!parts.Any(part => part.L.IsIdentity))
         {
             // A weak zero term keeps the least-squares step invertible.
             parts = [.. parts, new(parts.Length, 1, new Sum([]), LinearOperator.Identity, model.Grid)];
-            steps = [.. steps, 100 * steps.Max()];
+            steps = [.. steps, ZeroTermStepFactor * steps.Max()];
         }
 
-        return new(start => new Ppxa(parts, steps, relaxation, SolvesByFourier(model), options.Given.HasFlag(Takes.Memory), start), options.Memory);
+        bool mixed = options.Given.HasFlag(Takes.Memory);
+        return new(start => new Ppxa(parts, steps, relaxation, SolvesByFourier(model), mixed, start), options.Memory);
     }
 
     public override void StateChanged() => Array.ForEach(splits, split => split.Refresh());

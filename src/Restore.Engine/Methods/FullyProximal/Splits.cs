@@ -18,7 +18,11 @@ internal abstract class Split(Part part, Tensor t)
     /// <summary>gamma times the term's weight.</summary>
     protected double ProxStep { get; private set; }
 
-    public void Tune(double step, double share) => (ProxStep, Share) = (step * part.Weight, share);
+    public void Tune(double step, double share)
+    {
+        ProxStep = step * part.Weight;
+        Share = share;
+    }
 
     /// <summary>Recomputes whatever is kept beside t.</summary>
     public virtual void Refresh()
@@ -75,7 +79,8 @@ internal sealed class BlurSplit(Part part, Tensor transfer, Spectrum spectrum, T
         // The commonest fit has the next four kernels in one.
         if (Part.F is Separable<PoissonFormula> fit)
         {
-            new AdvancePoissonSplit((float)ProxStep, (float)relaxation, (float)Share).Run(plan.Rows, T, fit.Data.On(T), fit.Weights.On(T), fit.Shift.On(T));
+            var kernel = new AdvancePoissonSplit((float)ProxStep, (float)relaxation, (float)Share);
+            kernel.Run(plan.Rows, T, fit.Data.On(T), fit.Weights.On(T), fit.Shift.On(T));
             plan.EndSweep(spectrum);
             return;
         }
@@ -121,11 +126,13 @@ internal sealed class PixelSplit(Part part, Tensor start) : FusedSplit(part, sta
 /// <summary>A box that holds x.</summary>
 internal sealed class BoxSplit(Part part, Box box, Tensor start) : FusedSplit(part, start.Copy())
 {
-    private readonly double lower = Math.Max(box.Lower, -LaneMath.Huge), upper = Math.Min(box.Upper, LaneMath.Huge);
+    private readonly double lower = Math.Max(box.Lower, -LaneMath.Huge);
+    private readonly double upper = Math.Min(box.Upper, LaneMath.Huge);
 
     public override void Reflect(FourierPlan plan, Operand sum) => new ReflectInBox((float)Share).Run(plan.Rows, sum, T, lower, upper);
 
-    public override void Advance(FourierPlan plan, Tensor w, double relaxation) => new AdvanceInBox((float)relaxation).Run(T, w, lower, upper);
+    public override void Advance(FourierPlan plan, Tensor w, double relaxation) =>
+        new AdvanceInBox((float)relaxation).Run(T, w, lower, upper);
 }
 
 /// <summary>
@@ -158,7 +165,8 @@ internal sealed class DerivativeSplit(Part part, Tensor start) : FusedSplit(part
     private void Update(Tensor w, float relaxation)
     {
         var norm = (GroupNorm)Part.F;
-        float step = (float)(ProxStep * norm.Scale), zScale = Derivative.ZScale(T.Shape);
+        float step = (float)(ProxStep * norm.Scale);
+        float zScale = Derivative.ZScale(T.Shape);
         if (Derivative.Order == 1)
         {
             new AdvanceSplit<GradientStencil>(new(zScale), norm.Rho, step, relaxation).Run(T, factor, w, norm.Weights.On(w));

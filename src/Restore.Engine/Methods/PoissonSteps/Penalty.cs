@@ -49,10 +49,15 @@ internal sealed class GeneralPenalty(Function sum, double weight, Tensor start) 
     public override void Step(Tensor correction, Tensor z, Tensor gain) => step.Run(correction, z, gain, slope);
 }
 
-/// <summary>The smooth prior: a root, and one more kernel in each sweep. They visit the frame alone, which under a wide PSF is a small part of the grid.</summary>
+/// <summary>
+/// The smooth prior: a root, and one more kernel in each sweep.
+/// They visit the frame alone, which under a wide PSF is a small part of the grid.
+/// </summary>
 internal sealed class FusedPenalty(SmoothPrior prior, double weight, Tensor start) : Penalty
 {
-    private readonly Tensor root = InFrame(prior, start), stiffness = InFrame(prior, start), bend = InFrame(prior, start);
+    private readonly Tensor root = InFrame(prior, start);
+    private readonly Tensor stiffness = InFrame(prior, start);
+    private readonly Tensor bend = InFrame(prior, start);
 
     public override void BeforeSweeps(Tensor z)
     {

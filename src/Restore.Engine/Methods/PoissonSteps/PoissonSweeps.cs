@@ -27,7 +27,8 @@ internal sealed class PoissonSweeps
     {
         fit = (Separable)term.F;
         plan = start.Workspace.Fourier(start.Shape);
-        transfer = (term.L as Blur ?? new Blur(new(new(1, 1), [1]))).Transfer(plan);
+        Blur blur = term.L as Blur ?? new Blur(new(new(1, 1), [1]));
+        transfer = blur.Transfer(plan);
         spectrum = plan.SpectrumAt(spectrumIndex);
         Floor = (float)(RelativeFloor * start.Max());
         Gain = InverseCoverage(start);
@@ -43,11 +44,11 @@ internal sealed class PoissonSweeps
     /// <summary>In the update's sweep, H* of the ratio. The sweep's kernels replace it by the next point.</summary>
     public Tensor Correction => plan.Rows;
 
-    public static bool Takes(Part term) => term is { F: Separable<PoissonFormula>, L: Blur { IsPositive: true } or { IsIdentity: true } };
+    public static bool Takes(Part term) =>
+        term is { F: Separable<PoissonFormula>, L: Blur { IsPositive: true } or { IsIdentity: true } };
 
     /// <summary>The terms of a problem but for x &gt;= 0, which a multiplicative step keeps by itself.</summary>
-    public static Part[] WithoutPositivity(Model model) =>
-        [.. model.Parts.Where(part => !(part.L.IsIdentity && part.F is Indicator { Set: Box { Lower: 0, Upper: double.PositiveInfinity } }))];
+    public static Part[] WithoutPositivity(Model model) => [.. model.Parts.Where(part => !IsPositivity(part))];
 
     public void Load(Tensor point) => plan.Load(point, spectrum);
 
@@ -66,6 +67,9 @@ internal sealed class PoissonSweeps
     }
 
     public void EndUpdate() => plan.EndSweep(spectrum);
+
+    private static bool IsPositivity(Part part) =>
+        part.L.IsIdentity && part.F is Indicator { Set: Box { Lower: 0, Upper: double.PositiveInfinity } };
 
     private Tensor InverseCoverage(Tensor like)
     {

@@ -10,6 +10,9 @@ namespace Restore.Engine.Methods.PoissonSteps;
 /// </summary>
 internal sealed class RichardsonLucy(Part fit, bool accelerated, Tensor x) : Iteration
 {
+    // As in FISTA.
+    private const float InertiaDelay = 3;
+
     private readonly PoissonSweeps sweeps = new(fit, x);
     private readonly Tensor? ahead = accelerated ? x.Copy() : null;
 
@@ -39,7 +42,7 @@ internal sealed class RichardsonLucy(Part fit, bool accelerated, Tensor x) : Ite
         }
         else
         {
-            new InertialMultiplicativeUpdate(sweeps.Floor, n / (n + 3f)).Run(sweeps.Correction, ahead, sweeps.Gain, x);
+            new InertialMultiplicativeUpdate(sweeps.Floor, n / (n + InertiaDelay)).Run(sweeps.Correction, ahead, sweeps.Gain, x);
         }
 
         sweeps.EndUpdate();

@@ -10,10 +10,17 @@ namespace Restore.Engine.Methods.PrimalDualSplitting;
 /// </summary>
 internal sealed class BregmanHaugazeau : BregmanProjective
 {
+    // Two directions count as parallel when their squared cosine is this near to 1.
+    private const double ParallelTolerance = 1e-6;
+
     private readonly Tensor firstSlope, back;
 
     private BregmanHaugazeau(Func<Tensor, Separator> separator, Entropy entropy, double naturalStep, Tensor start)
-        : base(separator, entropy, naturalStep, 1, start) => (firstSlope, back) = (Slope.Copy(), Slope.Like());
+        : base(separator, entropy, naturalStep, 1, start)
+    {
+        firstSlope = Slope.Copy();
+        back = Slope.Like();
+    }
 
     public static new Plan Fit(Model model, SolverOptions options)
     {
@@ -30,9 +37,13 @@ internal sealed class BregmanHaugazeau : BregmanProjective
         }
 
         // The second direction leads back to the start, where the dual variables were zero.
-        Tensor[] v = Separator.V, t = Separator.DualNormals;
+        Tensor[] v = Separator.V;
+        Tensor[] t = Separator.DualNormals;
         back.Set(1, firstSlope, -1, Slope);
-        var extra = new Gram(DualProduct(t, t), -DualProduct(t, v) / DualMobility, DualProduct(v, v) / (DualMobility * DualMobility));
+        var extra = new Gram(
+            DualProduct(t, t),
+            -DualProduct(t, v) / DualMobility,
+            DualProduct(v, v) / (DualMobility * DualMobility));
         var search = new DualSearch(Entropy, Slope, X, Separator.Normal, back);
         Pair c = search.Solve(new(violation, 0), extra, secondIsFixed: false);
         if (c.Second > 1 || IsParallel(extra))
@@ -50,7 +61,11 @@ internal sealed class BregmanHaugazeau : BregmanProjective
         Move(c.First);
     }
 
-    private bool IsParallel(Gram extra) =>
-        Math.Pow(extra.Mixed + Entropy.DualProduct(X, Separator.Normal, back), 2)
-        >= (1 - 1e-6) * (extra.First + Entropy.DualProduct(X, Separator.Normal, Separator.Normal)) * (extra.Second + Entropy.DualProduct(X, back, back));
+    private bool IsParallel(Gram extra)
+    {
+        double mixed = extra.Mixed + Entropy.DualProduct(X, Separator.Normal, back);
+        double first = extra.First + Entropy.DualProduct(X, Separator.Normal, Separator.Normal);
+        double second = extra.Second + Entropy.DualProduct(X, back, back);
+        return Math.Pow(mixed, 2) >= (1 - ParallelTolerance) * first * second;
+    }
 }

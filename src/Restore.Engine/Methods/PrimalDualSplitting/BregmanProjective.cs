@@ -14,7 +14,10 @@ internal class BregmanProjective : Iteration
 
     protected BregmanProjective(Func<Tensor, Separator> separator, Entropy entropy, double naturalStep, double relaxation, Tensor start)
     {
-        (Entropy, this.relaxation, X, Slope) = (entropy, relaxation, start, start.Like());
+        Entropy = entropy;
+        this.relaxation = relaxation;
+        X = start;
+        Slope = start.Like();
         entropy.ToDual(X, Slope);
         entropy.FromDual(Slope, X);
         Separator = separator(X);
@@ -50,14 +53,17 @@ internal class BregmanProjective : Iteration
         if (violation > 0)
         {
             var search = new DualSearch(Entropy, Slope, X, Separator.Normal, default);
-            Move(relaxation * search.Solve(new(violation, 0), new(DualProduct(Separator.DualNormals, Separator.DualNormals), 0, 0), secondIsFixed: true).First);
+            var extra = new Gram(DualProduct(Separator.DualNormals, Separator.DualNormals), 0, 0);
+            Pair lengths = search.Solve(new(violation, 0), extra, secondIsFixed: true);
+            Move(relaxation * lengths.First);
         }
     }
 
     protected static (Func<Tensor, Separator> Separator, Entropy Entropy) FitSeparator(Model model, SolverOptions options)
     {
         Entropy entropy = options.Entropy ?? Entropy.Shannon;
-        return (Separator.Fit(model, DualSplit.Of(model, Activation.Proximal, f => f.HasBregmanProx(entropy)), entropy, options), entropy);
+        var split = DualSplit.Of(model, Activation.Proximal, f => f.HasBregmanProx(entropy));
+        return (Separator.Fit(model, split, entropy, options), entropy);
     }
 
     protected double DualProduct(Tensor[] first, Tensor[] second)

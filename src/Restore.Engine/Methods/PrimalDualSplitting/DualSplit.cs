@@ -18,7 +18,9 @@ internal sealed record DualSplit(Function F, Part[] Proximal, Part[] Explicit, I
     public static DualSplit Of(Model model, Activation? activation, Func<Function, bool> suits)
     {
         bool IsExplicit(Part part) => part.HasConstant && (activation == Activation.Explicit || !part.F.HasProx);
-        IEnumerable<Part> direct = model.Parts.Where(part => Chain.Links(part.L) is [] or [Unknown] && !IsExplicit(part)).OrderBy(part => part.F is not Indicator);
+        IEnumerable<Part> direct = model.Parts
+            .Where(part => Chain.Links(part.L) is [] or [Unknown] && !IsExplicit(part))
+            .OrderBy(part => part.F is not Indicator);
         Function f = model.Gather(direct, joined => joined is not LeastSquares && suits(joined), out Part[] rest);
         if (rest.FirstOrDefault(part => !IsExplicit(part) && !part.F.HasProx) is { } lacking)
         {
@@ -26,11 +28,16 @@ internal sealed record DualSplit(Function F, Part[] Proximal, Part[] Explicit, I
         }
 
         // As in Glaudin's problem 5.43, a least-squares term takes its blur inside its prox.
-        Part[] proximal = [.. rest.Where(part => !IsExplicit(part)).Select(part =>
-            part is { IsLeastSquares: true, L.IsIdentity: false } ? part with { Weight = 1, F = new LeastSquares([part]), L = LinearOperator.Identity } : part)];
-        return new(f, proximal, [.. rest.Where(IsExplicit)], [.. model.Parts
+        static Part WithBlurInside(Part part) => part is { IsLeastSquares: true, L.IsIdentity: false }
+            ? part with { Weight = 1, F = new LeastSquares([part]), L = LinearOperator.Identity }
+            : part;
+
+        Part[] proximal = [.. rest.Where(part => !IsExplicit(part)).Select(WithBlurInside)];
+        Part[] byGradient = [.. rest.Where(IsExplicit)];
+        IEnumerable<string> warnings = model.Parts
             .Where(part => activation == Activation.Explicit && part.IsSmooth && !part.HasConstant)
-            .Select(part => $"The gradient of {part} has no Lipschitz constant, so its prox is used.")]);
+            .Select(part => $"The gradient of {part} has no Lipschitz constant, so its prox is used.");
+        return new(f, proximal, byGradient, [.. warnings]);
     }
 
     /// <summary>Replaces y by prox_(step g*) y, through Moreau's identity.</summary>

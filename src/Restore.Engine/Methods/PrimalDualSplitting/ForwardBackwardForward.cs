@@ -7,9 +7,15 @@ namespace Restore.Engine.Methods.PrimalDualSplitting;
 /// <summary>The primal-dual forward-backward-forward method: Glaudin (5.74).</summary>
 internal sealed class ForwardBackwardForward(DualSplit split, double step, double relaxation, Tensor x) : Iteration
 {
+    // The theorem excludes the bound itself.
+    private const double ShareOfBound = 0.99;
+
     private readonly Sum h = split.H;
-    private readonly Tensor[] v = DualSplit.Duals(split.Proximal, x), p2 = DualSplit.Duals(split.Proximal, x);
-    private readonly Tensor p1 = x.Like(), before = x.Like(), after = x.Like();
+    private readonly Tensor[] v = DualSplit.Duals(split.Proximal, x);
+    private readonly Tensor[] p2 = DualSplit.Duals(split.Proximal, x);
+    private readonly Tensor p1 = x.Like();
+    private readonly Tensor before = x.Like();
+    private readonly Tensor after = x.Like();
 
     public override Tensor Estimate => x;
 
@@ -19,7 +25,8 @@ internal sealed class ForwardBackwardForward(DualSplit split, double step, doubl
     {
         var split = DualSplit.Of(model, options.Activation, _ => true);
         double beta = Math.Sqrt(split.Proximal.Sum(part => part.Norm * part.Norm)) + split.Beta;
-        double step = options.StepWithin(beta > 0 ? 0.99 / beta : model.NaturalStep, 1 / beta, inclusive: false, "for these operators");
+        double preferred = beta > 0 ? ShareOfBound / beta : model.NaturalStep;
+        double step = options.StepWithin(preferred, 1 / beta, inclusive: false, "for these operators");
         double relaxation = Require.Within(options.Relaxation ?? 1, 1, inclusive: true, "The relaxation", "in forward-backward-forward");
         return new(start => new ForwardBackwardForward(split, step, relaxation, start), options.Memory) { Warnings = split.Warnings };
     }

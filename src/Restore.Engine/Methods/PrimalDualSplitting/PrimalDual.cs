@@ -7,9 +7,21 @@ namespace Restore.Engine.Methods.PrimalDualSplitting;
 /// <summary>The forward-backward method in a renormed primal-dual space: Glaudin (5.76), relaxed and in a metric as in (4.84).</summary>
 internal sealed class PrimalDual(DualSplit split, double tau, double[] sigmas, double relaxation, Operand metric, Tensor x) : Iteration
 {
+    // The conditions are strict, so the defaults keep clear of their bounds.
+    private const double Headroom = 1.01;
+    private const double ShareOfRoom = 0.99;
+    private const double ShareOfRelaxationBound = 0.95;
+
+    // What the default tau leaves to the dual steps, in units of one over the natural step.
+    private const double DualReserve = 0.3;
+
+    // Keeps the dual step of a zero operator finite.
+    private const double LeastSquaredNorm = 1e-30;
+
     private readonly Sum h = split.H;
     private readonly Tensor[] v = DualSplit.Duals(split.Proximal, x);
-    private readonly Tensor p = x.Like(), z = x.Like();
+    private readonly Tensor p = x.Like();
+    private readonly Tensor z = x.Like();
 
     public override Tensor Estimate => x;
 
@@ -20,18 +32,29 @@ internal sealed class PrimalDual(DualSplit split, double tau, double[] sigmas, d
     {
         var split = DualSplit.Of(model, options.Activation, f => options.Metric is null || f.IsSeparable);
         var metric = new DiagonalMetric(options.Metric, model.Grid);
-        double beta = split.Beta, given = split.Proximal.Sum(part => (options.StepOf(part) ?? 0) * part.Norm * part.Norm);
-        double preferred = 1 / (beta + 1.01 * given + (split.Proximal.Length > 0 || beta == 0 ? 0.3 / model.NaturalStep : 0)) / metric.Largest;
-        double tau = options.StepWithin(preferred, 1 / (beta / 2 + given) / metric.Largest, inclusive: false, "for these operators and term steps");
+        double beta = split.Beta;
+        double given = split.Proximal.Sum(part => (options.StepOf(part) ?? 0) * part.Norm * part.Norm);
+        double reserve = split.Proximal.Length > 0 || beta == 0 ? DualReserve / model.NaturalStep : 0;
+        double preferred = 1 / (beta + Headroom * given + reserve) / metric.Largest;
+        double tauBound = 1 / (beta / 2 + given) / metric.Largest;
+        double tau = options.StepWithin(preferred, tauBound, inclusive: false, "for these operators and term steps");
 
         // The terms without a step of their own share most of what the condition leaves.
         double room = 1 / (tau * metric.Largest) - given;
-        double share = 0.99 * (room > 1.01 * beta ? room - beta : (room - beta / 2) / 2) / split.Proximal.Count(part => options.StepOf(part) is null);
-        double[] sigmas = [.. split.Proximal.Select(part => options.StepOf(part) ?? share / Math.Max(part.Norm * part.Norm, 1e-30))];
+        double spare = room > Headroom * beta ? room - beta : (room - beta / 2) / 2;
+        int sharers = split.Proximal.Count(part => options.StepOf(part) is null);
+        double share = ShareOfRoom * spare / sharers;
+        double SigmaOf(Part part) => options.StepOf(part) ?? share / Math.Max(part.Norm * part.Norm, LeastSquaredNorm);
+        double[] sigmas = [.. split.Proximal.Select(SigmaOf)];
+
         double slack = 1 / (tau * metric.Largest) - split.Proximal.Select((part, i) => sigmas[i] * part.Norm * part.Norm).Sum();
         double bound = 2 - beta / 2 / slack;
-        double relaxation = Composition.Relaxation(options.Relaxation, Math.Max(1, 0.95 * bound), 1 / bound, options.Memory);
-        return new(start => new PrimalDual(split, tau, sigmas, relaxation, metric.On(start), start), options.Memory) { Warnings = split.Warnings };
+        double preferredRelaxation = Math.Max(1, ShareOfRelaxationBound * bound);
+        double relaxation = Composition.Relaxation(options.Relaxation, preferredRelaxation, 1 / bound, options.Memory);
+        return new(start => new PrimalDual(split, tau, sigmas, relaxation, metric.On(start), start), options.Memory)
+        {
+            Warnings = split.Warnings,
+        };
     }
 
     public override void Advance(int n)

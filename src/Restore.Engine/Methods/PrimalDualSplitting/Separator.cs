@@ -9,6 +9,9 @@ namespace Restore.Engine.Methods.PrimalDualSplitting;
 /// </summary>
 internal sealed class Separator
 {
+    // A gradient step must stay below one over the term's Lipschitz constant.
+    private const double ShareOfGradientBound = 0.9;
+
     private readonly Function f;
     private readonly Entropy entropy;
     private readonly double gamma;
@@ -17,8 +20,15 @@ internal sealed class Separator
 
     private Separator(Function f, Entropy entropy, double gamma, Part[] parts, (double, Entropy?)[] uses, Tensor x)
     {
-        (this.f, this.entropy, this.gamma, this.parts, this.uses) = (f, entropy, gamma, parts, uses);
-        (V, DualNormals, A, Normal) = (DualSplit.Duals(parts, x), DualSplit.Duals(parts, x), x.Copy(), x.Like());
+        this.f = f;
+        this.entropy = entropy;
+        this.gamma = gamma;
+        this.parts = parts;
+        this.uses = uses;
+        V = DualSplit.Duals(parts, x);
+        DualNormals = DualSplit.Duals(parts, x);
+        A = x.Copy();
+        Normal = x.Like();
     }
 
     /// <summary>The dual variables v*_k.</summary>
@@ -41,20 +51,26 @@ internal sealed class Separator
         Array.ForEach(parts, part => options.StepOf(part));
         foreach (Part part in split.Explicit.Where(part => options.StepOf(part) is not null))
         {
-            Require.Within(options.StepOf(part)!.Value, 1 / (part.Weight * part.F.Lipschitz!.Value), inclusive: false, $"The step of {part}", "for a gradient step");
+            double bound = 1 / (part.Weight * part.F.Lipschitz!.Value);
+            Require.Within(options.StepOf(part)!.Value, bound, inclusive: false, $"The step of {part}", "for a gradient step");
+        }
+
+        (double Mu, Entropy? Distance) UseOf(Part part, double mobility)
+        {
+            Entropy? own = split.Explicit.Contains(part) ? null : DistanceFor(part, entropy);
+            double natural = own is null
+                ? ShareOfGradientBound / (part.Weight * part.F.Lipschitz!.Value)
+                : 1 / (part.Weight * part.F.Curvature) ?? model.NaturalStep;
+            double preferred = own == entropy ? natural / mobility : natural;
+            return (options.StepOf(part) ?? preferred, own);
         }
 
         return x =>
         {
             // A Bregman step gamma moves x about as far as a Euclidean step of gamma times this mobility.
             double mobility = Mobility(entropy, x);
-            return new(split.F, entropy, gamma ?? model.NaturalStep / mobility, parts, [.. parts.Select(part =>
-            {
-                Entropy? own = split.Explicit.Contains(part) ? null
-                    : entropy.Lower == 0 && part.L.IsPositive && part.F is Separable { DistanceOf: var distance } && distance == entropy ? entropy : Entropy.Euclidean;
-                double natural = own is null ? 0.9 / (part.Weight * part.F.Lipschitz!.Value) : 1 / (part.Weight * part.F.Curvature) ?? model.NaturalStep;
-                return (options.StepOf(part) ?? (own == entropy ? natural / mobility : natural), own);
-            })], x);
+            double primalStep = gamma ?? model.NaturalStep / mobility;
+            return new(split.F, entropy, primalStep, parts, [.. parts.Select(part => UseOf(part, mobility))], x);
         };
     }
 
@@ -81,10 +97,21 @@ internal sealed class Separator
         return violation;
     }
 
+    /// <summary>The entropy of a term's prox: the method's, if the term is its distance on a positive image.</summary>
+    private static Entropy DistanceFor(Part part, Entropy entropy)
+    {
+        bool staysPositive = entropy.Lower == 0 && part.L.IsPositive;
+        return staysPositive && part.F is Separable { DistanceOf: var distance } && distance == entropy ? entropy : Entropy.Euclidean;
+    }
+
     private double PlaceTerm(int k, Tensor x)
     {
-        (Part part, Tensor b, (double mu, Entropy? distance)) = (parts[k], DualNormals[k], uses[k]);
-        using Loan first = part.L.Image(x, out Tensor l), second = l.Borrow(out Tensor star), third = l.Borrow(out Tensor work);
+        Part part = parts[k];
+        Tensor b = DualNormals[k];
+        (double mu, Entropy? distance) = uses[k];
+        using Loan first = part.L.Image(x, out Tensor l);
+        using Loan second = l.Borrow(out Tensor star);
+        using Loan third = l.Borrow(out Tensor work);
         if (distance is null)
         {
             part.F.Gradient(l, star);
