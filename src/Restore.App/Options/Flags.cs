@@ -7,7 +7,8 @@ namespace Restore.App.Options;
 /// <summary>A group of options whose values are read as text and then checked, so that every error names its option.</summary>
 internal abstract class Flags(Command command)
 {
-    protected static double? Number(CommandContext context, Option<string> option) => context.Get(option) is { } text ? Number(text, option.Name) : null;
+    protected static double? Number(CommandContext context, Option<string> option) =>
+        context.Get(option) is { } text ? Number(text, option.Name) : null;
 
     protected static int? Count(CommandContext context, Option<string> option, int least = 0) => Number(context, option) switch
     {
@@ -23,7 +24,8 @@ internal abstract class Flags(Command command)
     public static double Number(string text, string name) =>
         NumberList.TryNumber(text, out double value) ? value : throw new InvalidInputException($"{name} must be a number with a decimal point, not '{text}'.");
 
-    protected Option<string> Text(string name, string values, string description) => Add(new Option<string>(name) { HelpName = values, Description = description });
+    protected Option<string> Text(string name, string values, string description) =>
+        Add(new Option<string>(name) { HelpName = values, Description = description });
 
     protected Option<bool> Switch(string name, string description) => Add(new Option<bool>(name) { Description = description });
 

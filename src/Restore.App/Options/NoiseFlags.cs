@@ -23,7 +23,8 @@ internal sealed class NoiseFlags : Flags
         boundary = Text("--boundary", "open|periodic", "What lies past the frame. Default: open, which assumes nothing.");
     }
 
-    public string? BackgroundFile(CommandContext context) => context.Get(background) is { } text && !NumberList.TryNumber(text, out _) ? text : null;
+    public string? BackgroundFile(CommandContext context) =>
+        context.Get(background) is { } text && !NumberList.TryNumber(text, out _) ? text : null;
 
     public RestoreOptions Read(CommandContext context) => new()
     {

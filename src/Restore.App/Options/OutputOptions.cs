@@ -27,7 +27,8 @@ internal sealed class OutputOptions
     public Option<bool> Force { get; } = CreateForce();
 
     /// <summary>--force alone, for a command that writes no image.</summary>
-    public static Option<bool> CreateForce() => new("--force") { Description = "Replace an output that exists. An input is never replaced." };
+    public static Option<bool> CreateForce() =>
+        new("--force") { Description = "Replace an output that exists. An input is never replaced." };
 
     public WriteOptions Read(CommandContext context) => new(context.Get(type) switch
     {

@@ -12,7 +12,8 @@ namespace Restore.App.Options;
 /// <param name="Reading">How inputs are read.</param>
 /// <param name="BackgroundFile">An image of the background.</param>
 /// <param name="StartFile">An image to start from.</param>
-internal sealed record RestorationRequest(RestoreOptions Options, PsfRequest Psfs, ReadOptions Reading, string? BackgroundFile = null, string? StartFile = null)
+internal sealed record RestorationRequest(
+    RestoreOptions Options, PsfRequest Psfs, ReadOptions Reading, string? BackgroundFile = null, string? StartFile = null)
 {
     /// <summary>A value that marks pixels with no data in a file that does not say so.</summary>
     public double? NoData { get; init; }

@@ -54,9 +54,16 @@ internal sealed class SolverFlags : Flags
         };
         foreach (Option<string> option in (Option<string>[])[step, relaxation, memory, activation, entropy])
         {
-            if (context.Get(option) is { } text && !(option == activation && WantsBothActivations(context)) && only?.HasFlag(With(new(), option.Name[2..], text).Given) != false)
+            if (context.Get(option) is not { } text || (option == activation && WantsBothActivations(context)))
             {
-                options = With(options, option.Name[2..], text);
+                continue;
+            }
+
+            string name = option.Name["--".Length..];
+            bool isTaken = only is null || only.Value.HasFlag(With(new(), name, text).Given);
+            if (isTaken)
+            {
+                options = With(options, name, text);
             }
         }
 

@@ -70,5 +70,6 @@ internal sealed class ProblemArrays(string folder)
     });
 
     // A file written on Windows should open elsewhere.
-    private static string Portable(string path) => path.Contains('\0') ? throw new InvalidInputException("a path cannot hold a NUL character") : path.Replace('\\', '/');
+    private static string Portable(string path) =>
+        path.Contains('\0') ? throw new InvalidInputException("a path cannot hold a NUL character") : path.Replace('\\', '/');
 }

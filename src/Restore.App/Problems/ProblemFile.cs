@@ -5,7 +5,8 @@ using Restore.Engine.Solving;
 namespace Restore.App.Problems;
 
 /// <summary>A problem as its file states it, with the methods that the file suggests.</summary>
-internal sealed record ProblemFile(Problem Problem, IReadOnlyList<string> Unknowns, IReadOnlyList<(string Label, SolverOptions Options)> Methods, ProblemArrays Arrays)
+internal sealed record ProblemFile(
+    Problem Problem, IReadOnlyList<string> Unknowns, IReadOnlyList<(string Label, SolverOptions Options)> Methods, ProblemArrays Arrays)
 {
     public const int Version = 1;
     private const int MostTerms = 256, MostUnknowns = 64;

@@ -15,7 +15,8 @@ internal readonly record struct ProblemNode(JsonElement Element, string Place)
 
     public ProblemNode this[string key] => Find(key) ?? throw Error($"\"{key}\" is missing");
 
-    public ProblemNode? Find(string key) => Element.TryGetProperty(key, out JsonElement value) ? new(value, Place == "" ? key : $"{Place}.{key}") : null;
+    public ProblemNode? Find(string key) =>
+        Element.TryGetProperty(key, out JsonElement value) ? new(value, Place == "" ? key : $"{Place}.{key}") : null;
 
     /// <summary>Requires an object with no other keys than these, and none twice.</summary>
     public ProblemNode Only(params string[] keys)
@@ -43,7 +44,8 @@ internal readonly record struct ProblemNode(JsonElement Element, string Place)
 
     public int Whole() => Number() is var value && double.IsInteger(value) && Math.Abs(value) <= int.MaxValue ? (int)value : throw Error("this must be a whole number");
 
-    public bool Truth() => Element.ValueKind is JsonValueKind.True or JsonValueKind.False ? Element.GetBoolean() : throw Error("this must be true or false");
+    public bool Truth() =>
+        Element.ValueKind is JsonValueKind.True or JsonValueKind.False ? Element.GetBoolean() : throw Error("this must be true or false");
 
     public ProblemNode[] Items()
     {
@@ -64,5 +66,6 @@ internal readonly record struct ProblemNode(JsonElement Element, string Place)
         }
     }
 
-    public InvalidInputException Error(string message) => new($"at {(Place == "" ? "the top level" : Place)}: {message}.") { Data = { [nameof(Place)] = Place } };
+    public InvalidInputException Error(string message) =>
+        new($"at {(Place == "" ? "the top level" : Place)}: {message}.") { Data = { [nameof(Place)] = Place } };
 }

@@ -11,7 +11,8 @@ internal static class PsfSpec
     public const string Examples = "a spec: gaussian:2, gaussian:3,1,1, box:15x5, disk:R, motion:LENGTH,DEGREES, moffat:FWHM,BETA, airy:R, "
         + "widefield:na=1.4,wavelength=520,index=1.51 or the same for confocal";
 
-    public static bool IsSpec(string text) => text == None || (Usage(KindOf(text)) is not null && (text.Contains(':') || !File.Exists(text)));
+    public static bool IsSpec(string text) =>
+        text == None || (Usage(KindOf(text)) is not null && (text.Contains(':') || !File.Exists(text)));
 
     /// <param name="spec">The text, for which <see cref="IsSpec"/> holds.</param>
     /// <param name="size">Overrides the PSF's own size.</param>

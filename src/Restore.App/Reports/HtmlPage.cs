@@ -41,7 +41,8 @@ internal sealed class HtmlPage(string title)
     public HtmlPage Pictures(IEnumerable<Thumbnail> pictures) => Raw($"<div class=\"pictures\">{string.Concat(pictures.Select(picture =>
         $"<figure><img alt=\"{Escape(picture.Caption)}\" src=\"data:image/png;base64,{Convert.ToBase64String(picture.Png)}\"><figcaption>{Escape(picture.Caption)}</figcaption></figure>"))}</div>");
 
-    public HtmlPage Plots(IEnumerable<LinePlot> plots) => Raw($"<div class=\"plots\">{string.Concat(plots.Select(plot => $"<figure>{plot.ToSvg()}</figure>"))}</div>");
+    public HtmlPage Plots(IEnumerable<LinePlot> plots) =>
+        Raw($"<div class=\"plots\">{string.Concat(plots.Select(plot => $"<figure>{plot.ToSvg()}</figure>"))}</div>");
 
     public override string ToString() => $"""
         <!doctype html>

@@ -14,7 +14,8 @@ internal sealed record LinePlot(string XLabel, string YLabel, IReadOnlyList<Curv
     private static readonly string[] Colours = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
 
     /// <summary>A ratio in decibels, held above the level of rounding.</summary>
-    public static double Decibels(double ratio, double perDecade) => perDecade * Math.Log10(Math.Max(Math.Abs(ratio), Math.Pow(10, -160 / perDecade)));
+    public static double Decibels(double ratio, double perDecade) =>
+        perDecade * Math.Log10(Math.Max(Math.Abs(ratio), Math.Pow(10, -160 / perDecade)));
 
     public string ToSvg()
     {

@@ -14,7 +14,8 @@ internal static class ProgressDisplay
         : work(new(new Lines(context.Error), context.Cancellation));
 
     /// <summary>Puts a file's or a channel's name before each stage.</summary>
-    public static RunMonitor About(this RunMonitor monitor, string dataset) => monitor.Progress is { } inner ? monitor with { Progress = new Prefixed(inner, dataset) } : monitor;
+    public static RunMonitor About(this RunMonitor monitor, string dataset) =>
+        monitor.Progress is { } inner ? monitor with { Progress = new Prefixed(inner, dataset) } : monitor;
 
     private static TResult WithBar<TResult>(CommandContext context, Func<RunMonitor, TResult> work) => AnsiConsole
         .Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(context.Error), Ansi = AnsiSupport.Yes, Interactive = InteractionSupport.Yes })

@@ -37,13 +37,15 @@ internal sealed class AuxiliaryImage : IDisposable
     public Volume Read(int time, int channel, Region region)
     {
         ImageDescription own = reader.Description;
-        (time, channel) = (Math.Min(time, own.Times - 1), Math.Min(channel, own.Channels - 1));
+        time = Math.Min(time, own.Times - 1);
+        channel = Math.Min(channel, own.Channels - 1);
         if (region.End(0) <= own.Shape.Depth)
         {
             return reader.Read(time, channel, region);
         }
 
-        Volume slice = reader.Read(time, channel, region with { Z = 0, Size = region.Size with { Depth = 1 } }), stack = new(region.Size);
+        Volume slice = reader.Read(time, channel, region with { Z = 0, Size = region.Size with { Depth = 1 } });
+        var stack = new Volume(region.Size);
         for (int z = 0; z < region.Size.Depth; z++)
         {
             slice.Pixels.CopyTo(stack.Pixels, z * slice.Pixels.Length);
@@ -54,9 +56,13 @@ internal sealed class AuxiliaryImage : IDisposable
 
     public void Dispose() => reader.Dispose();
 
-    private static bool Fits(ImageDescription own, ImageDescription input) =>
-        (own.Times == 1 || own.Times == input.Times) && (own.Channels == 1 || own.Channels == input.Channels)
-        && (own.Shape == input.Shape || own.Shape == input.Shape with { Depth = 1 });
+    private static bool Fits(ImageDescription own, ImageDescription input)
+    {
+        bool timesFit = own.Times == 1 || own.Times == input.Times;
+        bool channelsFit = own.Channels == 1 || own.Channels == input.Channels;
+        bool shapeFits = own.Shape == input.Shape || own.Shape == input.Shape with { Depth = 1 };
+        return timesFit && channelsFit && shapeFits;
+    }
 
     private static string Size(ImageDescription image) => $"{image.Axes} {string.Join(" x ", image.Lengths(image.Axes))}";
 }

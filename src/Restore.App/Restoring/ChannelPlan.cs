@@ -17,25 +17,44 @@ internal sealed record ChannelPlan(int[] Channels, Recipe Recipe, TileLayout Lay
     /// <param name="shards">How many processes will share the work.</param>
     /// <param name="backend">Where to try settings.</param>
     /// <param name="monitor">Progress and cancellation.</param>
-    public static ChannelPlan[] Choose(Dataset dataset, MemoryPlanner memory, int shards, Backend backend, RunMonitor monitor) => [.. dataset.ChannelGroups.Select(channels =>
+    public static ChannelPlan[] Choose(Dataset dataset, MemoryPlanner memory, int shards, Backend backend, RunMonitor monitor)
     {
-        long began = Stopwatch.GetTimestamp();
-        Scene scene = dataset.SceneOf(channels);
-        RunMonitor about = monitor.About(dataset.Label(null, channels.Length == 1 ? channels[0] : null));
-        Recipe recipe = memory.Choose(scene, dataset.OptionsFor(channels[0]), about);
-        TileLayout layout = memory.Cut(recipe, scene, Math.Max(1, shards / dataset.Volumes), about);
-        recipe = layout.IsWhole ? recipe : TileRestorer.WithFixedStop(recipe, scene, layout.Window, backend, about);
-        return new ChannelPlan(channels, recipe, layout, Stopwatch.GetElapsedTime(began).TotalSeconds);
-    })];
+        List<ChannelPlan> plans = [];
+        foreach (int[] channels in dataset.ChannelGroups)
+        {
+            long began = Stopwatch.GetTimestamp();
+            Scene scene = dataset.SceneOf(channels);
+            RunMonitor about = monitor.About(dataset.Label(null, channels.Length == 1 ? channels[0] : null));
+            Recipe recipe = memory.Choose(scene, dataset.OptionsFor(channels[0]), about);
+            TileLayout layout = memory.Cut(recipe, scene, Math.Max(1, shards / dataset.Volumes), about);
+            recipe = layout.IsWhole ? recipe : TileRestorer.WithFixedStop(recipe, scene, layout.Window, backend, about);
+            plans.Add(new(channels, recipe, layout, Stopwatch.GetElapsedTime(began).TotalSeconds));
+        }
+
+        return [.. plans];
+    }
 
     /// <summary>The choices that an earlier run stored. Nothing is searched again.</summary>
-    public static ChannelPlan[] Recall(Dataset dataset, TileStore store, Backend backend, RunMonitor monitor) => store.Plan.Groups.Length != dataset.ChannelGroups.Count()
-        ? throw store.Damaged()
-        : [.. dataset.ChannelGroups.Zip(store.Plan.Groups, (channels, group) => new ChannelPlan(
-            channels,
-            Tuner.Choose(dataset.SceneOf(channels), Settings.WithChosen(dataset.OptionsFor(channels[0], store.Plan), group.Options) ?? throw store.Damaged(), backend, monitor),
-            group.LayoutOf(dataset.Description.Shape) ?? throw store.Damaged(),
-            0))];
+    public static ChannelPlan[] Recall(Dataset dataset, TileStore store, Backend backend, RunMonitor monitor)
+    {
+        if (store.Plan.Groups.Length != dataset.ChannelGroups.Count())
+        {
+            throw store.Damaged();
+        }
+
+        List<ChannelPlan> plans = [];
+        foreach ((int[] channels, TilePlan.Group group) in dataset.ChannelGroups.Zip(store.Plan.Groups))
+        {
+            Scene scene = dataset.SceneOf(channels);
+            RestoreOptions given = dataset.OptionsFor(channels[0], store.Plan);
+            RestoreOptions chosen = Settings.WithChosen(given, group.Options) ?? throw store.Damaged();
+            Recipe recipe = Tuner.Choose(scene, chosen, backend, monitor);
+            TileLayout layout = group.LayoutOf(dataset.Description.Shape) ?? throw store.Damaged();
+            plans.Add(new(channels, recipe, layout, Seconds: 0));
+        }
+
+        return [.. plans];
+    }
 
     /// <summary>The volumes of a file, in the order of its output.</summary>
     public static List<PlannedVolume> Volumes(Dataset dataset, ChannelPlan[] plans)

@@ -21,7 +21,9 @@ internal sealed class Dataset : IDisposable
     /// <param name="preloadBytes">A file whose pixels take no more than this is read at once.</param>
     public Dataset(string path, RestorationRequest request, PsfCache? known = null, long preloadBytes = 0)
     {
-        (Path, this.request, reader) = (path, request, ImageFiles.Open(path, request.Reading));
+        Path = path;
+        this.request = request;
+        reader = ImageFiles.Open(path, request.Reading);
         try
         {
             psfs = known?.For(Description) ?? PsfResolver.Resolve(request.Psfs, Description);
@@ -29,7 +31,9 @@ internal sealed class Dataset : IDisposable
             start = AuxiliaryImage.Open(request.StartFile, "start", Description, request.Reading);
             if (Volumes * Description.Shape.Count * sizeof(float) <= preloadBytes)
             {
-                preloaded = [.. Enumerable.Range(0, Volumes).Select(index => FromFile(index / Description.Channels, index % Description.Channels, Region.All(Description.Shape)))];
+                int channels = Description.Channels;
+                Region all = Region.All(Description.Shape);
+                preloaded = [.. Enumerable.Range(0, Volumes).Select(index => FromFile(index / channels, index % channels, all))];
             }
         }
         catch
@@ -76,8 +80,10 @@ internal sealed class Dataset : IDisposable
         : OptionsFor(channel) with { Psf = PsfResolver.Resolve(request.Psfs with { SpansStack = false }, Description).PerChannel[channel] };
 
     /// <summary>All time points of some channels, so that a series does not flicker.</summary>
-    public Scene SceneOf(int[] channels) =>
-        new(Description.Shape, Description.Times * channels.Length, (frame, region) => Read(frame / channels.Length, channels[frame % channels.Length], region));
+    public Scene SceneOf(int[] channels) => new(
+        Description.Shape,
+        Description.Times * channels.Length,
+        (frame, region) => Read(frame / channels.Length, channels[frame % channels.Length], region));
 
     public InputImages Read(int time, int channel, Region region) =>
         new(Pixels(time, channel, region), background?.Read(time, channel, region), start?.Read(time, channel, region));
@@ -107,7 +113,13 @@ internal sealed class Dataset : IDisposable
         return volume;
     }
 
-    private Volume Pixels(int time, int channel, Region region) => preloaded?[time * Description.Channels + channel] is not { } whole
-        ? FromFile(time, channel, region)
-        : region.Size == whole.Shape ? whole : whole.Crop(region);
+    private Volume Pixels(int time, int channel, Region region)
+    {
+        if (preloaded?[time * Description.Channels + channel] is not { } whole)
+        {
+            return FromFile(time, channel, region);
+        }
+
+        return region.Size == whole.Shape ? whole : whole.Crop(region);
+    }
 }

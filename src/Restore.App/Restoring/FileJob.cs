@@ -14,7 +14,11 @@ internal sealed class FileJob(string input, string output, RunRequest run)
     public string Stamp => field ??= JobStamp.Of(input, run);
 
     /// <summary>Whether the run resumes, and the output holds just what it would write.</summary>
-    public bool IsFinished() => run.Resumes && File.Exists(output) && File.Exists(input) && JobStamp.ProvenanceOf(output)?.Contains(Stamp, StringComparison.Ordinal) == true;
+    public bool IsFinished()
+    {
+        bool mayBeFinished = run.Resumes && File.Exists(output) && File.Exists(input);
+        return mayBeFinished && JobStamp.ProvenanceOf(output)?.Contains(Stamp, StringComparison.Ordinal) == true;
+    }
 
     /// <summary>Refuses to replace, or to mix in, work that is not this job's. Changes nothing.</summary>
     public void Check(OutputGuard guard)
@@ -34,7 +38,12 @@ internal sealed class FileJob(string input, string output, RunRequest run)
         }
 
         guard.Check(output);
-        if (TileStore.Find(output) is { } store && !run.Force && File.Exists(input) && store.Plan.Job != Stamp)
+        if (TileStore.Find(output) is not { } store || run.Force)
+        {
+            return;
+        }
+
+        if (File.Exists(input) && store.Plan.Job != Stamp)
         {
             throw Mismatch(store);
         }
@@ -46,7 +55,13 @@ internal sealed class FileJob(string input, string output, RunRequest run)
     /// <summary>Drops the tiles that --force replaces.</summary>
     public void ClearTheWay()
     {
-        if (run.Force && TileStore.Find(output) is { } store && !(run.Resumes && store.Plan.Job == Stamp))
+        if (!run.Force || TileStore.Find(output) is not { } store)
+        {
+            return;
+        }
+
+        bool isResumed = run.Resumes && store.Plan.Job == Stamp;
+        if (!isResumed)
         {
             store.Delete(output);
         }
@@ -75,7 +90,9 @@ internal sealed class FileJob(string input, string output, RunRequest run)
         cancellation.ThrowIfCancellationRequested();
         JobStamp.Commit(writer, output, run.IsBatch || run.Resumes);
         string[] warnings = [.. fileWarnings, .. writer.Warnings];
-        return new([.. results.Select(result => result with { Outcome = result.Outcome with { Warnings = [.. warnings, .. result.Outcome.Warnings] } })]);
+        RunResult Warned(RunResult result) =>
+            result with { Outcome = result.Outcome with { Warnings = [.. warnings, .. result.Outcome.Warnings] } };
+        return new([.. results.Select(Warned)]);
     }
 }
 

@@ -9,10 +9,20 @@ namespace Restore.App.Restoring;
 /// <param name="Pictures">The room that is left in an HTML report.</param>
 /// <param name="Backend">Where to run.</param>
 /// <param name="Monitor">Progress and cancellation.</param>
-internal sealed record FileWork(FileJob Job, Dataset Dataset, AuxiliaryImage? Reference, PictureQuota Pictures, Backend Backend, RunMonitor Monitor);
+internal sealed record FileWork(
+    FileJob Job, Dataset Dataset, AuxiliaryImage? Reference, PictureQuota Pictures, Backend Backend, RunMonitor Monitor);
 
 /// <summary>How many more volumes an HTML report may show.</summary>
 internal sealed class PictureQuota(int volumes)
 {
-    public bool TakeOne() => volumes > 0 && volumes-- > 0;
+    public bool TakeOne()
+    {
+        if (volumes <= 0)
+        {
+            return false;
+        }
+
+        volumes--;
+        return true;
+    }
 }

@@ -13,7 +13,11 @@ namespace Restore.App.Restoring;
 internal static class JobStamp
 {
     private const string Prefix = "job-v1-";
-    private const int Spots = 64, SpotBytes = 1024;
+    private const int Spots = 64;
+    private const int SpotBytes = 1024;
+
+    // Each piece lies elsewhere in its stretch, or all might fall on the blank corners of a stack's slices.
+    private const int SpotStride = 41;
 
     public static string Of(string input, RunRequest run)
     {
@@ -35,7 +39,12 @@ internal static class JobStamp
         {
             using ImageReader reader = ImageFiles.Open(output);
             ImageMetadata metadata = reader.Description.Metadata;
-            return NoteFor(output) is { } note && File.Exists(note) ? File.ReadAllText(note).Trim() : metadata.Provenance ?? LastRecord(metadata.Fits);
+            if (NoteFor(output) is { } note && File.Exists(note))
+            {
+                return File.ReadAllText(note).Trim();
+            }
+
+            return metadata.Provenance ?? LastRecord(metadata.Fits);
         }
         catch (InvalidInputException)
         {
@@ -71,12 +80,14 @@ internal static class JobStamp
         }
     }
 
-    private static string? NoteFor(string output) => output.EndsWith(".npy", StringComparison.OrdinalIgnoreCase) ? ImageNames.Sibling(output, ".", ".job") : null;
+    private static string? NoteFor(string output) =>
+        output.EndsWith(".npy", StringComparison.OrdinalIgnoreCase) ? ImageNames.Sibling(output, ".", ".job") : null;
 
     /// <summary>A FITS file's history ends with our record, broken into cards.</summary>
     private static string? LastRecord(FitsMetadata? fits)
     {
-        string[] history = [.. fits?.Cards.Where(card => card.Keyword == "HISTORY").Select(card => card.Line["HISTORY ".Length..]) ?? []];
+        var cards = fits?.Cards.Where(card => card.Keyword == "HISTORY") ?? [];
+        string[] history = [.. cards.Select(card => card.Line["HISTORY ".Length..])];
         int first = Array.FindLastIndex(history, line => Product.AsProvenance(line) is not null);
         return first < 0 ? null : string.Concat(history[first..]).TrimEnd();
     }
@@ -92,9 +103,9 @@ internal static class JobStamp
         digest = Fnv.Add(digest, Encoding.UTF8.GetBytes($" {length} "));
         for (long index = 0; index * stretch < length; index++)
         {
-            // Each piece lies elsewhere in its stretch, or all might fall on the blank corners of a stack's slices.
-            long offset = index * stretch + (samples ? index * 41 % Spots * (stretch - SpotBytes) / Spots : 0);
-            digest = Fnv.Add(digest, piece.AsSpan(0, RandomAccess.Read(file, piece, offset)));
+            long shift = samples ? index * SpotStride % Spots * (stretch - SpotBytes) / Spots : 0;
+            int bytesRead = RandomAccess.Read(file, piece, index * stretch + shift);
+            digest = Fnv.Add(digest, piece.AsSpan(0, bytesRead));
         }
 
         return digest;

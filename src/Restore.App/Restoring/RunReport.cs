@@ -16,7 +16,8 @@ internal static class RunReport
         foreach (var channel in results.GroupBy(result => result.Channel))
         {
             RunResult first = channel.First();
-            output.WriteLine(TerminalText.Printable(channel.Count() > 1 ? $"{first.Label}, and {channel.Count() - 1} more time points" : first.Label));
+            string heading = channel.Count() > 1 ? $"{first.Label}, and {channel.Count() - 1} more time points" : first.Label;
+            output.WriteLine(TerminalText.Printable(heading));
             foreach (string[] fact in Facts(first, channel.Sum(result => result.Outcome.Seconds), backendReason))
             {
                 output.WriteLine($"  {fact[0],-9} {TerminalText.Printable(fact[1])}");
@@ -28,7 +29,9 @@ internal static class RunReport
 
     /// <summary>One line for a file of a batch, about its first volume.</summary>
     public static string Brief(IReadOnlyList<RunResult> results) =>
-        string.Join("; ", Facts(results[0], 0, null).Where(fact => fact[0] is "noise" or "prior" or "tiles" or "reference").Select(fact => fact[1]));
+        string.Join("; ", Facts(results[0], 0, null)
+            .Where(fact => fact[0] is "noise" or "prior" or "tiles" or "reference")
+            .Select(fact => fact[1]));
 
     public static void Write(string path, IReadOnlyList<RunResult> results) =>
         AtomicFile.WriteAllText(path, HtmlPage.IsPage(path) ? Page(results) : JsonReport.Render(results, Describe));
@@ -51,10 +54,12 @@ internal static class RunReport
 
     private static IEnumerable<string[]> Facts(RunResult result, double seconds, string? backendReason)
     {
-        (Recipe recipe, Outcome outcome) = (result.Recipe, result.Outcome);
+        Recipe recipe = result.Recipe;
+        Outcome outcome = result.Outcome;
+        string settled = outcome.Stop == StopReason.Tolerance ? ", settled" : "";
         yield return ["noise", recipe.Noise.ToString()];
         yield return ["prior", EnumNames.Of(recipe.Prior) + (recipe.Options.Weight is { } weight ? $", weight {weight:G4}" : "")];
-        yield return ["method", $"{outcome.Method}, {outcome.Iterations} iterations{(outcome.Stop == StopReason.Tolerance ? ", settled" : "")}"];
+        yield return ["method", $"{outcome.Method}, {outcome.Iterations} iterations{settled}"];
         if (result.Layout is { IsWhole: false } layout)
         {
             yield return ["tiles", $"{layout.Count} tiles of {layout.Window}"];
@@ -72,7 +77,8 @@ internal static class RunReport
 
     private static void Describe(JsonReport json, RunResult result)
     {
-        (Recipe recipe, RestoreOptions options) = (result.Recipe, result.Recipe.Options);
+        Recipe recipe = result.Recipe;
+        RestoreOptions options = recipe.Options;
         json.Add("input", result.Input).Add("output", result.Output).Add("time", result.Time).Add("channel", result.Channel)
             .Add(result.Outcome, result.Backend, result.Device).Add("searchSeconds", result.SearchSeconds).Add("tiles", result.Layout?.Count)
             .Add("prior", EnumNames.Of(recipe.Prior)).Add("weight", recipe.Weight)
@@ -87,8 +93,9 @@ internal static class RunReport
         var page = new HtmlPage("Restoration");
         foreach (RunResult result in results)
         {
-            page.Heading(result.Label).Pictures(result.Pictures).Table(new(["output", result.Output],
-                [.. Facts(result, result.Outcome.Seconds, null), .. result.Outcome.Warnings.Select(string[] (warning) => ["warning", warning])]));
+            var facts = Facts(result, result.Outcome.Seconds, null);
+            var warnings = result.Outcome.Warnings.Select(string[] (warning) => ["warning", warning]);
+            page.Heading(result.Label).Pictures(result.Pictures).Table(new(["output", result.Output], [.. facts, .. warnings]));
             if (result.PictureNote is { } note)
             {
                 page.Paragraph(note);
@@ -97,7 +104,9 @@ internal static class RunReport
             if (result.Objective.Count > 1)
             {
                 double[] iterations = [.. Enumerable.Range(1, result.Objective.Count).Select(n => (double)n)];
-                page.Plots([new("iterations", "objective", [new(result.Outcome.Method + (result.Recipe.Scheme is AdaptiveScheme ? "; it jumps where the prior adapts" : ""), iterations, result.Objective)])]);
+                string remark = result.Recipe.Scheme is AdaptiveScheme ? "; it jumps where the prior adapts" : "";
+                var curve = new Curve(result.Outcome.Method + remark, iterations, result.Objective);
+                page.Plots([new("iterations", "objective", [curve])]);
             }
         }
 

@@ -6,7 +6,8 @@ using Restore.Engine.Solving;
 namespace Restore.App.Restoring;
 
 /// <summary>What became of one volume of an input.</summary>
-internal sealed record RunResult(string Input, string Output, string Label, int Time, int Channel, Recipe Recipe, Outcome Outcome, string Backend, string Device)
+internal sealed record RunResult(
+    string Input, string Output, string Label, int Time, int Channel, Recipe Recipe, Outcome Outcome, string Backend, string Device)
 {
     /// <summary>The time that choosing the settings took; it is counted on the first volume that uses them.</summary>
     public double SearchSeconds { get; init; }

@@ -14,25 +14,50 @@ internal static class Settings
     {
         RestoreOptions o = recipe.Options;
         return Join(
-            ("noise", EnumNames.Of(recipe.Noise.Model)), ("gain", o.Gain), ("read-noise", o.ReadNoise > 0 || recipe.Levels.NegativeShare > 0 ? o.ReadNoise : null),
-            ("looks", o.Looks), ("sigma", o.Sigma), ("floor", o.Floor), ("method", recipe.Method), ("prior", EnumNames.Of(recipe.Prior)), ("weight", o.Weight),
-            ("renewals", o.Renewals), ("iterations", o.Solver.Iterations), ("tolerance", o.Solver.Tolerance));
+            ("noise", EnumNames.Of(recipe.Noise.Model)),
+            ("gain", o.Gain),
+            ("read-noise", o.ReadNoise > 0 || recipe.Levels.NegativeShare > 0 ? o.ReadNoise : null),
+            ("looks", o.Looks),
+            ("sigma", o.Sigma),
+            ("floor", o.Floor),
+            ("method", recipe.Method),
+            ("prior", EnumNames.Of(recipe.Prior)),
+            ("weight", o.Weight),
+            ("renewals", o.Renewals),
+            ("iterations", o.Solver.Iterations),
+            ("tolerance", o.Solver.Tolerance));
     }
 
     /// <summary>The options that the user gave about the input and the method, with files by their names alone.</summary>
     public static string Given(RestorationRequest request)
     {
         RestoreOptions o = request.Options;
+        double? backgroundLevel = o.Background == 0 ? null : o.Background;
+        string? startName = o.Start is { } start ? EnumNames.Of(start) : null;
+        string? voxel = request.Psfs.Voxel switch
+        {
+            null => null,
+            { Z: > 0 } v => $"{v.Z},{v.Y},{v.X}",
+            { } v => $"{v.Y},{v.X}",
+        };
         return Join([
             .. request.Psfs.Sources.Select(source => ("psf", (object?)Path.GetFileName(source))),
             ("psf-centre", request.Psfs.Centre == PsfCentre.Middle ? null : EnumNames.Of(request.Psfs.Centre)),
-            ("voxel", request.Psfs.Voxel is { } v ? (v.Z > 0 ? $"{v.Z},{v.Y},{v.X}" : $"{v.Y},{v.X}") : null),
-            ("offset", o.Offset == 0 ? null : o.Offset), ("background", Path.GetFileName(request.BackgroundFile) ?? (object?)(o.Background == 0 ? null : o.Background)),
-            ("amplitude", o.Amplitude ? "" : null), ("saturation", o.Saturation), ("no-data", request.NoData), ("fill", o.FillGaps ? "" : null),
-            ("fidelity", o.Fidelity == Fidelity.Likelihood ? null : EnumNames.Of(o.Fidelity)), ("boundary", o.Boundary == Boundary.Open ? null : EnumNames.Of(o.Boundary)),
-            ("start", Path.GetFileName(request.StartFile) ?? (o.Start is { } start ? EnumNames.Of(start) : null)),
-            ("step", o.Solver.Step), ("relaxation", o.Solver.Relaxation), ("memory", o.Solver.Memory),
-            ("activation", o.Solver.Activation is { } activation ? EnumNames.Of(activation) : null), ("entropy", o.Solver.Entropy?.Name)]);
+            ("voxel", voxel),
+            ("offset", o.Offset == 0 ? null : o.Offset),
+            ("background", Path.GetFileName(request.BackgroundFile) ?? (object?)backgroundLevel),
+            ("amplitude", o.Amplitude ? "" : null),
+            ("saturation", o.Saturation),
+            ("no-data", request.NoData),
+            ("fill", o.FillGaps ? "" : null),
+            ("fidelity", o.Fidelity == Fidelity.Likelihood ? null : EnumNames.Of(o.Fidelity)),
+            ("boundary", o.Boundary == Boundary.Open ? null : EnumNames.Of(o.Boundary)),
+            ("start", Path.GetFileName(request.StartFile) ?? startName),
+            ("step", o.Solver.Step),
+            ("relaxation", o.Solver.Relaxation),
+            ("memory", o.Solver.Memory),
+            ("activation", o.Solver.Activation is { } activation ? EnumNames.Of(activation) : null),
+            ("entropy", o.Solver.Entropy?.Name)]);
     }
 
     /// <summary>All that the user gave which bears on the pixels. An option that is absent must add nothing, or every <see cref="JobStamp"/> would change.</summary>
@@ -40,10 +65,22 @@ internal static class Settings
     {
         RestoreOptions o = request.Options;
         string choices = Join(
-            ("noise", o.Noise is { } noise ? EnumNames.Of(noise) : null), ("gain", o.Gain), ("read-noise", o.ReadNoise), ("looks", o.Looks), ("sigma", o.Sigma), ("floor", o.Floor),
-            ("method", o.Solver.Method), ("prior", o.Prior is { } prior ? EnumNames.Of(prior) : null), ("weight", o.Weight), ("strength", o.Strength == 1 ? null : o.Strength),
-            ("renewals", o.Renewals), ("iterations", o.Solver.Iterations), ("tolerance", o.Solver.Tolerance),
-            ("axes", request.Reading.Axes), ("hdu", request.Reading.Hdu), ("type", writing.Type?.Name()));
+            ("noise", o.Noise is { } noise ? EnumNames.Of(noise) : null),
+            ("gain", o.Gain),
+            ("read-noise", o.ReadNoise),
+            ("looks", o.Looks),
+            ("sigma", o.Sigma),
+            ("floor", o.Floor),
+            ("method", o.Solver.Method),
+            ("prior", o.Prior is { } prior ? EnumNames.Of(prior) : null),
+            ("weight", o.Weight),
+            ("strength", o.Strength == 1 ? null : o.Strength),
+            ("renewals", o.Renewals),
+            ("iterations", o.Solver.Iterations),
+            ("tolerance", o.Solver.Tolerance),
+            ("axes", request.Reading.Axes),
+            ("hdu", request.Reading.Hdu),
+            ("type", writing.Type?.Name()));
         return $"{Given(request)} {choices}".Trim();
     }
 
@@ -53,8 +90,13 @@ internal static class Settings
         RestoreOptions? o = options with { Strength = 1 };
         foreach (string[] pair in chosen.Split(' ').Chunk(2))
         {
+            if (o is null || pair.Length < 2)
+            {
+                return null;
+            }
+
             double Number() => Flags.Number(pair[1], pair[0]);
-            o = o is null || pair.Length < 2 ? null : pair[0] switch
+            o = pair[0] switch
             {
                 "--noise" => o with { Noise = EnumNames.Parse<NoiseModel>(pair[1], pair[0]) },
                 "--gain" => o with { Gain = Number() },

@@ -45,7 +45,9 @@ internal static class CompareCommand
         {
             string source = context.Get(input);
             ProblemFile? file = ProblemText.LooksLikeProblem(source) ? ProblemFile.Read(source) : null;
-            if (file is not null && command.Options.Skip(ownOptions).FirstOrDefault(option => context.Parsed.GetResult(option) is { Implicit: false }) is { } foreign)
+            var imageOptions = command.Options.Skip(ownOptions);
+            bool IsGiven(Option option) => context.Parsed.GetResult(option) is { Implicit: false };
+            if (file is not null && imageOptions.FirstOrDefault(IsGiven) is { } foreign)
             {
                 throw new InvalidInputException($"{foreign.Name} describes an image, but {source} is a problem file, which states its own terms.");
             }
@@ -86,12 +88,15 @@ internal static class CompareCommand
         RaceResult Run(Func<SolverOptions, IAttempt> begin) => new Race(begin, monitor).Run(entries, shared.Iterations ?? DefaultIterations, shared.Tolerance ?? 0);
         if (file is not null)
         {
-            return new(Path.GetFileName(source), "", Run(options => new Attempt(file.Problem, options, backend)), file.Arrays.Observations, backend.Name, backend.Device);
+            RaceResult result = Run(options => new Attempt(file.Problem, options, backend));
+            return new(Path.GetFileName(source), "", result, file.Arrays.Observations, backend.Name, backend.Device);
         }
 
         InputImages inputs = dataset!.Read(0, 0, Region.All(dataset.Description.Shape));
-        (Recipe recipe, var begin) = ImageRace.Prepare(inputs, dataset.OptionsFor(0), entries.Select(entry => entry.Options.Method!), backend, monitor);
-        string problem = $"Noise: {recipe.Noise}. Prior: {EnumNames.Of(recipe.Prior)}{(recipe.Options.Weight is { } weight ? $", weight {weight}" : "")}. ";
+        var methods = entries.Select(entry => entry.Options.Method!);
+        (Recipe recipe, var begin) = ImageRace.Prepare(inputs, dataset.OptionsFor(0), methods, backend, monitor);
+        string weighting = recipe.Options.Weight is { } weight ? $", weight {weight}" : "";
+        string problem = $"Noise: {recipe.Noise}. Prior: {EnumNames.Of(recipe.Prior)}{weighting}. ";
         return new(dataset.Label(0, 0), problem, Run(begin), [("observed", inputs.Pixels)], backend.Name, backend.Device);
     }
 }

@@ -34,7 +34,8 @@ internal sealed class Degradation(RestoreOptions options, int seed)
         for (int i = 0; i < image.Pixels.Length; i++)
         {
             cancellation.ThrowIfCancellationRequested();
-            double value = float.IsNaN(clean.Pixels.Pixels[i]) ? double.NaN : Noisy(image.Pixels[i] + options.Background + (clean.Background?.Pixels[i] ?? 0));
+            bool isGap = float.IsNaN(clean.Pixels.Pixels[i]);
+            double value = isGap ? double.NaN : Noisy(image.Pixels[i] + options.Background + (clean.Background?.Pixels[i] ?? 0));
             image.Pixels[i] = (float)(options.Offset + (options.Amplitude ? Math.Sqrt(value) : value));
         }
 
@@ -47,9 +48,13 @@ internal sealed class Degradation(RestoreOptions options, int seed)
     private Volume Blurred(Volume image, Volume psf, Backend backend)
     {
         Gaps.Fill(image, 0);
-        Shape frame = image.Shape, grid = options.Boundary == Boundary.Periodic ? frame : FastSizes.AtLeast(Shape.From(axis => frame[axis] + psf.Shape[axis] / 2 * 2));
+        Shape frame = image.Shape;
+        Shape grid = options.Boundary == Boundary.Periodic
+            ? frame
+            : FastSizes.AtLeast(Shape.From(axis => frame[axis] + psf.Shape[axis] / 2 * 2));
         using var workspace = new Workspace(backend);
-        Tensor x = workspace.Create(grid), blurred = x.Like();
+        Tensor x = workspace.Create(grid);
+        Tensor blurred = x.Like();
         Frames.Extend(image, x);
         LinearOperator.Blur(psf).Apply(x, blurred);
         return Frames.Read(blurred, frame)[0];
@@ -63,5 +68,10 @@ internal sealed class Degradation(RestoreOptions options, int seed)
         _ => mean,
     };
 
-    private double Count(double mean) => mean > LargestCount ? Math.Round(Normal.Sample(random, mean, Math.Sqrt(mean))) : mean > 0 ? Poisson.Sample(random, mean) : 0;
+    private double Count(double mean) => mean switch
+    {
+        > LargestCount => Math.Round(Normal.Sample(random, mean, Math.Sqrt(mean))),
+        > 0 => Poisson.Sample(random, mean),
+        _ => 0,
+    };
 }

@@ -67,5 +67,6 @@ internal static class DevicesCommand
 
     private static string Gigabytes(long bytes) => $"{bytes / (double)(1 << 30):F1} GB";
 
-    private static void Line(CommandContext context, string name, string text) => context.Output.WriteLine($"{name,-11} {TerminalText.Printable(text)}");
+    private static void Line(CommandContext context, string name, string text) =>
+        context.Output.WriteLine($"{name,-11} {TerminalText.Printable(text)}");
 }

@@ -79,7 +79,8 @@ internal sealed class Batch(RunSession session, RunRequest run, Machine machine,
     // A picture is decoded as it is opened, into memory that no plan has allowed for.
     private bool MayOpenAhead(FileJob job) => run.Budget.Given is null || !ImageNames.LooksLikePicture(job.Input);
 
-    private Task<Dataset> Open(FileJob job) => Task.Run(() => new Dataset(job.Input, run.Request, psfs, run.ReadsAhead ? run.ReadAheadBytes : 0));
+    private Task<Dataset> Open(FileJob job) =>
+        Task.Run(() => new Dataset(job.Input, run.Request, psfs, run.ReadsAhead ? run.ReadAheadBytes : 0));
 
     /// <summary>Solves on this thread, and returns the writing that is under way, or the failure.</summary>
     private Task<FileOutcome> Solve(FileJob job, Task<Dataset> opening)
@@ -107,7 +108,8 @@ internal sealed class Batch(RunSession session, RunRequest run, Machine machine,
             return;
         }
 
-        (FileJob job, string place) = (jobs[index], $"[{index + 1}/{jobs.Length}]");
+        FileJob job = jobs[index];
+        string place = $"[{index + 1}/{jobs.Length}]";
         try
         {
             (List<RunResult> results, string? standing) = writing.GetAwaiter().GetResult();

@@ -11,15 +11,18 @@ internal static class BatchInputs
 
     private static StringComparer Names => IgnoresCase ? StringComparer.OrdinalIgnoreCase : StringComparer.Ordinal;
 
-    public static bool AreSeveral(string[] named, string? target) =>
-        named.Length > 1 || Directory.Exists(named[0]) || IsPattern(named[0]) || (target is not null && Path.EndsInDirectorySeparator(target));
+    public static bool AreSeveral(string[] named, string? target)
+    {
+        bool namesSeveral = named.Length > 1 || Directory.Exists(named[0]) || IsPattern(named[0]);
+        return namesSeveral || (target is not null && Path.EndsInDirectorySeparator(target));
+    }
 
     /// <param name="named">The command's arguments.</param>
     /// <param name="folder">Where the outputs go; null for beside their inputs.</param>
     /// <param name="auxiliaries">PSFs and the like, which are not inputs though they lie among them.</param>
     public static List<(string Input, string Output)> Pair(string[] named, string? folder, IEnumerable<string> auxiliaries)
     {
-        if (folder is not null && !Directory.Exists(folder) && (folder.Length == 0 || File.Exists(folder) || OutputFormat.Find(folder) is not null))
+        if (folder is not null && !Directory.Exists(folder) && CannotBeFolder(folder))
         {
             throw new InvalidInputException($"With a folder or several inputs, -o names a folder, but '{folder}' is a file's name. Name a folder.");
         }
@@ -30,19 +33,23 @@ internal static class BatchInputs
         }
 
         var skipped = auxiliaries.Select(Path.GetFullPath).ToHashSet(Names);
-        List<(string Input, string Output)> pairs = [.. named.SelectMany(name => Expand(name, skipped)).DistinctBy(Path.GetFullPath, Names)
-            .Select(input => (input, folder is null ? ImageNames.Beside(input) : ImageNames.InFolder(input, folder)))];
+        string OutputOf(string input) => folder is null ? ImageNames.Beside(input) : ImageNames.InFolder(input, folder);
+        var inputs = named.SelectMany(name => Expand(name, skipped)).DistinctBy(Path.GetFullPath, Names);
+        List<(string Input, string Output)> pairs = [.. inputs.Select(input => (input, OutputOf(input)))];
 
         // A shell's wildcard also finds what an earlier run wrote.
         var outputs = pairs.Select(pair => Path.GetFullPath(pair.Output)).ToHashSet(Names);
         pairs.RemoveAll(pair => folder is null && outputs.Contains(Path.GetFullPath(pair.Input)));
-        if (pairs.GroupBy(pair => Path.GetFullPath(pair.Output), Names).FirstOrDefault(group => group.Count() > 1)?.ToArray() is [var first, var second, ..])
+        var clash = pairs.GroupBy(pair => Path.GetFullPath(pair.Output), Names).FirstOrDefault(group => group.Count() > 1);
+        if (clash?.ToArray() is [var first, var second, ..])
         {
             throw new InvalidInputException($"{first.Input} and {second.Input} would both be written to {first.Output}. Rename one, or restore them into different folders.");
         }
 
         return pairs;
     }
+
+    private static bool CannotBeFolder(string name) => name.Length == 0 || File.Exists(name) || OutputFormat.Find(name) is not null;
 
     private static bool IsPattern(string name) => name.AsSpan().ContainsAny('*', '?') && !Path.Exists(name);
 
@@ -57,7 +64,8 @@ internal static class BatchInputs
         {
             string[] found = [.. Matches(name)
                 .SelectMany(path => Directory.Exists(path) ? Directory.EnumerateFiles(path).Where(ImageNames.LooksLikeImage) : [path])
-                .Where(path => !skipped.Contains(Path.GetFullPath(path)) && (!ImageNames.LooksRestored(path) || ImageNames.LooksRestored(name)))
+                .Where(path => !skipped.Contains(Path.GetFullPath(path)))
+                .Where(path => !ImageNames.LooksRestored(path) || ImageNames.LooksRestored(name))
                 .Order(StringComparer.Ordinal)];
             return found.Length > 0 ? found : throw new InvalidInputException(IsPattern(name)
                 ? $"No file matches {name}. Check the pattern and its folder."
@@ -79,9 +87,12 @@ internal static class BatchInputs
 
         pattern = Path.TrimEndingDirectorySeparator(pattern);
         string leaf = Path.GetFileName(pattern);
-        return Matches(Path.GetDirectoryName(pattern) ?? "").Where(parent => parent.Length == 0 || Directory.Exists(parent)).SelectMany(parent =>
-            Directory.EnumerateFileSystemEntries(parent.Length == 0 ? "." : parent).Select(path => Path.GetFileName(path))
-                .Where(entry => !entry.StartsWith('.') && !entry.EndsWith(".tiles", StringComparison.Ordinal) && FileSystemName.MatchesSimpleExpression(leaf, entry, IgnoresCase))
+        return Matches(Path.GetDirectoryName(pattern) ?? "")
+            .Where(parent => parent.Length == 0 || Directory.Exists(parent))
+            .SelectMany(parent => Directory.EnumerateFileSystemEntries(parent.Length == 0 ? "." : parent)
+                .Select(path => Path.GetFileName(path))
+                .Where(entry => !entry.StartsWith('.') && !entry.EndsWith(".tiles", StringComparison.Ordinal))
+                .Where(entry => FileSystemName.MatchesSimpleExpression(leaf, entry, IgnoresCase))
                 .Select(entry => Path.Combine(parent, entry)));
     }
 }

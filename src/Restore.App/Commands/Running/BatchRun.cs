@@ -15,11 +15,14 @@ internal static class BatchRun
     public static int Run(RunSession session, RunRequest run, string[] named, string? folder)
     {
         CommandContext context = session.Context;
-        string[] auxiliaries = [.. run.Request.Files.Append(Directory.Exists(run.Reference) ? null : run.Reference).OfType<string>()];
+        string? referenceFile = Directory.Exists(run.Reference) ? null : run.Reference;
+        string[] auxiliaries = [.. run.Request.Files.Append(referenceFile).OfType<string>()];
         CheckShared(run.Request, auxiliaries);
         List<(string Input, string Output)> pairs = BatchInputs.Pair(named, folder, auxiliaries);
-        var guard = new OutputGuard([.. auxiliaries, .. pairs.SelectMany(pair => new[] { pair.Input, run.ReferenceFor(pair.Input) }).OfType<string>()], run.Force);
-        FileJob[] share = [.. pairs.Where((_, index) => session.Shard?.Holds(index) != false).Select(pair => new FileJob(pair.Input, pair.Output, run))];
+        var inputs = pairs.SelectMany(pair => new[] { pair.Input, run.ReferenceFor(pair.Input) }).OfType<string>();
+        var guard = new OutputGuard([.. auxiliaries, .. inputs], run.Force);
+        var ownPairs = pairs.Where((_, index) => session.Shard?.Holds(index) != false);
+        FileJob[] share = [.. ownPairs.Select(pair => new FileJob(pair.Input, pair.Output, run))];
         session.Slurm?.Check();
         using Machine machine = session.Machine.Open(context);
         if (session.Slurm is null)
@@ -46,8 +49,9 @@ internal static class BatchRun
             RunReport.Write(report, batch.Results);
         }
 
-        session.Say($"Restored {jobs.Length - batch.Failures.Count} of {share.Length} files{(session.Shard is { } shard ? $" in shard {shard}" : "")}"
-            + (skipped > 0 ? $"; skipped {skipped} already finished." : "."));
+        string inShard = session.Shard is { } shard ? $" in shard {shard}" : "";
+        string ending = skipped > 0 ? $"; skipped {skipped} already finished." : ".";
+        session.Say($"Restored {jobs.Length - batch.Failures.Count} of {share.Length} files{inShard}{ending}");
         if (batch.Failures.Count == 0)
         {
             return ExitCode.Done;
@@ -70,7 +74,10 @@ internal static class BatchRun
         {
             // The optical kinds need each image's voxel size, so here only their words are tried, on a tiny grid.
             bool isOptical = source.Contains('=', StringComparison.Ordinal) && request.Psfs.PathOf(source) is null;
-            PsfResolver.Resolve(isOptical ? new([source]) { Voxel = new(100, 100, 100), Size = new(3, 3, 3) } : request.Psfs with { Sources = [source] }, null);
+            PsfRequest trial = isOptical
+                ? new([source]) { Voxel = new(100, 100, 100), Size = new(3, 3, 3) }
+                : request.Psfs with { Sources = [source] };
+            PsfResolver.Resolve(trial, null);
         }
     }
 

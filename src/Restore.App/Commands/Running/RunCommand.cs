@@ -48,7 +48,9 @@ internal static class RunCommand
                 IsBatch = BatchInputs.AreSeveral(named, target),
             };
             var session = new RunSession(context, machine, shard, slurm);
-            return run.IsBatch ? BatchRun.Run(session, run, named, target) : SingleRun.Run(session, run, named[0], target ?? ImageNames.Beside(named[0]));
+            return run.IsBatch
+                ? BatchRun.Run(session, run, named, target)
+                : SingleRun.Run(session, run, named[0], target ?? ImageNames.Beside(named[0]));
         };
         return command;
     }

@@ -30,13 +30,28 @@ internal sealed class ScaleFlags : Flags
 
     public bool Resumes(CommandContext context) => context.Get(resume);
 
-    public (Shard? Shard, SlurmRequest? Slurm) Sharing(CommandContext context) => (context.Get(shard), Count(context, slurm, least: 1), context.Get(sbatch) ?? []) switch
+    public (Shard? Shard, SlurmRequest? Slurm) Sharing(CommandContext context)
     {
-        (not null, not null, _) => throw new InvalidInputException("--slurm gives each task its shard. Leave out --shard."),
-        (_, null, [_, ..]) => throw new InvalidInputException("--sbatch passes options on when work is submitted. Add --slurm N."),
-        (_, { } tasks, var options) => (null, new(tasks, [.. options.SelectMany(CommandLineParser.SplitCommandLine)])),
-        (var text, _, _) => (text is null ? null : Shard.Parse(text), null),
-    };
+        string? shardText = context.Get(shard);
+        int? tasks = Count(context, slurm, least: 1);
+        string[] options = context.Get(sbatch) ?? [];
+        if (shardText is not null && tasks is not null)
+        {
+            throw new InvalidInputException("--slurm gives each task its shard. Leave out --shard.");
+        }
+
+        if (tasks is not null)
+        {
+            return (null, new(tasks.Value, [.. options.SelectMany(CommandLineParser.SplitCommandLine)]));
+        }
+
+        if (options.Length > 0)
+        {
+            throw new InvalidInputException("--sbatch passes options on when work is submitted. Add --slurm N.");
+        }
+
+        return (shardText is null ? null : Shard.Parse(shardText), null);
+    }
 
     public MemoryBudget Budget(CommandContext context, SlurmRequest? request)
     {

@@ -11,7 +11,8 @@ internal static class SlurmScript
     public static string ForTask(IReadOnlyList<Token> command, int tasks, string? report) => Script(command, $"--shard {TaskNumber}/{tasks}"
         + (report is null ? "" : $" --report {Quote(Path.ChangeExtension(report, null) + ".")}{TaskNumber}{Quote(Path.GetExtension(report))}"));
 
-    public static string ForFinishing(IReadOnlyList<Token> command, string? report) => Script(command, "--resume" + (report is null ? "" : $" --report {Quote(report)}"));
+    public static string ForFinishing(IReadOnlyList<Token> command, string? report) =>
+        Script(command, "--resume" + (report is null ? "" : $" --report {Quote(report)}"));
 
     private static string Quote(string word) => $"'{word.Replace("'", "'\\''")}'";
 

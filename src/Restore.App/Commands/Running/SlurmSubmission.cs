@@ -14,12 +14,14 @@ internal sealed class SlurmSubmission(RunSession session, SlurmRequest request)
     {
         var command = session.Context.Parsed.Tokens;
         int tasks = Math.Clamp(pieces, 1, request.Tasks);
-        string array = Sbatch(["--job-name=restore", "--output=restore-%A_%a.log"], $"--array=1-{tasks}", SlurmScript.ForTask(command, tasks, taskReport));
+        string taskScript = SlurmScript.ForTask(command, tasks, taskReport);
+        string array = Sbatch(["--job-name=restore", "--output=restore-%A_%a.log"], $"--array=1-{tasks}", taskScript);
         string last;
         try
         {
             // After any ending: waiting for success would leave this job queued for ever behind one bad file.
-            last = Sbatch(["--job-name=restore-finish", "--output=restore-%j.log"], $"--dependency=afterany:{array}", SlurmScript.ForFinishing(command, finalReport));
+            string finishScript = SlurmScript.ForFinishing(command, finalReport);
+            last = Sbatch(["--job-name=restore-finish", "--output=restore-%j.log"], $"--dependency=afterany:{array}", finishScript);
         }
         catch (InvalidInputException error)
         {
@@ -35,7 +37,8 @@ internal sealed class SlurmSubmission(RunSession session, SlurmRequest request)
     private string Sbatch(string[] defaults, string essential, string script)
     {
         session.Context.Cancellation.ThrowIfCancellationRequested();
-        var start = new ProcessStartInfo(SlurmRequest.Sbatch(), ["--open-mode=append", .. defaults, .. request.Options, "--parsable", essential])
+        string[] arguments = ["--open-mode=append", .. defaults, .. request.Options, "--parsable", essential];
+        var start = new ProcessStartInfo(SlurmRequest.Sbatch(), arguments)
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
@@ -43,7 +46,8 @@ internal sealed class SlurmSubmission(RunSession session, SlurmRequest request)
             StandardInputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false),
         };
         using Process sbatch = Process.Start(start)!;
-        Task<string> output = sbatch.StandardOutput.ReadToEndAsync(), error = sbatch.StandardError.ReadToEndAsync();
+        Task<string> output = sbatch.StandardOutput.ReadToEndAsync();
+        Task<string> error = sbatch.StandardError.ReadToEndAsync();
         try
         {
             sbatch.StandardInput.Write(script);

@@ -30,10 +30,12 @@ internal static class SolveCommand
         var machineFlags = new MachineFlags(command);
         command.Body = context =>
         {
-            string source = context.Get(input), target = context.Get(outputs.Path)!;
+            string source = context.Get(input);
+            string target = context.Get(outputs.Path)!;
             ProblemFile file = ProblemFile.Read(source);
             string? named = solver.Method(context);
-            SolverOptions options = solver.Read(context, file.Methods.FirstOrDefault(entry => named is null || entry.Label == named).Options);
+            var listed = file.Methods.FirstOrDefault(entry => named is null || entry.Label == named);
+            SolverOptions options = solver.Read(context, listed.Options);
             ImageDescription image = Describe(file);
             var guard = new OutputGuard(file.Arrays.Files, context.Get(outputs.Force));
             guard.CheckImage(target, image, outputs.Read(context));
@@ -41,8 +43,9 @@ internal static class SolveCommand
             context.Warn(file.Arrays.Warnings);
 
             using Machine machine = machineFlags.Open(context);
+            bool wantsPage = report is not null && HtmlPage.IsPage(report);
             Solved solved = ProgressDisplay.Show(context, machineFlags.IsQuiet(context), monitor =>
-                machine.Run(image.Shape.Count * image.Channels, backend => Solve(file.Problem, options, backend, monitor, report is not null && HtmlPage.IsPage(report))));
+                machine.Run(image.Shape.Count * image.Channels, backend => Solve(file.Problem, options, backend, monitor, wantsPage)));
             Outcome outcome = solved.Outcome;
             using ImageWriter writer = ImageFiles.Create(target, image, outputs.Read(context));
             writer.Provenance = Product.Provenance($"solve {Path.GetFileName(source)} --method {outcome.Method} --iterations {outcome.Iterations}");
@@ -53,7 +56,8 @@ internal static class SolveCommand
 
             writer.Commit();
             context.Warn([.. outcome.Warnings, .. machine.Warnings, .. writer.Warnings]);
-            string summary = $"{outcome.Method}, {outcome.Iterations} iterations{(outcome.Stop == StopReason.Tolerance ? ", settled" : "")}, "
+            string settled = outcome.Stop == StopReason.Tolerance ? ", settled" : "";
+            string summary = $"{outcome.Method}, {outcome.Iterations} iterations{settled}, "
                 + $"{outcome.Seconds:F2} s on {solved.Backend}; objective {solved.Objective[^1]:G8}";
             if (report is not null)
             {

@@ -7,19 +7,40 @@ internal static class ByteSize
 {
     public const long Mega = 1 << 20;
 
+    private const double TooManyBytes = 1e18;
+    private const double TenthOfGiga = 102.4 * Mega;
+    private const long SpeltInGigaFrom = 10_000 * Mega;
+
     /// <summary>Null if the text is no size. A number alone counts in <paramref name="bareUnit"/>.</summary>
     public static long? Parse(string text, long bareUnit = 1)
     {
         string size = text.Trim().ToUpperInvariant();
-        size = size.EndsWith("IB", StringComparison.Ordinal) ? size[..^2] : size.EndsWith('B') ? size[..^1] : size;
+        if (size.EndsWith("IB", StringComparison.Ordinal))
+        {
+            size = size[..^2];
+        }
+        else if (size.EndsWith('B'))
+        {
+            size = size[..^1];
+        }
+
         int power = size.Length == 0 ? 0 : "KMGT".IndexOf(size[^1]) + 1;
         double unit = power == 0 ? bareUnit : Math.Pow(1024, power);
-        return double.TryParse(power == 0 ? size : size[..^1], NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && number * unit is >= 1 and < 1e18
-            ? (long)(number * unit)
-            : null;
+        string digits = power == 0 ? size : size[..^1];
+        if (!double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double number))
+        {
+            return null;
+        }
+
+        double bytes = number * unit;
+        return bytes is >= 1 and < TooManyBytes ? (long)bytes : null;
     }
 
     /// <summary>Rounded up, so that what is printed is enough.</summary>
-    public static string Spell(long bytes) =>
-        bytes < Mega ? $"{bytes} bytes" : bytes < 10_000 * Mega ? $"{(bytes + Mega - 1) / Mega}M" : $"{Math.Ceiling(bytes / (102.4 * Mega)) / 10}G";
+    public static string Spell(long bytes) => bytes switch
+    {
+        < Mega => $"{bytes} bytes",
+        < SpeltInGigaFrom => $"{(bytes + Mega - 1) / Mega}M",
+        _ => $"{Math.Ceiling(bytes / TenthOfGiga) / 10}G",
+    };
 }

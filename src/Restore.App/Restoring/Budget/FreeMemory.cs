@@ -3,6 +3,11 @@ namespace Restore.App.Restoring.Budget;
 /// <summary>What this process could still take without swapping or being killed.</summary>
 internal static class FreeMemory
 {
+    private const long UnlimitedFrom = long.MaxValue / 2;
+
+    // However loaded the machine is, one part in this many counts as free.
+    private const int LeastFreeDivisor = 8;
+
     public static long Bytes() => (OperatingSystem.IsLinux() ? OfLinux("/") : null) ?? OfRuntime();
 
     /// <summary>The least of the machine's and of every enclosing control group's, which is how containers and Slurm set limits.</summary>
@@ -11,19 +16,29 @@ internal static class FreeMemory
         long? free = Number(Path.Combine(root, "proc/meminfo"), "MemAvailable:") * 1024;
         foreach (string line in Lines(Path.Combine(root, "proc/self/cgroup")))
         {
-            if (free is null || line.Split(':', 3) is not [_, var controllers, var path] || (controllers != "" && !controllers.Split(',').Contains("memory")))
+            if (free is null || line.Split(':', 3) is not [_, var controllers, var path])
             {
                 continue;
             }
 
+            bool isUnified = controllers == "";
+            if (!isUnified && !controllers.Split(',').Contains("memory"))
+            {
+                continue;
+            }
+
+            string mount = isUnified ? "" : "memory";
+            string limit = isUnified ? "memory.max" : "memory.limit_in_bytes";
+
             // Cached files are given up when room is needed, so only the rest counts as used.
-            (string mount, string limit, string used) = controllers == "" ? ("", "memory.max", "anon ") : ("memory", "memory.limit_in_bytes", "total_rss ");
+            string usedLabel = isUnified ? "anon " : "total_rss ";
             for (string? group = path.TrimStart('/'); group is not null; group = Path.GetDirectoryName(group))
             {
                 string folder = Path.Combine(root, "sys/fs/cgroup", mount, group);
-                if (Number(Path.Combine(folder, limit), "") is { } most and < long.MaxValue / 2)
+                if (Number(Path.Combine(folder, limit), "") is { } most and < UnlimitedFrom)
                 {
-                    free = Math.Min(free.Value, Math.Max(0, most - (Number(Path.Combine(folder, "memory.stat"), used) ?? 0)));
+                    long used = Number(Path.Combine(folder, "memory.stat"), usedLabel) ?? 0;
+                    free = Math.Min(free.Value, Math.Max(0, most - used));
                 }
             }
         }
@@ -36,7 +51,8 @@ internal static class FreeMemory
         // The runtime looks at the machine's load only when it collects.
         GC.Collect(0);
         GCMemoryInfo memory = GC.GetGCMemoryInfo();
-        return Math.Max(memory.TotalAvailableMemoryBytes - memory.MemoryLoadBytes, memory.TotalAvailableMemoryBytes / 8);
+        long total = memory.TotalAvailableMemoryBytes;
+        return Math.Max(total - memory.MemoryLoadBytes, total / LeastFreeDivisor);
     }
 
     private static long? Number(string file, string label) =>

@@ -9,14 +9,18 @@ internal sealed record MemoryBudget(long? Given, bool IsForOtherMachines = false
     private const double ShareOfFree = 0.85;
 
     // The runtime and its code, and the buffers of readers and writers. A fixed figure gives the same tiles in every run.
-    private const long RuntimeBytes = 96 * ByteSize.Mega, GrowthBytes = 24 * ByteSize.Mega, Coarseness = 16 * ByteSize.Mega;
+    private const long RuntimeBytes = 96 * ByteSize.Mega;
+    private const long GrowthBytes = 24 * ByteSize.Mega;
+    private const long Coarseness = 16 * ByteSize.Mega;
 
     /// <summary>What the process needs before any work: more than the runtime's share when it holds a picture, a large PSF or a GPU's driver.</summary>
     public static long Overhead(Backend backend)
     {
         backend.DropIdlePlan();
         Tidy();
-        return Math.Max(RuntimeBytes, (Environment.WorkingSet + GrowthBytes + Coarseness - 1) / Coarseness * Coarseness);
+        long expected = Environment.WorkingSet + GrowthBytes;
+        long roundedUp = (expected + Coarseness - 1) / Coarseness * Coarseness;
+        return Math.Max(RuntimeBytes, roundedUp);
     }
 
     /// <summary>Hands freed memory back to the system, which neither the collector nor the C library is in a hurry to do.</summary>
@@ -26,7 +30,16 @@ internal sealed record MemoryBudget(long? Given, bool IsForOtherMachines = false
         HostStorage.ReturnFreed();
     }
 
-    public long Limit() => IsForOtherMachines ? Given!.Value : Math.Min(Given ?? long.MaxValue, (long)(ShareOfFree * FreeMemory.Bytes()) + Environment.WorkingSet);
+    public long Limit()
+    {
+        if (IsForOtherMachines)
+        {
+            return Given!.Value;
+        }
+
+        long available = (long)(ShareOfFree * FreeMemory.Bytes()) + Environment.WorkingSet;
+        return Math.Min(Given ?? long.MaxValue, available);
+    }
 
     public InvalidInputException Refusal(string work, long needed, long limit, string otherCure = "")
     {

@@ -15,12 +15,16 @@ internal sealed class TileAssembly(Dataset dataset, TileStore store, AuxiliaryIm
 
     public RunResult Write(PlannedVolume volume, ImageWriter writer, string output, bool withPictures)
     {
-        (int time, int channel, TileLayout layout) = (volume.Time, volume.Channel, volume.Plan.Layout);
+        int time = volume.Time;
+        int channel = volume.Channel;
+        TileLayout layout = volume.Plan.Layout;
         foreach (Region chunk in Chunks.Of(Region.All(shape)))
         {
             // In the output's order: a tile at a time would scatter millions of short rows over the disk.
             monitor.Cancellation.ThrowIfCancellationRequested();
-            monitor.Progress?.Report(new($"{dataset.Label(time, channel)}: percent assembled", (int)(100 * ((long)chunk.Z * shape.Height + chunk.Y) / shape.Depth / shape.Height), 100));
+            long rowsDone = (long)chunk.Z * shape.Height + chunk.Y;
+            int percent = (int)(100 * rowsDone / shape.Depth / shape.Height);
+            monitor.Progress?.Report(new($"{dataset.Label(time, channel)}: percent assembled", percent, 100));
             writer.Write(time, channel, chunk, store.Read(time, channel, layout, chunk));
         }
 
@@ -31,16 +35,20 @@ internal sealed class TileAssembly(Dataset dataset, TileStore store, AuxiliaryIm
         Volume Observed(Region region) => dataset.Read(time, channel, region).Pixels;
         Volume Restored(Region region) => store.Read(time, channel, layout, region);
         QualityMetrics? Judged(Func<Region, Volume> image) =>
-            reference is null ? null : TiledQualityMetrics.Of(shape, image, region => reference.Read(time, channel, region), monitor.Cancellation);
+            reference is null
+                ? null
+                : TiledQualityMetrics.Of(shape, image, region => reference.Read(time, channel, region), monitor.Cancellation);
 
         var size = new Shape(Math.Min(shape.Height, PictureSide), Math.Min(shape.Width, PictureSide));
         var middle = new Region(shape.Depth / 2, (shape.Height - size.Height) / 2, (shape.Width - size.Width) / 2, size);
+        string slice = shape.Depth > 1 ? $" of slice {middle.Z + 1}" : "";
+        string pictureNote = $"The pictures show the middle {size} pixels{slice}. A run in tiles keeps no residual and no objective.";
         return volume.Result(dataset, output, outcome, first.Backend, first.Device) with
         {
             Before = Judged(Observed),
             After = Judged(Restored),
             Pictures = withPictures ? RunReport.Pictures(Observed(middle), Restored(middle), null, volume.Plan.Recipe.Options) : [],
-            PictureNote = withPictures ? $"The pictures show the middle {size} pixels{(shape.Depth > 1 ? $" of slice {middle.Z + 1}" : "")}. A run in tiles keeps no residual and no objective." : null,
+            PictureNote = withPictures ? pictureNote : null,
         };
     }
 }

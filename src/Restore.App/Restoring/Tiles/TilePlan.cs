@@ -33,4 +33,5 @@ internal sealed record TilePlan(int Version, string Release, string Job, string 
 }
 
 /// <summary>How one tile was restored. This is the .json beside each tile.</summary>
-internal sealed record TileNote(string Method, int Iterations, bool Settled, double Seconds, string[] Warnings, string Backend, string Device);
+internal sealed record TileNote(
+    string Method, int Iterations, bool Settled, double Seconds, string[] Warnings, string Backend, string Device);

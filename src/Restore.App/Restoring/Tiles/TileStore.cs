@@ -25,14 +25,19 @@ internal sealed class TileStore
     public static string FolderFor(string output) => ImageNames.Sibling(output, "", ".tiles");
 
     /// <summary>The store of an output, if one was begun.</summary>
-    public static TileStore? Find(string output) =>
-        FolderFor(output) is var folder && Directory.Exists(folder) && Directory.GetFileSystemEntries(folder).Length > 0 ? new(folder) : null;
+    public static TileStore? Find(string output)
+    {
+        string folder = FolderFor(output);
+        bool isBegun = Directory.Exists(folder) && Directory.GetFileSystemEntries(folder).Length > 0;
+        return isBegun ? new(folder) : null;
+    }
 
     /// <summary>Begins a store. If another process was quicker, this is its store, with its plan.</summary>
     public static TileStore Create(string output, TilePlan plan)
     {
         // Renaming a folder fails if the name is taken, on network disks too, where locks are not to be trusted.
-        string folder = FolderFor(output), draft = AtomicFile.TemporaryFor(output);
+        string folder = FolderFor(output);
+        string draft = AtomicFile.TemporaryFor(output);
         Directory.CreateDirectory(draft);
         try
         {
@@ -82,9 +87,11 @@ internal sealed class TileStore
         writer.Commit();
     }
 
-    public ImageReader Open(int time, int channel, Tile tile) => ImageFiles.Open(PathOf(time, channel, tile, ".npy"), new(tile.Core.Size.Depth > 1 ? "ZYX" : "YX"));
+    public ImageReader Open(int time, int channel, Tile tile) =>
+        ImageFiles.Open(PathOf(time, channel, tile, ".npy"), new(tile.Core.Size.Depth > 1 ? "ZYX" : "YX"));
 
-    public TileNote? NoteOf(int time, int channel, Tile tile) => JsonSerializer.Deserialize<TileNote>(File.ReadAllBytes(PathOf(time, channel, tile, ".json")), Json.Options);
+    public TileNote? NoteOf(int time, int channel, Tile tile) =>
+        JsonSerializer.Deserialize<TileNote>(File.ReadAllBytes(PathOf(time, channel, tile, ".json")), Json.Options);
 
     /// <summary>Any region of a finished volume.</summary>
     public Volume Read(int time, int channel, TileLayout layout, Region region)

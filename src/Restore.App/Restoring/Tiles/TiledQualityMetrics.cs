@@ -5,22 +5,31 @@ namespace Restore.App.Restoring.Tiles;
 /// <summary>The <see cref="QualityMetrics"/> of volumes that do not fit in memory.</summary>
 internal static class TiledQualityMetrics
 {
-    private const int Side = 512, Overlap = QualityMetrics.Window - 1;
+    private const int Side = 512;
+    private const int Overlap = QualityMetrics.Window - 1;
 
     public static QualityMetrics Of(Shape shape, Func<Region, Volume> image, Func<Region, Volume> reference, CancellationToken cancellation)
     {
-        double peak = 0, squares = 0, count = 0, similarity = 0, windows = 0;
+        double peak = 0;
+        double squares = 0;
+        double count = 0;
         foreach (Region block in Blocks(shape, 0, cancellation))
         {
             (double top, double sum, double pixels) = QualityMetrics.Errors(image(block), reference(block));
-            (peak, squares, count) = (Math.Max(peak, top), squares + sum, count + pixels);
+            peak = Math.Max(peak, top);
+            squares += sum;
+            count += pixels;
         }
+
+        double similarity = 0;
+        double windows = 0;
 
         // The blocks overlap so that each window lies in just one.
         foreach (Region block in Blocks(shape, Overlap, cancellation))
         {
             (double sum, double found) = QualityMetrics.Similarity(image(block), reference(block), peak);
-            (similarity, windows) = (similarity + sum, windows + found);
+            similarity += sum;
+            windows += found;
         }
 
         return QualityMetrics.From((peak, squares, count), (similarity, windows));
