@@ -8,13 +8,20 @@ public class LayerTests
 {
     private static readonly Architecture Code = new ArchLoader().LoadAssemblies(typeof(Cli).Assembly, typeof(Restorer).Assembly).Build();
 
-    private static readonly string[] AppLayers = ["Terminal", "Reports", "Psfs", "Hardware", "Options", "Restoring", "Problems", "Commands", ""];
-
-    [Fact]
-    public void TheAppsFoldersPointOneWay()
+    /// <summary>The engine's public types all lie in its root namespace, whatever their folder, and are not judged.</summary>
+    [Theory]
+    [InlineData("Restore.App", "Terminal Reports Psfs Hardware Options Restoring Problems Commands")]
+    [InlineData("Restore.Engine", "Images Operators Entropies Sets Functions Problems Inertia Methods Solving Imaging")]
+    public void FoldersPointOneWay(string project, string fromTheBottom)
     {
-        static int Layer(IType type) => Array.IndexOf(AppLayers, Folder(type, "Restore.App", 0));
-        Assert.All(UsesWithin("Restore.App"), use => Assert.True(Layer(use.Used) >= 0 && Layer(use.Used) <= Layer(use.User), $"{use}"));
+        List<string> layers = [.. fromTheBottom.Split(' ')];
+        foreach ((IType user, IType used) in UsesWithin(project).Where(use => Folder(use.User, project, 0) != ""))
+        {
+            string folder = Folder(used, project, 0);
+            bool isPublicName = folder == "" && project == "Restore.Engine";
+            bool isBelow = layers.Contains(folder) && layers.IndexOf(folder) <= layers.IndexOf(Folder(user, project, 0));
+            Assert.True(isPublicName || isBelow, $"{user} uses {used}.");
+        }
     }
 
     [Fact]
@@ -23,11 +30,6 @@ public class LayerTests
         static string Command(IType type) => Folder(type, "Restore.App", 0) == "Commands" ? Folder(type, "Restore.App", 1) : "";
         Assert.DoesNotContain(UsesWithin("Restore.App"), use => Command(use.User) != "" && Command(use.Used) != "" && Command(use.User) != Command(use.Used));
     }
-
-    /// <summary>Public types all lie in the root namespace, whatever their folder, and are not judged.</summary>
-    [Fact]
-    public void TheMathematicsKnowsNothingOfImaging() => Assert.DoesNotContain(
-        UsesWithin("Restore.Engine"), use => Folder(use.Used, "Restore.Engine", 0) == "Imaging" && Folder(use.User, "Restore.Engine", 0) is not ("Imaging" or ""));
 
     private static string Folder(IType type, string project, int level) =>
         type.Namespace.FullName[project.Length..].Split('.', StringSplitOptions.RemoveEmptyEntries).ElementAtOrDefault(level) ?? "";

@@ -1,6 +1,6 @@
-using Restore.Formats;
 using System.CommandLine;
 using Restore.App.Terminal;
+using Restore.Formats;
 
 namespace Restore.App.Options;
 

@@ -14,9 +14,9 @@ internal sealed class OutputOptions
         HelpName = "float32|uint16|uint8",
     };
 
-    public OutputOptions(Command command, bool required = true, string description = "The file to write: .tif, .ome.tif, .fits, .png or .npy.")
+    public OutputOptions(Command command, bool required = true, string? description = null)
     {
-        Path = new("--output", "-o") { Description = description, Required = required };
+        Path = new("--output", "-o") { Description = description ?? $"The file to write: {OutputFormat.Choices}.", Required = required };
         command.Options.Add(Path);
         command.Options.Add(type);
         command.Options.Add(Force);

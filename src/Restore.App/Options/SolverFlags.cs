@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Restore.App.Terminal;
+using Restore.Engine.Methods;
 using Restore.Engine.Solving;
 
 namespace Restore.App.Options;

@@ -1,5 +1,6 @@
 using Restore.App.Options;
 using Restore.App.Terminal;
+using Restore.Engine.Methods;
 using Restore.Engine.Solving;
 
 namespace Restore.App.Problems;

@@ -25,7 +25,7 @@ internal sealed record ChannelPlan(int[] Channels, Recipe Recipe, TileLayout Lay
             long began = Stopwatch.GetTimestamp();
             Scene scene = dataset.SceneOf(channels);
             RunMonitor about = monitor.About(dataset.Label(null, channels.Length == 1 ? channels[0] : null));
-            Recipe recipe = memory.Choose(scene, dataset.OptionsFor(channels[0]), about);
+            Recipe recipe = memory.TuneWithinBudget(scene, dataset.OptionsFor(channels[0]), about);
             TileLayout layout = memory.Cut(recipe, scene, Math.Max(1, shards / dataset.Volumes), about);
             recipe = layout.IsWhole ? recipe : TileRestorer.WithFixedStop(recipe, scene, layout.Window, backend, about);
             plans.Add(new(channels, recipe, layout, Stopwatch.GetElapsedTime(began).TotalSeconds));

@@ -95,10 +95,3 @@ internal sealed class FileJob(string input, string output, RunRequest run)
         return new([.. results.Select(Warned)]);
     }
 }
-
-/// <summary>A result for each volume of a finished file; or none, and a sentence that says how things stand.</summary>
-internal sealed record FileOutcome(List<RunResult> Results, string? Standing = null) : IUnwrittenOutput
-{
-    /// <summary>Nothing is left to write.</summary>
-    public FileOutcome Write() => this;
-}

@@ -81,7 +81,7 @@ internal static class JobStamp
     }
 
     private static string? NoteFor(string output) =>
-        output.EndsWith(".npy", StringComparison.OrdinalIgnoreCase) ? ImageNames.Sibling(output, ".", ".job") : null;
+        OutputFormat.Find(output) is { Format.HoldsProvenance: false } ? ImageNames.Sibling(output, ".", ".job") : null;
 
     /// <summary>A FITS file's history ends with our record, broken into cards.</summary>
     private static string? LastRecord(FitsMetadata? fits)

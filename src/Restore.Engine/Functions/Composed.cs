@@ -31,7 +31,7 @@ internal sealed class Composed(double weight, Function f, LinearOperator map, Sh
     {
         if (map is Blur blur && f.IsSeparable && x.Components == 1)
         {
-            blur.Sandwich(x, f, weight, result);
+            GradientBetweenBlurs(blur, x, result);
             return;
         }
 
@@ -71,5 +71,21 @@ internal sealed class Composed(double weight, Function f, LinearOperator map, Sh
         {
             Prox(dual, step, metric, result);
         }
+    }
+
+    /// <summary>result = weight H* f'(H x), with the gradient of the separable f folded between the two convolutions.</summary>
+    private void GradientBetweenBlurs(Blur blur, Tensor x, Tensor result)
+    {
+        FourierPlan plan = x.Workspace.Fourier(x.Shape);
+        Tensor transfer = blur.Transfer(plan);
+        plan.Load(x, plan.Shared);
+        plan.Filter(plan.Shared, transfer);
+        plan.BeginSweep(plan.Shared);
+        f.Gradient(plan.Rows, plan.Rows);
+        plan.EndSweep(plan.Shared);
+        plan.Filter(plan.Shared, transfer, conjugate: true);
+        plan.BeginSweep(plan.Shared);
+        result.Set(weight, plan.Rows);
+        plan.EndSweep(null);
     }
 }

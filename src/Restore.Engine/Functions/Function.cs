@@ -1,4 +1,5 @@
 using Restore.Engine.Functions;
+using Restore.Engine.Images;
 
 namespace Restore.Engine;
 

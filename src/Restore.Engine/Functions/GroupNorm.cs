@@ -1,3 +1,5 @@
+using Restore.Engine.Images;
+
 namespace Restore.Engine.Functions;
 
 /// <summary>

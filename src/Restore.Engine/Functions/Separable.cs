@@ -1,4 +1,4 @@
-using Restore.Engine.Entropies;
+using Restore.Engine.Images;
 
 namespace Restore.Engine.Functions;
 

@@ -1,4 +1,3 @@
-using Restore.Engine.Solving;
 
 namespace Restore.Engine.Inertia;
 
@@ -46,7 +45,7 @@ internal abstract class OrbitMixer(Tensor[] state, int depth, bool guarded) : Mi
     /// <summary>The weight of x_(n - age) in iteration n.</summary>
     protected abstract double Weight(int n, int age);
 
-    private bool IsChecked(int n) => guarded && n >= FreeIterations && n % Driver.StoppingPeriod == 0;
+    private bool IsChecked(int n) => guarded && n >= FreeIterations && n % Readback.Period == 0;
 
     private Tensor Past(int part, int n, int age) => rings[part][(n - age + depth + 1) % (depth + 1)];
 

@@ -1,5 +1,3 @@
-using Restore.Engine.Solving;
-
 namespace Restore.Engine.Methods;
 
 /// <summary>The fixed-point core, x += lambda (T_1 ... T_m x - x): Glaudin (2.3), Combettes (1.20).</summary>

@@ -1,5 +1,4 @@
 using Restore.Engine.Problems;
-using Restore.Engine.Solving;
 
 namespace Restore.Engine.Methods;
 

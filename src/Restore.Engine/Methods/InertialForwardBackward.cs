@@ -1,7 +1,6 @@
 using Restore.Engine.Functions;
 using Restore.Engine.Inertia;
 using Restore.Engine.Problems;
-using Restore.Engine.Solving;
 
 namespace Restore.Engine.Methods;
 

@@ -1,5 +1,4 @@
 using Restore.Engine.Problems;
-using Restore.Engine.Solving;
 
 namespace Restore.Engine.Methods;
 
@@ -35,7 +34,7 @@ internal sealed class VariableMetricForwardBackward(SmoothSplit split, double st
     public override void Apply(Tensor x, int iteration)
     {
         using Loan loan = x.Borrow(out Tensor work);
-        if (adapts && iteration % Driver.StoppingPeriod == 0)
+        if (adapts && iteration % Readback.Period == 0)
         {
             Adapt(x, work, eta: 1 / Math.Pow(1 + iteration / SettlingIterations, 2));
         }

@@ -1,4 +1,4 @@
-using Restore.Engine.Functions;
+using Restore.Engine.Images;
 
 namespace Restore.Engine.Operators;
 
@@ -45,22 +45,6 @@ internal sealed class Blur : LinearOperator
     public override void Apply(Tensor x, Tensor result) => Convolve(x, conjugate: false, result);
 
     public override void Adjoint(Tensor y, Tensor result) => Convolve(y, conjugate: true, result);
-
-    /// <summary>result = weight H* f'(H x), with the gradient of the separable f folded between the two convolutions.</summary>
-    public void Sandwich(Tensor x, Function f, double weight, Tensor result)
-    {
-        FourierPlan plan = x.Workspace.Fourier(x.Shape);
-        Tensor transfer = Transfer(plan);
-        plan.Load(x, plan.Shared);
-        plan.Filter(plan.Shared, transfer);
-        plan.BeginSweep(plan.Shared);
-        f.Gradient(plan.Rows, plan.Rows);
-        plan.EndSweep(plan.Shared);
-        plan.Filter(plan.Shared, transfer, conjugate: true);
-        plan.BeginSweep(plan.Shared);
-        result.Set(weight, plan.Rows);
-        plan.EndSweep(null);
-    }
 
     internal override int Reach(int axis) => kernel.Shape[axis] - 1;
 

@@ -1,4 +1,4 @@
-using Restore.Engine.Functions;
+using Restore.Engine.Images;
 using Restore.Engine.Sets;
 
 namespace Restore.Engine;

@@ -1,5 +1,5 @@
 using Restore.Engine.Entropies;
-using Restore.Engine.Functions;
+using Restore.Engine.Images;
 
 namespace Restore.Engine.Sets;
 

@@ -1,4 +1,4 @@
-using Restore.Engine.Functions;
+using Restore.Engine.Images;
 
 namespace Restore.Engine.Sets;
 

@@ -1,4 +1,5 @@
 using Restore.Engine.Functions;
+using Restore.Engine.Methods;
 using Restore.Engine.Problems;
 using Restore.Engine.Sets;
 

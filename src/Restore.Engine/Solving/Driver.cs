@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Restore.Engine.Inertia;
+using Restore.Engine.Methods;
 
 namespace Restore.Engine.Solving;
 
@@ -9,8 +10,7 @@ internal readonly record struct RunMonitor(IProgress<Headway>? Progress = null, 
 /// <summary>Runs any method: memory, the stopping rule, the guard against divergence, progress and cancellation.</summary>
 internal sealed class Driver
 {
-    // Reading a scalar makes a GPU wait, so the tests run only this often.
-    public const int StoppingPeriod = 5, DivergencePeriod = 25;
+    public const int StoppingPeriod = Readback.Period, DivergencePeriod = 5 * Readback.Period;
 
     private readonly Plan plan;
     private readonly int period;

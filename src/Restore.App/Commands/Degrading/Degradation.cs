@@ -18,7 +18,8 @@ internal sealed class Degradation(RestoreOptions options, int seed)
         null => null,
         NoiseModel.Poisson => new(NoiseModel.Poisson) { Gain = options.Gain ?? 1, ReadNoise = options.ReadNoise ?? 0 },
         NoiseModel.Gamma => new(NoiseModel.Gamma) { Looks = options.Looks ?? throw new InvalidInputException("Gamma noise needs --looks.") },
-        _ => new(NoiseModel.Gaussian) { Sigma = options.Sigma ?? throw new InvalidInputException("Gaussian noise needs --sigma.") },
+        NoiseModel.Gaussian => new(NoiseModel.Gaussian) { Sigma = options.Sigma ?? throw new InvalidInputException("Gaussian noise needs --sigma.") },
+        { } other => throw new Noise(other).UnknownModel(),
     };
 
     public Volume Apply(InputImages clean, Volume psf, Backend backend, CancellationToken cancellation)
@@ -65,7 +66,8 @@ internal sealed class Degradation(RestoreOptions options, int seed)
         NoiseModel.Poisson => noise.Gain * Count(mean / noise.Gain) + (noise.ReadNoise > 0 ? Normal.Sample(random, 0, noise.ReadNoise) : 0),
         NoiseModel.Gamma => Math.Max(mean, 0) * Gamma.Sample(random, noise.Looks, noise.Looks),
         NoiseModel.Gaussian => mean + Normal.Sample(random, 0, noise.Sigma),
-        _ => mean,
+        null => mean,
+        _ => throw noise.UnknownModel(),
     };
 
     private double Count(double mean) => mean switch

@@ -29,7 +29,7 @@ internal sealed class SlurmSubmission(RunSession session, SlurmRequest request)
         }
 
         session.Context.Output.WriteLine($"Submitted job array {array} of {tasks} tasks, and job {last}, which finishes the work.");
-        session.Say($"RunMonitor them with 'squeue -j {array},{last}', and stop them with 'scancel {last} {array}'.");
+        session.Say($"Watch them with 'squeue -j {array},{last}', and stop them with 'scancel {last} {array}'.");
         return ExitCode.Done;
     }
 

@@ -70,7 +70,7 @@ internal sealed class MemoryPlanner(RunRequest run, Dataset dataset, long output
     private int Inputs => 1 + (run.Request.BackgroundFile is null ? 0 : 1) + (run.Request.StartFile is null ? 0 : 1);
 
     /// <summary>Chooses the settings, with trials only if they fit.</summary>
-    public Recipe Choose(Scene scene, RestoreOptions options, RunMonitor monitor) =>
+    public Recipe TuneWithinBudget(Scene scene, RestoreOptions options, RunMonitor monitor) =>
         Tuner.Choose(scene, options, backend, monitor, IsRoomy ? null : (trial, crops) => CheckTrials(scene, trial, crops, monitor));
 
     /// <summary>The whole volume if it fits and is not to be shared, and otherwise the cheapest tiles.</summary>

@@ -1,4 +1,5 @@
 using Restore.Engine.Functions;
+using Restore.Engine.Images;
 using Restore.Engine.Imaging.Likelihoods;
 using Restore.Engine.Imaging.Reconstructing;
 using Restore.Engine.Operators;

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Restore.Engine.Functions;
+using Restore.Engine.Images;
 using Restore.Engine.Imaging.Camera;
 using Restore.Engine.Imaging.Likelihoods;
 using Restore.Engine.Imaging.Tuning;

@@ -2,6 +2,7 @@ using Restore.Engine.Imaging.Finishing;
 using Restore.Engine.Imaging.Likelihoods;
 using Restore.Engine.Imaging.Reconstructing;
 using Restore.Engine.Imaging.Tuning;
+using Restore.Engine.Methods;
 using Restore.Engine.Solving;
 
 namespace Restore.Engine.Imaging.Schemes;

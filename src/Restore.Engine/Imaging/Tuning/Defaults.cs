@@ -1,4 +1,5 @@
 using Restore.Engine.Imaging.Finishing;
+using Restore.Engine.Methods;
 using Restore.Engine.Solving;
 
 namespace Restore.Engine.Imaging.Tuning;

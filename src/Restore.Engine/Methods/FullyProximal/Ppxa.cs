@@ -2,7 +2,6 @@ using Restore.Engine.Functions;
 using Restore.Engine.Operators;
 using Restore.Engine.Problems;
 using Restore.Engine.Sets;
-using Restore.Engine.Solving;
 
 namespace Restore.Engine.Methods.FullyProximal;
 

@@ -1,6 +1,5 @@
 using Restore.Engine.Entropies;
 using Restore.Engine.Problems;
-using Restore.Engine.Solving;
 
 namespace Restore.Engine.Methods.PrimalDualSplitting;
 

@@ -1,7 +1,6 @@
 using Restore.Engine.Functions;
 using Restore.Engine.Operators;
 using Restore.Engine.Problems;
-using Restore.Engine.Solving;
 
 namespace Restore.Engine.Methods.PrimalDualSplitting;
 

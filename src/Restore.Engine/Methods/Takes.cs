@@ -1,4 +1,4 @@
-namespace Restore.Engine.Solving;
+namespace Restore.Engine.Methods;
 
 /// <summary>The parameters that a method has.</summary>
 [Flags]

@@ -1,4 +1,4 @@
-namespace Restore.Engine.Solving;
+namespace Restore.Engine.Methods;
 
 /// <summary>A method under way: its preallocated state and its step.</summary>
 internal abstract class Iteration

@@ -1,4 +1,4 @@
-namespace Restore.Engine.Functions;
+namespace Restore.Engine.Images;
 
 /// <summary>A value at each pixel: one number, a host array that is uploaded on first use, or a tensor.</summary>
 internal readonly record struct Field(double Constant, Volume? Volume = null, Tensor? Tensor = null)

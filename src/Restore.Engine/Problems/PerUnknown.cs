@@ -1,4 +1,4 @@
-namespace Restore.Engine.Functions;
+namespace Restore.Engine.Problems;
 
 /// <summary>sum_k f_k(x_k) over several unknowns. Its prox is that of each. Nguyen (6.22).</summary>
 internal sealed class PerUnknown(Function[] functions) : Function

@@ -1,5 +1,5 @@
+using Restore.Engine.Methods;
 using Restore.Engine.Problems;
-using Restore.Engine.Solving;
 
 namespace Restore.Engine;
 

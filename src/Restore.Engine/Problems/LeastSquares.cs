@@ -1,6 +1,6 @@
-using Restore.Engine.Problems;
+using Restore.Engine.Functions;
 
-namespace Restore.Engine.Functions;
+namespace Restore.Engine.Problems;
 
 /// <summary>sum_k w_k |L_k x - y_k|^2, for operators that the FFT diagonalises. Glaudin, example 5.8.</summary>
 internal sealed class LeastSquares(Part[] parts) : Sum([.. parts.Select(part => part.Whole)])

@@ -1,6 +1,4 @@
-using Restore.Engine.Functions;
-
-namespace Restore.Engine.Entropies;
+namespace Restore.Engine.Functions;
 
 /// <summary>Solves entropy'(p) + step metric f'(p) = dual at each pixel, for separable f.</summary>
 internal static class BregmanProxes
