@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using BenchmarkDotNet.Attributes;
+using Restore.Kernels.Backends;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Benchmarks;
 

@@ -1,5 +1,6 @@
 using Restore.Engine.Operators;
 using Restore.Engine.Problems;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Tests;
 

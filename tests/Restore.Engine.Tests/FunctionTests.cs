@@ -1,6 +1,10 @@
 using Restore.Engine.Functions;
 using Restore.Engine.Methods;
 using Restore.Engine.Problems;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Pointwise.Formulas;
+using Restore.Kernels.Reductions;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Tests;
 

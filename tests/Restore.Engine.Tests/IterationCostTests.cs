@@ -1,5 +1,6 @@
 using Restore.Engine.Imaging;
 using Restore.Engine.Solving;
+using Restore.Kernels.Backends.Ilgpu;
 
 namespace Restore.Engine.Tests;
 

@@ -1,5 +1,6 @@
 using Restore.Engine.Functions;
 using Restore.Engine.Imaging.Psfs;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Tests;
 

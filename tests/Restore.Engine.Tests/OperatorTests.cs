@@ -1,4 +1,6 @@
 using Restore.Engine.Operators;
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Tests;
 

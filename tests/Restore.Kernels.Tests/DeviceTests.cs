@@ -4,6 +4,13 @@ using ILGPU;
 using ILGPU.Backends.PTX;
 using ILGPU.Runtime;
 using ILGPU.Runtime.Cuda;
+using Restore.Kernels.Backends;
+using Restore.Kernels.Backends.Ilgpu;
+using Restore.Kernels.Backends.Ilgpu.Fourier;
+using Restore.Kernels.Gathers;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Pointwise.Formulas;
+using Restore.Kernels.Reductions;
 
 namespace Restore.Kernels.Tests;
 

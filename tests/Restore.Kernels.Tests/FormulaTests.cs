@@ -1,4 +1,6 @@
 using CsCheck;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise.Formulas;
 
 namespace Restore.Kernels.Tests;
 

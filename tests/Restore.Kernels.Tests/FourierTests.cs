@@ -1,3 +1,6 @@
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Tensors;
+
 namespace Restore.Kernels.Tests;
 
 [Collection(TestBackends.Collection)]

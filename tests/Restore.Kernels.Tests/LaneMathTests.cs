@@ -1,3 +1,7 @@
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Tensors;
+
 namespace Restore.Kernels.Tests;
 
 [Collection(TestBackends.Collection)]

@@ -1,4 +1,11 @@
 using System.Reflection;
+using Restore.Kernels.Backends;
+using Restore.Kernels.Gathers;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Reductions;
+using Restore.Kernels.Stencils;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Kernels.Tests;
 

@@ -1,3 +1,6 @@
+using Restore.Kernels.Backends.Cpu;
+using Restore.Kernels.Lanes;
+
 namespace Restore.Tests;
 
 using System.Runtime.Intrinsics.X86;

@@ -1,3 +1,5 @@
+using Restore.Kernels.Backends.Ilgpu;
+
 namespace Restore.App.Hardware;
 
 /// <summary>Looks for a real GPU, without paying for drivers on a machine that has none.</summary>

@@ -1,3 +1,5 @@
+using Restore.Kernels.Backends;
+
 namespace Restore.App.Hardware;
 
 /// <summary>The backend that the user named, or the best one for each job. It is opened on first use.</summary>

@@ -1,3 +1,7 @@
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Reductions;
+using Restore.Kernels.Tensors;
+
 namespace Restore.Engine.Entropies;
 
 /// <summary>A pair of numbers, one for each of two directions.</summary>

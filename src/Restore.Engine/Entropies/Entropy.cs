@@ -1,4 +1,5 @@
 using Restore.Engine.Entropies;
+using Restore.Kernels.Pointwise;
 
 namespace Restore.Engine;
 

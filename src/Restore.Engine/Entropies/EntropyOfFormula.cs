@@ -1,3 +1,5 @@
+using Restore.Kernels.Pointwise;
+
 namespace Restore.Engine.Entropies;
 
 internal sealed class Entropy<TFormula>(string name, double lower, double upper) : Entropy(name, lower, upper)

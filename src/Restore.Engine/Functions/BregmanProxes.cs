@@ -1,3 +1,7 @@
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Pointwise.Formulas;
+using Restore.Kernels.Tensors;
+
 namespace Restore.Engine.Functions;
 
 /// <summary>Solves entropy'(p) + step metric f'(p) = dual at each pixel, for separable f.</summary>

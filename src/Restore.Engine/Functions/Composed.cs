@@ -1,4 +1,7 @@
 using Restore.Engine.Operators;
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Functions;
 

@@ -1,4 +1,5 @@
 using Restore.Engine.Sets;
+using Restore.Kernels.Pointwise;
 
 namespace Restore.Engine.Functions;
 

@@ -1,3 +1,5 @@
+using Restore.Kernels.Tensors;
+
 namespace Restore.Engine.Functions;
 
 /// <summary>phi(d_C(x)), or its sum over pixels, for an even penalty phi. Glaudin, examples 5.10 to 5.16 and 5.19.</summary>

@@ -1,3 +1,5 @@
+using Restore.Kernels.Pointwise;
+
 namespace Restore.Engine.Functions;
 
 /// <summary>An entropy used as a term. Nguyen, examples 6.21(i), 6.23 and 6.24(i).</summary>

@@ -1,4 +1,5 @@
 using Restore.Engine.Functions;
+using Restore.Kernels.Pointwise.Formulas;
 
 namespace Restore.Engine;
 

@@ -1,5 +1,6 @@
 using Restore.Engine.Functions;
 using Restore.Engine.Images;
+using Restore.Kernels.Pointwise;
 
 namespace Restore.Engine;
 

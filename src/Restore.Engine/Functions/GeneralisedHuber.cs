@@ -1,3 +1,5 @@
+using Restore.Kernels.Tensors;
+
 namespace Restore.Engine.Functions;
 
 /// <summary>|x|^2 / 2 - d_C(x)^2 / 2. Glaudin, example 5.22.</summary>

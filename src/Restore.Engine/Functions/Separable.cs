@@ -1,4 +1,7 @@
 using Restore.Engine.Images;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Pointwise.Formulas;
 
 namespace Restore.Engine.Functions;
 

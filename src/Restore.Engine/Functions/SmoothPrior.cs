@@ -1,3 +1,7 @@
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Stencils;
+using Restore.Kernels.Tensors;
+
 namespace Restore.Engine.Functions;
 
 /// <summary>The penalty of <see cref="Roughness"/> over a frame. It has no prox, and near zero no Lipschitz gradient.</summary>

@@ -1,3 +1,6 @@
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Tensors;
+
 namespace Restore.Engine.Functions;
 
 /// <summary>A sum of functions, with its value and gradient. The empty sum is zero, and has every prox.</summary>

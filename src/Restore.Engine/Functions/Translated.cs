@@ -1,4 +1,5 @@
 using Restore.Engine.Images;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Functions;
 

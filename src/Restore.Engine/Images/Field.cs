@@ -1,3 +1,6 @@
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Tensors;
+
 namespace Restore.Engine.Images;
 
 /// <summary>A value at each pixel: one number, a host array that is uploaded on first use, or a tensor.</summary>

@@ -1,3 +1,6 @@
+using Restore.Kernels.Backends.Cpu;
+using Restore.Kernels.Tensors;
+
 namespace Restore.Engine;
 
 /// <summary>One channel of a 2-D image or a 3-D stack, in host memory. NaN marks a pixel with no data.</summary>

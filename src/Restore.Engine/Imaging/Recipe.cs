@@ -2,6 +2,7 @@ using Restore.Engine.Imaging.Camera;
 using Restore.Engine.Imaging.Likelihoods;
 using Restore.Engine.Imaging.Reconstructing;
 using Restore.Engine.Imaging.Schemes;
+using Restore.Kernels.Fourier;
 
 namespace Restore.Engine.Imaging;
 

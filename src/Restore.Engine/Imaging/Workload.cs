@@ -2,6 +2,9 @@ using Restore.Engine.Imaging.Reconstructing;
 using Restore.Engine.Imaging.Tuning;
 using Restore.Engine.Operators;
 using Restore.Engine.Solving;
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Imaging;
 

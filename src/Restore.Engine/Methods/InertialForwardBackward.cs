@@ -1,6 +1,8 @@
 using Restore.Engine.Functions;
 using Restore.Engine.Inertia;
 using Restore.Engine.Problems;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Reductions;
 
 namespace Restore.Engine.Methods;
 

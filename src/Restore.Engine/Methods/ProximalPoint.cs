@@ -1,4 +1,5 @@
 using Restore.Engine.Problems;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Methods;
 

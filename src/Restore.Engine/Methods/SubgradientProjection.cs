@@ -1,5 +1,6 @@
 using Restore.Engine.Functions;
 using Restore.Engine.Problems;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Methods;
 

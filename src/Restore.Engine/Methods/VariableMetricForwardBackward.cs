@@ -1,4 +1,6 @@
 using Restore.Engine.Problems;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Methods;
 

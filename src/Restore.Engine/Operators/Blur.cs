@@ -1,4 +1,7 @@
 using Restore.Engine.Images;
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Operators;
 

@@ -1,3 +1,6 @@
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Tensors;
+
 namespace Restore.Engine.Operators;
 
 /// <summary>Operators applied one after the other. The empty chain is the identity.</summary>

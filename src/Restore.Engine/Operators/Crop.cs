@@ -1,3 +1,5 @@
+using Restore.Kernels.Gathers;
+
 namespace Restore.Engine.Operators;
 
 /// <summary>The frame, which lies at the origin of a larger grid.</summary>

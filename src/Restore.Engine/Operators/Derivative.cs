@@ -1,3 +1,7 @@
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Stencils;
+
 namespace Restore.Engine.Operators;
 
 /// <summary>The gradient (order 1) or the Hessian (order 2). <paramref name="zScale"/> is the pixel's width over the slice spacing.</summary>

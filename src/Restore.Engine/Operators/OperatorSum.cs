@@ -1,3 +1,5 @@
+using Restore.Kernels.Tensors;
+
 namespace Restore.Engine.Operators;
 
 /// <summary>sum_k L_k x.</summary>

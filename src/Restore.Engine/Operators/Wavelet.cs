@@ -1,3 +1,6 @@
+using Restore.Kernels.Gathers;
+using Restore.Kernels.Tensors;
+
 namespace Restore.Engine.Operators;
 
 /// <summary>An orthonormal wavelet transform. The coarsest means end on the pixels whose coordinates are multiples of 2^levels.</summary>

@@ -1,5 +1,6 @@
 using Restore.Engine.Functions;
 using Restore.Engine.Operators;
+using Restore.Kernels.Fourier;
 
 namespace Restore.Engine.Problems;
 

@@ -1,3 +1,5 @@
+using Restore.Kernels.Pointwise;
+
 namespace Restore.Engine.Problems;
 
 /// <summary>sum_k f_k(x_k) over several unknowns. Its prox is that of each. Nguyen (6.22).</summary>

@@ -1,3 +1,6 @@
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise;
+
 namespace Restore.Engine.Sets;
 
 /// <summary>lower &lt;= x_i &lt;= upper.</summary>

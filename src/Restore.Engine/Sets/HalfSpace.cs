@@ -1,5 +1,8 @@
 using Restore.Engine.Entropies;
 using Restore.Engine.Images;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Reductions;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Sets;
 

@@ -2,6 +2,7 @@ using Restore.Engine.Functions;
 using Restore.Engine.Methods;
 using Restore.Engine.Problems;
 using Restore.Engine.Sets;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Solving;
 

@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using Restore.Engine.Inertia;
 using Restore.Engine.Methods;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Reductions;
 
 namespace Restore.Engine.Solving;
 

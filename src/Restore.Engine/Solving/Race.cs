@@ -1,5 +1,8 @@
 using Restore.Engine.Functions;
 using Restore.Engine.Problems;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Reductions;
 
 namespace Restore.Engine.Solving;
 

@@ -1,6 +1,7 @@
 using Restore.Engine.Methods;
 using Restore.Engine.Problems;
 using Restore.Engine.Solving;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine;
 

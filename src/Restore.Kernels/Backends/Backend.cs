@@ -1,3 +1,11 @@
+using Restore.Kernels.Backends.Cpu;
+using Restore.Kernels.Backends.Ilgpu;
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Gathers;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Reductions;
+using Restore.Kernels.Tensors;
+
 namespace Restore.Kernels;
 
 /// <summary>A device that holds tensors and runs kernels. Use it from one thread at a time.</summary>

@@ -1,6 +1,11 @@
 using System.Reflection;
+using Restore.Kernels.Backends.Ilgpu;
+using Restore.Kernels.Backends.Ilgpu.Fourier;
+using Restore.Kernels.Gathers;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Reductions;
 
-namespace Restore.Kernels;
+namespace Restore.Kernels.Backends;
 
 /// <summary>Finds every kernel of this assembly with every type argument that it can take, so that none escapes a check.</summary>
 internal static class KernelCatalogue

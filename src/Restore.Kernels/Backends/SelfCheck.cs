@@ -1,6 +1,13 @@
 using System.Reflection;
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Gathers;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Pointwise.Formulas;
+using Restore.Kernels.Reductions;
+using Restore.Kernels.Stencils;
+using Restore.Kernels.Tensors;
 
-namespace Restore.Kernels;
+namespace Restore.Kernels.Backends;
 
 /// <summary>One thing to compute on any backend, from fixed data.</summary>
 internal sealed record Probe(string Name, Func<Workspace, float[]> Compute);

@@ -1,4 +1,6 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+
+namespace Restore.Kernels.Fourier;
 
 /// <summary>The few points that one butterfly reads and then overwrites. Twiddle factors are applied in passing.</summary>
 internal interface IPoints<T> where T : unmanaged, ILane<T>

@@ -1,4 +1,6 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+
+namespace Restore.Kernels.Fourier;
 
 /// <summary>One complex number from each of several lines, which are transformed side by side.</summary>
 [method: MethodImpl(Inline)]

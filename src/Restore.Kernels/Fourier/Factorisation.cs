@@ -1,4 +1,4 @@
-namespace Restore.Kernels;
+namespace Restore.Kernels.Fourier;
 
 /// <summary>
 /// How a line of a given length is transformed. The forward transform decimates in frequency and the

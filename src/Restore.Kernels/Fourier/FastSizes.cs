@@ -1,4 +1,4 @@
-namespace Restore.Kernels;
+namespace Restore.Kernels.Fourier;
 
 /// <summary>Chooses the padded size on which a convolution is cheapest. It is the same on every backend, and so are the results.</summary>
 internal static class FastSizes

@@ -1,4 +1,7 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Tensors;
+
+namespace Restore.Kernels.Fourier;
 
 /// <summary>
 /// Periodic convolutions on a grid of any size. Work alternates between two kinds of pass: a sweep

@@ -1,4 +1,7 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise;
+
+namespace Restore.Kernels.Fourier;
 
 /// <summary>(result, source, re, im): result = keep result + source (reScale re + i imScale im), where the first two have a real and an imaginary component.</summary>
 internal readonly struct MultiplyComplex(float reScale, float imScale, float keep) : IKernel

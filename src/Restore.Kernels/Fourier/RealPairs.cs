@@ -1,4 +1,6 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+
+namespace Restore.Kernels.Fourier;
 
 /// <summary>
 /// A real row of even length n is transformed as a complex line of n / 2 points. These formulas turn

@@ -1,4 +1,4 @@
-namespace Restore.Kernels;
+namespace Restore.Kernels.Gathers;
 
 /// <summary>A kernel that computes one output pixel from anywhere in a source, which may have another shape.</summary>
 internal interface IGather

@@ -1,4 +1,4 @@
-namespace Restore.Kernels;
+namespace Restore.Kernels.Gathers;
 
 /// <summary>
 /// One level of Daubechies' orthonormal four-tap wavelet along one axis, periodic. The level works

@@ -1,4 +1,4 @@
-namespace Restore.Kernels;
+namespace Restore.Kernels.Lanes;
 
 /// <summary>How the JIT should treat lane code.</summary>
 internal static class Compilation

@@ -1,4 +1,4 @@
-namespace Restore.Kernels;
+namespace Restore.Kernels.Lanes;
 
 /// <summary>
 /// Floats that are computed together: a SIMD vector on the CPU, one float in a GPU thread.

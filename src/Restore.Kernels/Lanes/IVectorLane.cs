@@ -1,4 +1,4 @@
-namespace Restore.Kernels;
+namespace Restore.Kernels.Lanes;
 
 /// <summary>A lane of the CPU, which also moves through memory.</summary>
 internal unsafe interface IVectorLane<T> : ILane<T> where T : unmanaged, IVectorLane<T>

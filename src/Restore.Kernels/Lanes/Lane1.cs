@@ -1,4 +1,4 @@
-namespace Restore.Kernels;
+namespace Restore.Kernels.Lanes;
 
 /// <summary>One float: the lane of a GPU thread, and of formulas that the host evaluates on a number.</summary>
 internal readonly struct Lane1(float value) : ILane<Lane1>

@@ -2,7 +2,7 @@ using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
 
-namespace Restore.Kernels;
+namespace Restore.Kernels.Lanes;
 
 /// <summary>4 floats in one SSE or Arm NEON register.</summary>
 [method: MethodImpl(Inline)]

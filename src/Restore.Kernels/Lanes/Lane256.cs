@@ -1,7 +1,7 @@
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
-namespace Restore.Kernels;
+namespace Restore.Kernels.Lanes;
 
 /// <summary>8 floats in one AVX2 register.</summary>
 [method: MethodImpl(Inline)]

@@ -1,7 +1,7 @@
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
-namespace Restore.Kernels;
+namespace Restore.Kernels.Lanes;
 
 /// <summary>16 floats in one AVX-512 register.</summary>
 [method: MethodImpl(Inline)]

@@ -1,4 +1,4 @@
-namespace Restore.Kernels;
+namespace Restore.Kernels.Lanes;
 
 /// <summary>
 /// Elementary functions over lanes. They are built from arithmetic alone, so that every device

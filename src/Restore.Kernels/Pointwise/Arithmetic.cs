@@ -1,4 +1,6 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+
+namespace Restore.Kernels.Pointwise;
 
 /// <summary>(result, x, y, z): result = a x + b y + c z.</summary>
 internal readonly struct Combine(float a, float b, float c) : IKernel

@@ -1,4 +1,8 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise.Formulas;
+using Restore.Kernels.Reductions;
+
+namespace Restore.Kernels.Pointwise;
 
 /// <summary>(result, x, direction, metric): result = theta'(x) - step metric direction.</summary>
 internal readonly struct ToDual<TEntropy>(float step) : IKernel where TEntropy : unmanaged, IEntropyFormula

@@ -1,4 +1,7 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise.Formulas;
+
+namespace Restore.Kernels.Pointwise;
 
 /// <summary>A Legendre function theta of one variable, which defines a Bregman distance.</summary>
 internal interface IEntropyFormula

@@ -1,4 +1,6 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+
+namespace Restore.Kernels.Pointwise;
 
 /// <summary>
 /// A formula that a backend applies at every pixel. Its arrays are numbered in the order in which

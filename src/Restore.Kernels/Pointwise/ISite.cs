@@ -1,4 +1,6 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+
+namespace Restore.Kernels.Pointwise;
 
 /// <summary>A kernel's view of its arrays at one place of the grid.</summary>
 internal interface ISite<T> where T : unmanaged, ILane<T>

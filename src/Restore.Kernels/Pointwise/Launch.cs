@@ -1,4 +1,6 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Reductions;
+
+namespace Restore.Kernels.Pointwise;
 
 /// <summary>Runs kernels on the backend that holds their first operand, which must be a tensor.</summary>
 internal static class Launch

@@ -1,4 +1,4 @@
-namespace Restore.Kernels;
+namespace Restore.Kernels.Pointwise;
 
 /// <summary>An argument of a kernel: a tensor, or one number that stands at every pixel.</summary>
 internal readonly record struct Operand(Tensor? Tensor, float Constant)

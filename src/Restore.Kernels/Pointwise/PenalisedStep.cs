@@ -1,4 +1,6 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+
+namespace Restore.Kernels.Pointwise;
 
 /// <summary>
 /// (correction, z, gain, slope): Richardson-Lucy's step on z with a penalty of this slope, in its metric z / H* 1

@@ -1,4 +1,7 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Reductions;
+
+namespace Restore.Kernels.Pointwise;
 
 /// <summary>
 /// The function sum_i weight_i h(|v_i|) of the length of each pixel's vector of components, where

@@ -1,4 +1,7 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise.Formulas;
+
+namespace Restore.Kernels.Pointwise;
 
 /// <summary>(result, sum, t, lower, upper): result = sum + share (2 p - t), where p is the projection of t onto a box.</summary>
 internal readonly struct ReflectInBox(float share) : IKernel

@@ -1,4 +1,6 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+
+namespace Restore.Kernels.Pointwise;
 
 /// <summary>
 /// (blurred, unused, data, weights, shift): replaces the blurred estimate m by weights data / (m + shift).

@@ -1,4 +1,8 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise.Formulas;
+using Restore.Kernels.Reductions;
+
+namespace Restore.Kernels.Pointwise;
 
 /// <summary>
 /// The operands of a separable function sum_i weight_i phi(x_i + shift_i; data_i), after the first two.

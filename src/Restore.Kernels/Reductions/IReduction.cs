@@ -1,4 +1,7 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise;
+
+namespace Restore.Kernels.Reductions;
 
 /// <summary>A term for each pixel, which a backend sums in float64 in a fixed order.</summary>
 internal interface IReduction

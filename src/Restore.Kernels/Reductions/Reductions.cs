@@ -1,4 +1,7 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise;
+
+namespace Restore.Kernels.Reductions;
 
 /// <summary>(x, y, p, q): the inner product of x - p and y - q.</summary>
 internal readonly struct InnerProduct : IReduction

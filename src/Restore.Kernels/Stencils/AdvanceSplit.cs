@@ -1,4 +1,7 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise;
+
+namespace Restore.Kernels.Stencils;
 
 /// <summary>
 /// (reflection, factor, w, weights): PPXA's update t += relaxation (D w - prox t) for a <see cref="PixelNorm"/> of D.

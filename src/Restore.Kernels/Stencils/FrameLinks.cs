@@ -1,4 +1,6 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+
+namespace Restore.Kernels.Stencils;
 
 /// <summary>The links between each pixel of a frame, which lies at the grid's origin, and its six neighbours.</summary>
 /// <param name="lastZ">The frame's last slice.</param>

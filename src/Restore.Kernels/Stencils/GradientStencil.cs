@@ -1,4 +1,7 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise;
+
+namespace Restore.Kernels.Stencils;
 
 /// <summary>
 /// Forward differences, slowest axis first. Those along z are multiplied by <paramref name="zScale"/>,

@@ -1,4 +1,7 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise;
+
+namespace Restore.Kernels.Stencils;
 
 /// <summary>
 /// Second differences in the order yy, xx, yx, then zz, zy, zx where <paramref name="zScale"/> is not 0.

@@ -1,4 +1,8 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Reductions;
+
+namespace Restore.Kernels.Stencils;
 
 /// <summary>
 /// The smooth prior, on u = 2 sqrt(photons), whose noise is 1 at every brightness. A pixel's roughness is

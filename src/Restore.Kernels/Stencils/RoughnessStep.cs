@@ -1,4 +1,7 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise;
+
+namespace Restore.Kernels.Stencils;
 
 /// <summary>
 /// (correction, z, gain, root, stiffness, bend): a <see cref="PenalisedStep"/> within the frame, with the slope and the

@@ -1,4 +1,7 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise;
+
+namespace Restore.Kernels.Stencils;
 
 /// <summary>(result, x): result = D x.</summary>
 internal readonly struct Differentiate<TStencil>(TStencil stencil) : IKernel where TStencil : unmanaged, IStencil

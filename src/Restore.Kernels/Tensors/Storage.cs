@@ -1,4 +1,4 @@
-namespace Restore.Kernels;
+namespace Restore.Kernels.Tensors;
 
 /// <summary>A block of a device's memory, zero at first.</summary>
 internal abstract class Storage : IDisposable

@@ -1,3 +1,8 @@
+using Restore.Kernels.Gathers;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Reductions;
+using Restore.Kernels.Tensors;
+
 namespace Restore.Kernels;
 
 /// <summary>

@@ -1,4 +1,6 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Fourier;
+
+namespace Restore.Kernels.Tensors;
 
 /// <summary>
 /// Owns the device memory of one piece of work, and frees it all at once. Temporaries are pooled

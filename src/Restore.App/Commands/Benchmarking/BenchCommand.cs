@@ -7,6 +7,8 @@ using Restore.App.Terminal;
 using Restore.Engine.Imaging;
 using Restore.Engine.Solving;
 using Restore.Formats.Storage;
+using Restore.Kernels.Backends;
+using Restore.Kernels.Backends.Ilgpu;
 
 namespace Restore.App.Commands.Benchmarking;
 

@@ -2,6 +2,8 @@ using MathNet.Numerics.Distributions;
 using Restore.Engine.Imaging;
 using Restore.Engine.Imaging.Camera;
 using Restore.Engine.Problems;
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Tensors;
 
 namespace Restore.App.Commands.Degrading;
 

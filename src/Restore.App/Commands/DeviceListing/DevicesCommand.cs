@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Restore.App.Reports;
 using Restore.App.Terminal;
+using Restore.Kernels.Backends;
+using Restore.Kernels.Backends.Ilgpu;
 
 namespace Restore.App.Commands.DeviceListing;
 

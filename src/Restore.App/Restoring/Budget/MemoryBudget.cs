@@ -1,3 +1,5 @@
+using Restore.Kernels.Backends.Cpu;
+
 namespace Restore.App.Restoring.Budget;
 
 /// <summary>The most memory that the whole process may hold.</summary>

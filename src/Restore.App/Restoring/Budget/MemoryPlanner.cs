@@ -2,6 +2,8 @@ using Restore.Engine.Imaging;
 using Restore.Engine.Imaging.Tiling;
 using Restore.Engine.Imaging.Tuning;
 using Restore.Engine.Solving;
+using Restore.Kernels.Backends.Cpu;
+using Restore.Kernels.Backends.Ilgpu;
 
 namespace Restore.App.Restoring.Budget;
 

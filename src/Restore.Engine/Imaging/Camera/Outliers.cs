@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Restore.Engine.Imaging.Psfs;
+using Restore.Kernels.Lanes;
 
 namespace Restore.Engine.Imaging.Camera;
 

@@ -1,6 +1,9 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Restore.Engine.Solving;
+using Restore.Kernels.Backends.Cpu;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Imaging.Finishing;
 

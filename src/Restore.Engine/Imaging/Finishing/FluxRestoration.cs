@@ -1,6 +1,9 @@
 using Restore.Engine.Imaging.Likelihoods;
 using Restore.Engine.Imaging.Reconstructing;
 using Restore.Engine.Operators;
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Imaging.Finishing;
 

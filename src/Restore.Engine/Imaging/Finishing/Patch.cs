@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Restore.Kernels.Lanes;
 using Row = System.Runtime.Intrinsics.Vector256<float>;
 
 namespace Restore.Engine.Imaging.Finishing;

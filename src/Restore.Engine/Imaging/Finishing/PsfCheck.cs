@@ -1,4 +1,7 @@
 using Restore.Engine.Imaging.Reconstructing;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Reductions;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Imaging.Finishing;
 

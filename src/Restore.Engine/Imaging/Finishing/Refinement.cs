@@ -2,6 +2,10 @@ using Restore.Engine.Imaging.Likelihoods;
 using Restore.Engine.Imaging.Reconstructing;
 using Restore.Engine.Operators;
 using Restore.Engine.Solving;
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Imaging.Finishing;
 

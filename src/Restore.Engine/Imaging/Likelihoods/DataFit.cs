@@ -2,6 +2,7 @@ using Restore.Engine.Functions;
 using Restore.Engine.Imaging.Reconstructing;
 using Restore.Engine.Operators;
 using Restore.Engine.Problems;
+using Restore.Kernels.Pointwise;
 
 namespace Restore.Engine.Imaging.Likelihoods;
 

@@ -1,4 +1,6 @@
 using Restore.Engine.Imaging.Reconstructing;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Imaging.Likelihoods;
 

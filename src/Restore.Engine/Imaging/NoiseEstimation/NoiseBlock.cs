@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Restore.Engine.Imaging.Finishing;
+using Restore.Kernels.Lanes;
 
 namespace Restore.Engine.Imaging.NoiseEstimation;
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Restore.Kernels.Lanes;
 
 namespace Restore.Engine.Imaging.NoiseEstimation;
 

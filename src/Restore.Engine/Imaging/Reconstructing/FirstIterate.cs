@@ -1,4 +1,6 @@
 using Restore.Engine.Imaging.Likelihoods;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise;
 
 namespace Restore.Engine.Imaging.Reconstructing;
 

@@ -4,6 +4,8 @@ using Restore.Engine.Imaging.Camera;
 using Restore.Engine.Imaging.Likelihoods;
 using Restore.Engine.Imaging.Tuning;
 using Restore.Engine.Problems;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Imaging.Reconstructing;
 

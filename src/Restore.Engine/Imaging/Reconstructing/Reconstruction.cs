@@ -3,6 +3,8 @@ using Restore.Engine.Imaging.Priors;
 using Restore.Engine.Imaging.Tuning;
 using Restore.Engine.Problems;
 using Restore.Engine.Solving;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Imaging.Reconstructing;
 

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Restore.Engine.Imaging.Likelihoods;
+using Restore.Kernels.Lanes;
 
 namespace Restore.Engine.Imaging.Reconstructing;
 

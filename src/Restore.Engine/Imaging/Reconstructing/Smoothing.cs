@@ -1,3 +1,7 @@
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Stencils;
+using Restore.Kernels.Tensors;
+
 namespace Restore.Engine.Imaging.Reconstructing;
 
 /// <summary>The light blur that starts and weights are taken through.</summary>

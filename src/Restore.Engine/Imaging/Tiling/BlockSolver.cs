@@ -3,6 +3,8 @@ using Restore.Engine.Imaging.Finishing;
 using Restore.Engine.Imaging.Reconstructing;
 using Restore.Engine.Imaging.Schemes;
 using Restore.Engine.Solving;
+using Restore.Kernels.Backends.Cpu;
+using Restore.Kernels.Fourier;
 
 namespace Restore.Engine.Imaging.Tiling;
 

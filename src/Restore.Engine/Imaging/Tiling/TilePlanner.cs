@@ -1,4 +1,5 @@
 using Restore.Engine.Imaging.Finishing;
+using Restore.Kernels.Fourier;
 
 namespace Restore.Engine.Imaging.Tiling;
 

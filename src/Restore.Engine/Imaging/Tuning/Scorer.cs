@@ -1,5 +1,8 @@
 using Restore.Engine.Imaging.Likelihoods;
 using Restore.Engine.Imaging.Reconstructing;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Reductions;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Imaging.Tuning;
 

@@ -1,3 +1,5 @@
+using Restore.Kernels.Tensors;
+
 namespace Restore.Engine.Methods.FullyProximal;
 
 /// <summary>PPXA's least-squares step for operators that the FFT does not diagonalise.</summary>

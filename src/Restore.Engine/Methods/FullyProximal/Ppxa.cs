@@ -2,6 +2,8 @@ using Restore.Engine.Functions;
 using Restore.Engine.Operators;
 using Restore.Engine.Problems;
 using Restore.Engine.Sets;
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Pointwise;
 
 namespace Restore.Engine.Methods.FullyProximal;
 

@@ -2,6 +2,12 @@ using Restore.Engine.Functions;
 using Restore.Engine.Operators;
 using Restore.Engine.Problems;
 using Restore.Engine.Sets;
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Pointwise.Formulas;
+using Restore.Kernels.Stencils;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Methods.FullyProximal;
 

@@ -1,4 +1,5 @@
 using Restore.Engine.Problems;
+using Restore.Kernels.Pointwise;
 
 namespace Restore.Engine.Methods.PoissonSteps;
 

@@ -1,5 +1,7 @@
 using Restore.Engine.Functions;
 using Restore.Engine.Problems;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Stencils;
 
 namespace Restore.Engine.Methods.PoissonSteps;
 

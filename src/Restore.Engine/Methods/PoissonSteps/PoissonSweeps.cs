@@ -2,6 +2,9 @@ using Restore.Engine.Functions;
 using Restore.Engine.Operators;
 using Restore.Engine.Problems;
 using Restore.Engine.Sets;
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Pointwise.Formulas;
 
 namespace Restore.Engine.Methods.PoissonSteps;
 

@@ -1,6 +1,7 @@
 using Restore.Engine.Functions;
 using Restore.Engine.Operators;
 using Restore.Engine.Problems;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Methods.PrimalDualSplitting;
 

@@ -1,5 +1,7 @@
 using Restore.Engine.Functions;
 using Restore.Engine.Problems;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Methods.PrimalDualSplitting;
 

@@ -1,5 +1,8 @@
 using Restore.Engine.Functions;
 using Restore.Engine.Problems;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Reductions;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Methods.PrimalDualSplitting;
 

@@ -1,6 +1,11 @@
 using System.Runtime.Intrinsics;
+using Restore.Kernels.Backends.Cpu.Fourier;
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Tensors;
 
-namespace Restore.Kernels;
+namespace Restore.Kernels.Backends.Cpu;
 
 using System.Runtime.Intrinsics.X86;
 

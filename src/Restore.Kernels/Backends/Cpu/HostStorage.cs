@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
+using Restore.Kernels.Tensors;
 
-namespace Restore.Kernels;
+namespace Restore.Kernels.Backends.Cpu;
 
 /// <summary>Aligned memory outside the managed heap. Pages that are never written take no room.</summary>
 internal sealed unsafe class HostStorage : Storage

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Restore.Kernels;
+namespace Restore.Kernels.Backends.Cpu;
 
 /// <summary>Asks Linux for huge pages, which halve the cost of first touching a large array. It is only advice.</summary>
 internal static unsafe partial class HugePages

@@ -1,4 +1,6 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Pointwise;
+
+namespace Restore.Kernels.Backends.Cpu;
 
 /// <summary>A kernel with its operands resolved to addresses, ready to run on any rows, on any thread.</summary>
 internal unsafe struct KernelCall

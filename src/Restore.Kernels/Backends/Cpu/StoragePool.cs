@@ -1,4 +1,6 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Tensors;
+
+namespace Restore.Kernels.Backends.Cpu;
 
 /// <summary>Keeps the memory of one piece of work for the next of its size, since the system hands out pages slowly.</summary>
 internal sealed class StoragePool : IDisposable

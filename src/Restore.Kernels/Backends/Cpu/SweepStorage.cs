@@ -1,4 +1,6 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Tensors;
+
+namespace Restore.Kernels.Backends.Cpu;
 
 /// <summary>Marks a tensor that exists only as a few rows in each thread's cache, while a sweep passes over them.</summary>
 /// <param name="slot">0 for the rows that flow through the sweep, 1 for the spare.</param>

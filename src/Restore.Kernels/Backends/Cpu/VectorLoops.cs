@@ -1,4 +1,9 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Gathers;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Reductions;
+
+namespace Restore.Kernels.Backends.Cpu;
 
 /// <summary>The loops that kernels are compiled into, for one vector width.</summary>
 [SkipLocalsInit]

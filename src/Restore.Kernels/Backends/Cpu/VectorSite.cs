@@ -1,4 +1,7 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise;
+
+namespace Restore.Kernels.Backends.Cpu;
 
 /// <summary>A vector's worth of pixels of one row.</summary>
 internal readonly unsafe struct VectorSite<T> : ISite<T> where T : unmanaged, ILane<T>, IVectorLane<T>

@@ -1,4 +1,4 @@
-namespace Restore.Kernels;
+namespace Restore.Kernels.Backends.Cpu;
 
 /// <summary>Work that splits into items which may run in any order.</summary>
 internal interface IParallelJob

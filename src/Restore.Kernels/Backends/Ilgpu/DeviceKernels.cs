@@ -1,6 +1,10 @@
 using ILGPU;
+using Restore.Kernels.Gathers;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Reductions;
 
-namespace Restore.Kernels;
+namespace Restore.Kernels.Backends.Ilgpu;
 
 /// <summary>The arguments of a pointwise kernel or a reduction, for <paramref name="Count"/> threads.</summary>
 internal readonly record struct KernelArguments<TKernel>(int Count, DeviceOperands Operands, ArrayView<float> Partials, TKernel Kernel) where TKernel : unmanaged;

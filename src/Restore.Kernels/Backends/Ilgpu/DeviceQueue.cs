@@ -5,7 +5,7 @@ using ILGPU.Backends.EntryPoints;
 using ILGPU.Backends.OpenCL;
 using ILGPU.Runtime;
 
-namespace Restore.Kernels;
+namespace Restore.Kernels.Backends.Ilgpu;
 
 /// <summary>What a device has been asked to do so far.</summary>
 internal record struct DeviceTraffic(long Launches, long Waits, long BytesMoved, long Compilations);

@@ -1,6 +1,9 @@
 using ILGPU;
+using Restore.Kernels.Gathers;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise;
 
-namespace Restore.Kernels;
+namespace Restore.Kernels.Backends.Ilgpu;
 
 /// <summary>An operand on a device.</summary>
 internal struct DeviceOperand

@@ -1,7 +1,8 @@
 using ILGPU;
 using ILGPU.Runtime;
+using Restore.Kernels.Tensors;
 
-namespace Restore.Kernels;
+namespace Restore.Kernels.Backends.Ilgpu;
 
 /// <summary>A buffer on an ILGPU device.</summary>
 internal sealed class DeviceStorage(DeviceQueue queue, MemoryBuffer1D<float, Stride1D.Dense> buffer) : Storage

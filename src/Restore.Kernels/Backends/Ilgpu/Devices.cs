@@ -4,7 +4,7 @@ using ILGPU.Runtime.CPU;
 using ILGPU.Runtime.Cuda;
 using ILGPU.Runtime.OpenCL;
 
-namespace Restore.Kernels;
+namespace Restore.Kernels.Backends.Ilgpu;
 
 /// <summary>A device that <see cref="Backend.Open"/> can open under <paramref name="Name"/>.</summary>
 internal sealed record DeviceInfo(string Name, string Description, long Memory, bool IsGpu);

@@ -6,7 +6,7 @@ using ILGPU.Runtime.CPU;
 using ILGPU.Runtime.Cuda;
 using ILGPU.Runtime.OpenCL;
 
-namespace Restore.Kernels;
+namespace Restore.Kernels.Backends.Ilgpu;
 
 /// <summary>ILGPU's context for each kind of device. Each lasts as long as the process: under WSL, a second CUDA context throws.</summary>
 internal static class Drivers

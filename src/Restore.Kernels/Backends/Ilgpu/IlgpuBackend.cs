@@ -1,8 +1,12 @@
 using ILGPU;
 using ILGPU.Runtime;
 using ILGPU.Runtime.Cuda;
+using Restore.Kernels.Backends.Ilgpu.Fourier;
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Tensors;
 
-namespace Restore.Kernels;
+namespace Restore.Kernels.Backends.Ilgpu;
 
 /// <summary>Runs kernels through ILGPU. The host waits only when it reads values back.</summary>
 internal sealed class IlgpuBackend(string kind, Accelerator accelerator) : Backend

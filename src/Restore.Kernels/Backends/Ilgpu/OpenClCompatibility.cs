@@ -4,7 +4,7 @@ using ILGPU.Backends.EntryPoints;
 using ILGPU.Backends.OpenCL;
 using ILGPU.Runtime.OpenCL;
 
-namespace Restore.Kernels;
+namespace Restore.Kernels.Backends.Ilgpu;
 
 /// <summary>
 /// Lets ILGPU 1.5.3 run on OpenCL 1.2 devices, and mends its barriers. It reaches two members that

@@ -1,4 +1,6 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+
+namespace Restore.Kernels.Pointwise.Formulas;
 
 /// <summary>x / d - ln(x / d) - 1 for d &gt; 0: the Burg distance from x to d.</summary>
 internal readonly struct BurgFormula : IFormula

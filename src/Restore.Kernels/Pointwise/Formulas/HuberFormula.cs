@@ -1,4 +1,6 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+
+namespace Restore.Kernels.Pointwise.Formulas;
 
 /// <summary>With t = |x - d|: t^2 / 2 up to rho, and rho t - rho^2 / 2 beyond. Glaudin (5.34).</summary>
 internal readonly struct HuberFormula(float rho) : IFormula

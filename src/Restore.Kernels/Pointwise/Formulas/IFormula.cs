@@ -1,4 +1,6 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+
+namespace Restore.Kernels.Pointwise.Formulas;
 
 /// <summary>
 /// A convex function phi(x; d) of one variable, where d is a datum: the centre of a penalty, or the

@@ -1,4 +1,6 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+
+namespace Restore.Kernels.Pointwise.Formulas;
 
 /// <summary>x + d e^-x - ln d - 1: the Gamma likelihood of d &gt; 0 for the mean e^x, less its minimum. Its prox is a Lambert W.</summary>
 internal readonly struct LogGammaFormula : IFormula

@@ -1,4 +1,6 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+
+namespace Restore.Kernels.Pointwise.Formulas;
 
 /// <summary>With t = omega |x - d|: t - ln(1 + t). Glaudin, example 5.15.</summary>
 internal readonly struct LogPenaltyFormula(float omega) : IFormula

@@ -1,4 +1,6 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+
+namespace Restore.Kernels.Pointwise.Formulas;
 
 /// <summary>x - d + d ln(d / x): the Poisson likelihood of the count d for the mean x, less its minimum.</summary>
 internal readonly struct PoissonFormula : IFormula

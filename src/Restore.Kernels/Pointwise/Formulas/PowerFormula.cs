@@ -1,4 +1,6 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+
+namespace Restore.Kernels.Pointwise.Formulas;
 
 /// <summary>
 /// The convex power of t = x - d: |t|^p for p &gt; 1; on t &gt; 0, -t^p for 0 &lt; p &lt; 1 and t^p for p &lt; 0.

@@ -1,4 +1,6 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+
+namespace Restore.Kernels.Pointwise.Formulas;
 
 /// <summary>x ln(x / d) - x + d for d &gt; 0: the Boltzmann-Shannon distance from x to d. Its prox is a Lambert W.</summary>
 internal readonly struct ReverseKlFormula : IFormula

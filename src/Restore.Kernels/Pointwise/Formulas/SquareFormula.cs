@@ -1,4 +1,6 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+
+namespace Restore.Kernels.Pointwise.Formulas;
 
 /// <summary>(x - d)^2.</summary>
 internal readonly struct SquareFormula : IFormula

@@ -1,4 +1,6 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Lanes;
+
+namespace Restore.Kernels.Pointwise.Formulas;
 
 /// <summary>max(|x - d| - epsilon, 0)^2. Glaudin, example 5.12.</summary>
 internal readonly struct VapnikFormula(float epsilon) : IFormula

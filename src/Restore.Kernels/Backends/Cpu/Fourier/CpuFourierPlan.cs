@@ -1,4 +1,8 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Lanes;
+using Restore.Kernels.Tensors;
+
+namespace Restore.Kernels.Backends.Cpu.Fourier;
 
 /// <summary>Convolutions on the CPU: two trips through memory each, with the kernels of a sweep folded in.</summary>
 internal sealed class CpuFourierPlan<T> : FourierPlan where T : unmanaged, ILane<T>, IVectorLane<T>

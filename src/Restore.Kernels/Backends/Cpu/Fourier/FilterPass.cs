@@ -1,4 +1,7 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Lanes;
+
+namespace Restore.Kernels.Backends.Cpu.Fourier;
 
 /// <summary>
 /// Transforms each line along the slowest axis, multiplies it and transforms it back while it is in

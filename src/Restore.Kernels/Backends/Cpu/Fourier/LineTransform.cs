@@ -1,4 +1,7 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Lanes;
+
+namespace Restore.Kernels.Backends.Cpu.Fourier;
 
 /// <summary>The complex transform of <see cref="VectorLines{T}"/> of one length, in place and unscaled.</summary>
 internal sealed unsafe class LineTransform<T> where T : unmanaged, ILane<T>, IVectorLane<T>

@@ -1,4 +1,7 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Lanes;
+
+namespace Restore.Kernels.Backends.Cpu.Fourier;
 
 /// <summary>
 /// The real transform along x of Width rows at a time. The rows are transposed so that each takes a

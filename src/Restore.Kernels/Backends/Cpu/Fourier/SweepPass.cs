@@ -1,4 +1,7 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Lanes;
+
+namespace Restore.Kernels.Backends.Cpu.Fourier;
 
 /// <summary>
 /// Takes a band of rows from spectrum to pixels, through the queued kernels and back while it is in

@@ -1,4 +1,7 @@
-namespace Restore.Kernels;
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Lanes;
+
+namespace Restore.Kernels.Backends.Cpu.Fourier;
 
 /// <summary>One pass of butterflies over lines of complex vectors.</summary>
 [SkipLocalsInit]

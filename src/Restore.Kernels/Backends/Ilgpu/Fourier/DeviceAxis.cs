@@ -1,6 +1,8 @@
 using ILGPU;
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Tensors;
 
-namespace Restore.Kernels;
+namespace Restore.Kernels.Backends.Ilgpu.Fourier;
 
 /// <summary>A multiplier for each point of some lines, with what its real and imaginary parts are scaled by.</summary>
 internal readonly record struct LineFactors(DeviceLines Lines, float ReScale, float ImScale);

@@ -1,6 +1,9 @@
 using ILGPU;
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Pointwise;
+using Restore.Kernels.Tensors;
 
-namespace Restore.Kernels;
+namespace Restore.Kernels.Backends.Ilgpu.Fourier;
 
 /// <summary>Convolutions on an ILGPU device. A spectrum is a tensor with a real and an imaginary component.</summary>
 internal sealed class DeviceFourierPlan : FourierPlan

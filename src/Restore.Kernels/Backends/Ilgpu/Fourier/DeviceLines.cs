@@ -1,6 +1,8 @@
 using ILGPU;
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Lanes;
 
-namespace Restore.Kernels;
+namespace Restore.Kernels.Backends.Ilgpu.Fourier;
 
 /// <summary>A family of complex lines in one buffer. Line l starts at (l / Inner) OuterStep + (l % Inner) InnerStep.</summary>
 internal struct DeviceLines

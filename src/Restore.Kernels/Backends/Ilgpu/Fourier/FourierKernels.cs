@@ -1,7 +1,9 @@
 using ILGPU;
+using Restore.Kernels.Fourier;
+using Restore.Kernels.Lanes;
 using static ILGPU.Util.Utilities;
 
-namespace Restore.Kernels;
+namespace Restore.Kernels.Backends.Ilgpu.Fourier;
 
 /// <summary>The entry points of the device's Fourier transform. They use the same butterflies as the CPU.</summary>
 internal static class FourierKernels
