@@ -10,7 +10,8 @@ namespace Restore.Kernels.Backends;
 /// <summary>Finds every kernel of this assembly with every type argument that it can take, so that none escapes a check.</summary>
 internal static class KernelCatalogue
 {
-    private static readonly Type[] Structs = [.. typeof(IKernel).Assembly.GetTypes().Where(type => type.IsValueType).OrderBy(type => type.Name, StringComparer.Ordinal)];
+    private static readonly Type[] Structs =
+        [.. typeof(IKernel).Assembly.GetTypes().Where(type => type.IsValueType).OrderBy(type => type.Name, StringComparer.Ordinal)];
 
     /// <summary>The closed types that are an <see cref="IKernel"/>, an <see cref="IReduction"/> or an <see cref="IGather"/>.</summary>
     public static IReadOnlyList<Type> Kernels { get; } =
@@ -22,10 +23,15 @@ internal static class KernelCatalogue
         .Concat(typeof(FourierKernels).GetMethods(BindingFlags.Public | BindingFlags.Static));
 
     /// <summary>The name of the entry point in <see cref="DeviceKernels"/> that runs a kernel.</summary>
-    public static string RoleOf(Type kernel) =>
-        kernel.IsAssignableTo(typeof(IKernel)) ? nameof(DeviceKernels.Map)
-        : kernel.IsAssignableTo(typeof(IReduction)) ? nameof(DeviceKernels.Reduce)
-        : nameof(DeviceKernels.Gather);
+    public static string RoleOf(Type kernel)
+    {
+        if (kernel.IsAssignableTo(typeof(IKernel)))
+        {
+            return nameof(DeviceKernels.Map);
+        }
+
+        return kernel.IsAssignableTo(typeof(IReduction)) ? nameof(DeviceKernels.Reduce) : nameof(DeviceKernels.Gather);
+    }
 
     public static string NameOf(Type kernel) =>
         kernel.IsGenericType ? $"{kernel.Name.Split('`')[0]}<{kernel.GenericTypeArguments[0].Name}>" : kernel.Name;

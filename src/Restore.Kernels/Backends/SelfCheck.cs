@@ -23,7 +23,10 @@ internal static class SelfCheck
 
     /// <summary>Convolutions that between them take every radix, Bluestein's algorithm, odd rows and lines too long for shared memory.</summary>
     public static IReadOnlyList<Probe> Convolutions { get; } =
-        [.. new Shape[] { new(24, 70), new(6, 11, 13), new(512, 4) }.Select(shape => new Probe($"Convolution {shape}", workspace => Convolve(workspace, shape)))];
+    [
+        .. new Shape[] { new(24, 70), new(6, 11, 13), new(512, 4) }
+            .Select(shape => new Probe($"Convolution {shape}", workspace => Convolve(workspace, shape))),
+    ];
 
     /// <summary>A sum long enough for many groups.</summary>
     private static Probe LongSum => new("Long sum", workspace => [(float)Noise(workspace, new(150, 200), 1, 0).Sum()]);
@@ -31,7 +34,14 @@ internal static class SelfCheck
     public static IReadOnlyList<Probe> All { get; } = [.. KernelCatalogue.Kernels.Select(ProbeOf), .. Convolutions, LongSum];
 
     /// <summary>A few probes of each kind, cheap enough to run before a job.</summary>
-    public static IEnumerable<Probe> Quick => [ProbeOf(typeof(SeparableProx<PoissonFormula>)), ProbeOf(typeof(AdvanceSplit<HessianStencil>)), LongSum, Convolutions[0], Convolutions[2]];
+    public static IEnumerable<Probe> Quick =>
+    [
+        ProbeOf(typeof(SeparableProx<PoissonFormula>)),
+        ProbeOf(typeof(AdvanceSplit<HessianStencil>)),
+        LongSum,
+        Convolutions[0],
+        Convolutions[2],
+    ];
 
     /// <summary>The distance between two backends' results, relative to the size of the second's.</summary>
     public static double Difference(Probe probe, Backend backend, Backend reference)
@@ -69,12 +79,25 @@ internal static class SelfCheck
         (float[])typeof(SelfCheck).GetMethod(KernelCatalogue.RoleOf(kernel))!
             .MakeGenericMethod(kernel).Invoke(null, BindingFlags.DoNotWrapExceptions, null, [Sample(kernel), workspace], null)!);
 
-    /// <summary>A kernel whose real parameters are all one number. Its whole ones are counts, axes and offsets, for which 1 is always valid.</summary>
-    public static object Sample(Type type, float number = 0.375f) =>
-        type == typeof(float) ? number
-        : type == typeof(int) ? 1
-        : type.GetConstructors() is [var constructor] ? constructor.Invoke([.. constructor.GetParameters().Select(parameter => Sample(parameter.ParameterType, number))])
-        : Activator.CreateInstance(type)!;
+    /// <summary>
+    /// A kernel whose real parameters are all one number. Its whole ones are counts, axes and offsets, for which 1 is always valid.
+    /// </summary>
+    public static object Sample(Type type, float number = 0.375f)
+    {
+        if (type == typeof(float))
+        {
+            return number;
+        }
+
+        if (type == typeof(int))
+        {
+            return 1;
+        }
+
+        return type.GetConstructors() is [var constructor]
+            ? constructor.Invoke([.. constructor.GetParameters().Select(parameter => Sample(parameter.ParameterType, number))])
+            : Activator.CreateInstance(type)!;
+    }
 
     private static Operand[] Operands(Workspace workspace, bool spansComponents) =>
         [.. Enumerable.Range(0, Operand.Limit).Select(seed => (Operand)Noise(workspace, Grid, spansComponents ? MostComponents : 1, seed))];

@@ -8,13 +8,16 @@ internal static class FastSizes
     // What the rest of an iteration costs for a pixel, in passes of butterflies.
     private const double FixedCost = 16;
 
+    // Once a usable length is found, the search ends at this multiple of the least one.
+    private const double SearchRatio = 1.15;
+
     public static Shape AtLeast(Shape shape) => new(Length(shape.Depth, false), Length(shape.Height, false), Length(shape.Width, true));
 
     private static int Length(int least, bool isRow)
     {
         int best = 0;
         double cheapest = double.MaxValue;
-        for (int length = least; best == 0 || length < least * 1.15; length++)
+        for (int length = least; best == 0 || length < least * SearchRatio; length++)
         {
             // Rows are real, and are transformed as complex lines of half the length.
             if ((isRow && length % 2 == 1) || Factorisation.RadicesOf(isRow ? length / 2 : length) is not { } radices)
@@ -26,7 +29,8 @@ internal static class FastSizes
             double cost = (length + occupied) * (FixedCost + radices.Length);
             if (cost < cheapest)
             {
-                (best, cheapest) = (length, cost);
+                best = length;
+                cheapest = cost;
             }
         }
 

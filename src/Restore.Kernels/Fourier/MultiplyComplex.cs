@@ -3,7 +3,10 @@ using Restore.Kernels.Pointwise;
 
 namespace Restore.Kernels.Fourier;
 
-/// <summary>(result, source, re, im): result = keep result + source (reScale re + i imScale im), where the first two have a real and an imaginary component.</summary>
+/// <summary>
+/// (result, source, re, im): result = keep result + source (reScale re + i imScale im), where the first two have a real and an
+/// imaginary component.
+/// </summary>
 internal readonly struct MultiplyComplex(float reScale, float imScale, float keep) : IKernel
 {
     public static bool SpansComponents => true;

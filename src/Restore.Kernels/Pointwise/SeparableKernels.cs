@@ -54,7 +54,10 @@ internal readonly struct SeparableSlope<TFormula>(TFormula formula) : IKernel wh
     }
 }
 
-/// <summary>(result, x, data, weights, shift, metric): the prox of a <see cref="SeparableOperands">separable</see> function, with the step step * metric.</summary>
+/// <summary>
+/// (result, x, data, weights, shift, metric): the prox of a <see cref="SeparableOperands">separable</see> function, with the
+/// step step * metric.
+/// </summary>
 internal readonly struct SeparableProx<TFormula>(TFormula formula, float step) : IKernel where TFormula : unmanaged, IFormula
 {
     [MethodImpl(Inline)]

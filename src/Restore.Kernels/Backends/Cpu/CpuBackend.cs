@@ -34,10 +34,15 @@ internal abstract unsafe class CpuBackend : Backend, IParallelJob
 
     private KernelCall* Queue => (KernelCall*)Unsafe.AsPointer(ref queue[0]);
 
-    public static CpuBackend Widest(int threads) =>
-        Vector512.IsHardwareAccelerated && Avx512F.IsSupported ? new CpuBackend<Lane512>(threads)
-        : Avx2.IsSupported ? new CpuBackend<Lane256>(threads)
-        : new CpuBackend<Lane128>(threads);
+    public static CpuBackend Widest(int threads)
+    {
+        if (Vector512.IsHardwareAccelerated && Avx512F.IsSupported)
+        {
+            return new CpuBackend<Lane512>(threads);
+        }
+
+        return Avx2.IsSupported ? new CpuBackend<Lane256>(threads) : new CpuBackend<Lane128>(threads);
+    }
 
     /// <summary>One thread, for many pieces of work of one size.</summary>
     public static CpuBackend ForRepeatedWork()
@@ -119,7 +124,9 @@ internal abstract unsafe class CpuBackend : Backend, IParallelJob
             throw new InvalidOperationException("Only pointwise kernels and stencils can be part of a sweep.");
         }
 
-        (rowCount, rowsPerItem, takesLargest) = (Queue->Depth * Queue->Height, Math.Max(1, PixelsPerItem / Queue->Pitch), largest);
+        rowCount = Queue->Depth * Queue->Height;
+        rowsPerItem = Math.Max(1, PixelsPerItem / Queue->Pitch);
+        takesLargest = largest;
         int items = (rowCount + rowsPerItem - 1) / rowsPerItem;
         if (partials.Length < items)
         {

@@ -6,6 +6,7 @@ namespace Restore.Kernels.Backends.Cpu;
 internal unsafe struct KernelCall
 {
     private const int LaneFloats = 16, ParameterBytes = 48;
+    private const int NoSweepSlot = -1;
 
     public delegate*<KernelCall*, Addresses*, int, int, double> Loop;
     public int Depth, Height, Width, Pitch;
@@ -62,11 +63,14 @@ internal unsafe struct KernelCall
         Tensor lead = operands[0].Tensor!;
         (Depth, Height, Width) = lead.Shape;
         Extent = lead.Shape;
-        (Pitch, PlaneLength, components) = (lead.Pitch, (nint)lead.PlaneLength, componentCount);
+        Pitch = lead.Pitch;
+        PlaneLength = (nint)lead.PlaneLength;
+        components = componentCount;
         for (int i = 0; i < Operand.Limit; i++)
         {
             Operand operand = i < operands.Length ? operands[i] : default;
-            (starts[i], sweepSlots[i]) = (0, -1);
+            starts[i] = 0;
+            sweepSlots[i] = NoSweepSlot;
             if (operand.Tensor is not { } tensor)
             {
                 System.Runtime.InteropServices.MemoryMarshal.CreateSpan(ref constants[i * LaneFloats], LaneFloats).Fill(operand.Constant);

@@ -10,7 +10,10 @@ namespace Restore.Kernels.Backends.Ilgpu;
 /// <summary>What a device has been asked to do so far.</summary>
 internal record struct DeviceTraffic(long Launches, long Waits, long BytesMoved, long Compilations);
 
-/// <summary>Compiles kernels once, and runs launches and copies in order on one stream. Every failure of the device becomes a <see cref="BackendException"/>.</summary>
+/// <summary>
+/// Compiles kernels once, and runs launches and copies in order on one stream. Every failure of the device becomes a
+/// <see cref="BackendException"/>.
+/// </summary>
 internal sealed class DeviceQueue(Accelerator accelerator) : IDisposable
 {
     // ILGPU's own cache holds weak references, so the loaded kernels are kept here.
@@ -36,14 +39,17 @@ internal sealed class DeviceQueue(Accelerator accelerator) : IDisposable
     public MemoryBuffer1D<float, Stride1D.Dense> Allocate(long floats)
     {
         MemoryBuffer1D<float, Stride1D.Dense>? buffer = null;
-        Guarded($"allocate {floats * sizeof(float) >> 20} MB", floats, length => (buffer = accelerator.Allocate1D<float>(length)).MemSetToZero(accelerator.DefaultStream));
+        Guarded($"allocate {floats * sizeof(float) >> 20} MB", floats, length =>
+            (buffer = accelerator.Allocate1D<float>(length)).MemSetToZero(accelerator.DefaultStream));
         return buffer!;
     }
 
-    public void Upload(float[] values, ArrayView<float> view) => Transfer(view, values, static call => call.View.CopyFromCPU(call.Stream, new ReadOnlySpan<float>(call.Host)));
+    public void Upload(float[] values, ArrayView<float> view) =>
+        Transfer(view, values, static call => call.View.CopyFromCPU(call.Stream, new ReadOnlySpan<float>(call.Host)));
 
     /// <summary>Fills the start of <paramref name="values"/>.</summary>
-    public void Download(ArrayView<float> view, float[] values) => Transfer(view, values, static call => call.View.CopyToCPU(call.Stream, call.Host.AsSpan(0, call.View.IntLength)));
+    public void Download(ArrayView<float> view, float[] values) =>
+        Transfer(view, values, static call => call.View.CopyToCPU(call.Stream, call.Host.AsSpan(0, call.View.IntLength)));
 
     public void Wait()
     {
@@ -99,7 +105,9 @@ internal sealed class DeviceQueue(Accelerator accelerator) : IDisposable
 
         // CUDA fits the registers to the size that it is told. OpenCL says afterwards what it can do.
         most = compiled is CLCompiledKernel ? Math.Clamp(accelerator.EstimateGroupSize(kernel), 1, most) : most;
-        loaded[entryPoint] = (kernel, kernel.CreateLauncherDelegate<Action<AcceleratorStream, KernelConfig, TArguments>>(), 1 << BitOperations.Log2((uint)most));
+        var launcher = kernel.CreateLauncherDelegate<Action<AcceleratorStream, KernelConfig, TArguments>>();
+        int groupSize = 1 << BitOperations.Log2((uint)most);
+        loaded[entryPoint] = (kernel, launcher, groupSize);
     }
 
     private void Guarded<TState>(string action, TState state, Action<TState> work)

@@ -17,7 +17,9 @@ internal static class Devices
     /// <summary>The devices of one kind, GPUs first. With none, <paramref name="absence"/> says why.</summary>
     public static IReadOnlyList<DeviceInfo> List(string kind, out string absence)
     {
-        absence = kind == "cuda" ? "no NVIDIA driver with a CUDA device was found." : "no OpenCL driver with a device of version 1.2 or later was found.";
+        absence = kind == "cuda"
+            ? "no NVIDIA driver with a CUDA device was found."
+            : "no OpenCL driver with a device of version 1.2 or later was found.";
         try
         {
             return [.. Of(kind).Select((device, i) => new DeviceInfo($"{kind}:{i}", device.Name.Trim(), device.MemorySize, IsGpu(device)))];
@@ -36,8 +38,13 @@ internal static class Devices
     {
         string[] parts = name.Split(':');
         int index = 0;
-        if (!Kinds.Contains(parts[0]) || parts.Length > 2
-            || (parts.Length == 2 && !int.TryParse(parts[1], NumberStyles.None, CultureInfo.InvariantCulture, out index)))
+        bool isWellFormed = Kinds.Contains(parts[0]) && parts.Length switch
+        {
+            1 => true,
+            2 => int.TryParse(parts[1], NumberStyles.None, CultureInfo.InvariantCulture, out index),
+            _ => false,
+        };
+        if (!isWellFormed)
         {
             throw new ArgumentException($"'{name}' is not a backend. Use cpu, cuda, opencl or emulator, or cuda:1 for a second device.");
         }
@@ -45,7 +52,9 @@ internal static class Devices
         int count = List(parts[0], out string absence).Count;
         if (index >= count)
         {
-            throw new BackendException(count == 0 ? $"The {parts[0]} backend is not available: {absence}" : $"There is no device {name}: the last is {parts[0]}:{count - 1}.");
+            throw new BackendException(count == 0
+                ? $"The {parts[0]} backend is not available: {absence}"
+                : $"There is no device {name}: the last is {parts[0]}:{count - 1}.");
         }
 
         try
@@ -64,7 +73,9 @@ internal static class Devices
         }
     }
 
-    private static Device[] Of(string kind) => [.. Drivers.For(kind).Devices.Where(device => device is CPUDevice == (kind == "emulator")).OrderByDescending(IsGpu)];
+    private static Device[] Of(string kind) =>
+        [.. Drivers.For(kind).Devices.Where(device => device is CPUDevice == (kind == "emulator")).OrderByDescending(IsGpu)];
 
-    private static bool IsGpu(Device device) => device is CudaDevice || (device is CLDevice open && (open.DeviceType & CLDeviceType.CL_DEVICE_TYPE_GPU) != 0);
+    private static bool IsGpu(Device device) =>
+        device is CudaDevice || (device is CLDevice open && (open.DeviceType & CLDeviceType.CL_DEVICE_TYPE_GPU) != 0);
 }

@@ -25,7 +25,13 @@ internal static class Drivers
         {
             try
             {
-                return Contexts.TryGetValue(kind, out Context? known) ? known : Contexts[kind] = Context.Create(builder => Add(Configure(builder), kind));
+                if (!Contexts.TryGetValue(kind, out Context? context))
+                {
+                    context = Context.Create(builder => Add(Configure(builder), kind));
+                    Contexts[kind] = context;
+                }
+
+                return context;
             }
             catch (Exception error)
             {
@@ -35,7 +41,8 @@ internal static class Drivers
     }
 
     /// <summary>OpenCL's errors have a code and no message.</summary>
-    public static string Explain(Exception error) => error.GetBaseException() is CLException failed ? $"{failed.Error}." : error.GetBaseException().Message;
+    public static string Explain(Exception error) =>
+        error.GetBaseException() is CLException failed ? $"{failed.Error}." : error.GetBaseException().Message;
 
     private static Context.Builder Add(Context.Builder builder, string kind) => kind switch
     {

@@ -43,7 +43,12 @@ internal sealed class IlgpuBackend(string kind, Accelerator accelerator) : Backe
             DropIdlePlan();
         }
 
-        return Fits() ? new DeviceStorage(Queue, Queue.Allocate(floats)) : throw new BackendException($"The job does not fit the {Memory >> 20} MB of {Device}.");
+        if (!Fits())
+        {
+            throw new BackendException($"The job does not fit the {Memory >> 20} MB of {Device}.");
+        }
+
+        return new DeviceStorage(Queue, Queue.Allocate(floats));
     }
 
     internal override void Run<TKernel>(TKernel kernel, int components, Shape extent, ReadOnlySpan<Operand> operands)
@@ -71,8 +76,13 @@ internal sealed class IlgpuBackend(string kind, Accelerator accelerator) : Backe
         return total;
     }
 
-    internal override void Gather<TGather>(TGather gather, Tensor target, Tensor source) => Queue.Launch(DeviceKernels.Gather, Threads(target, 1),
-        new GatherArguments<TGather>(DeviceStorage.Of(target), target.Shape, target.Pitch, new(DeviceStorage.Of(source), source.Shape, source.Pitch), gather));
+    internal override void Gather<TGather>(TGather gather, Tensor target, Tensor source)
+    {
+        int count = Threads(target, 1);
+        var arguments = new GatherArguments<TGather>(
+            DeviceStorage.Of(target), target.Shape, target.Pitch, new(DeviceStorage.Of(source), source.Shape, source.Pitch), gather);
+        Queue.Launch(DeviceKernels.Gather, count, arguments);
+    }
 
     internal override void Finish() => Queue.Wait();
 
@@ -115,7 +125,12 @@ internal sealed class IlgpuBackend(string kind, Accelerator accelerator) : Backe
             // A constant's view is never read, but the driver wants a real buffer.
             Values = DeviceStorage.Of(operand.Tensor ?? operands[0].Tensor!),
             Constant = operand.Constant,
-            ComponentStep = operand.Tensor is not { } tensor ? DeviceOperand.IsConstant : tensor.Components > 1 ? (int)tensor.PlaneLength : 0,
+            ComponentStep = operand.Tensor switch
+            {
+                null => DeviceOperand.IsConstant,
+                { Components: > 1 } tensor => (int)tensor.PlaneLength,
+                _ => 0,
+            },
         };
     }
 }

@@ -33,7 +33,8 @@ internal sealed class CpuFourierPlan<T> : FourierPlan where T : unmanaged, ILane
 
     public override void BeginSweep(Spectrum? source, Region? support = null)
     {
-        (sweepSource, sweepSupport) = (source, support ?? Region.All(Shape));
+        sweepSource = source;
+        sweepSupport = support ?? Region.All(Shape);
         backend.BeginQueue();
     }
 

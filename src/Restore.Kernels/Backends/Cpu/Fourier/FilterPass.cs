@@ -39,19 +39,22 @@ internal sealed unsafe class FilterPass<T>(Workers workers, SpectrumLayout<T> la
     public void Filter(Spectrum spectrum, Tensor transfer, bool adjoint, (int, int) slices)
     {
         single[0] = spectrum;
-        (conjugate, completes) = (adjoint, false);
+        conjugate = adjoint;
+        completes = false;
         Run(single, [], transfer, slices);
     }
 
     public void Couple(Spectrum[] parts, Tensor[] multipliers, Tensor inverse)
     {
-        (conjugate, completes) = (false, false);
+        conjugate = false;
+        completes = false;
         Run(parts, multipliers, inverse, (0, layout.Shape.Depth));
     }
 
     public void Complete(Spectrum spectrum, Tensor result)
     {
-        (single[0], completes) = (spectrum, true);
+        single[0] = spectrum;
+        completes = true;
         Run(single, [], result, (0, 0));
     }
 
@@ -90,12 +93,17 @@ internal sealed unsafe class FilterPass<T>(Workers workers, SpectrumLayout<T> la
 
     private void Run(Spectrum[] parts, Tensor[] multipliers, Tensor central, (int, int) slices)
     {
-        (spectra, couplings, multiplier, wanted) = (parts, multipliers, central, slices);
+        spectra = parts;
+        couplings = multipliers;
+        multiplier = central;
+        wanted = slices;
         if (layout.IsStack && gatheredSpectra < parts.Length)
         {
             gathered?.Dispose();
-            (gathered, gatheredSpectra) = (null, 0);
-            (gathered, gatheredSpectra) = (new(workers.Count * parts.Length * Bundle * LineStep), parts.Length);
+            gathered = null;
+            gatheredSpectra = 0;
+            gathered = new(workers.Count * parts.Length * Bundle * LineStep);
+            gatheredSpectra = parts.Length;
         }
 
         workers.Run(this, layout.AlongX.Blocks * BundlesPerBlock);

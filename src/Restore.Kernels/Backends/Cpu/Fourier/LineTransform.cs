@@ -24,7 +24,8 @@ internal sealed unsafe class LineTransform<T> where T : unmanaged, ILane<T>, IVe
 
         if (Factors.UsesChirp)
         {
-            (chirp, chirpSpectrum) = (Factors.Chirp(), Factors.ChirpSpectrum());
+            chirp = Factors.Chirp();
+            chirpSpectrum = Factors.ChirpSpectrum();
         }
     }
 
@@ -106,7 +107,8 @@ internal sealed unsafe class LineTransform<T> where T : unmanaged, ILane<T>, IVe
         public Stage(int radix, int span, float[] roots)
         {
             Run = VectorStage<T>.For(radix);
-            (Span, Stride) = (span, span / radix);
+            Span = span;
+            Stride = span / radix;
             table = GC.AllocateArray<float>(2 * (radix - 1) * Stride, pinned: true);
             for (int i = 0; i < table.Length / 2; i++)
             {

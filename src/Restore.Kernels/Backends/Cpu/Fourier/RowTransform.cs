@@ -16,7 +16,8 @@ internal sealed unsafe class RowTransform<T> where T : unmanaged, ILane<T>, IVec
 
     public RowTransform(Shape shape)
     {
-        (width, pitch) = (shape.Width, Tensor.PitchOf(shape));
+        width = shape.Width;
+        pitch = Tensor.PitchOf(shape);
         complex = new(IsHalved ? width / 2 : width);
         positions = complex.Factors.Positions();
         roots = Factorisation.Roots(width, width / 4 + 1);
@@ -40,8 +41,15 @@ internal sealed unsafe class RowTransform<T> where T : unmanaged, ILane<T>, IVec
     // Rows of odd length, which only periodic problems have, are transformed as complex lines in full.
     private bool IsHalved => width % 2 == 0;
 
-    public int FrequencyAt(int position) =>
-        position >= Frequencies ? -1 : position < complex.Factors.Length ? complex.Factors.FrequencyAt(position) : position;
+    public int FrequencyAt(int position)
+    {
+        if (position >= Frequencies)
+        {
+            return -1;
+        }
+
+        return position < complex.Factors.Length ? complex.Factors.FrequencyAt(position) : position;
+    }
 
     /// <summary>Transforms rows into a spectrum whose blocks lie <paramref name="blockStep"/> floats apart.</summary>
     [MethodImpl(Hot)]

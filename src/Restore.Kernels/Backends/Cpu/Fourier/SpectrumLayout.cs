@@ -15,7 +15,9 @@ internal sealed unsafe class SpectrumLayout<T> : IDisposable where T : unmanaged
     public SpectrumLayout(Shape shape, int workers)
     {
         Shape = shape;
-        (AlongX, AlongY, AlongZ) = (new(shape), new(shape.Height), new(shape.Depth));
+        AlongX = new(shape);
+        AlongY = new(shape.Height);
+        AlongZ = new(shape.Depth);
 
         // An odd number of points between blocks, and between slices, spreads them over the cache's sets.
         BlockStep = ((shape.Height + T.Width - 1) / T.Width * T.Width + 1) * VectorLines<T>.Point;

@@ -13,6 +13,9 @@ internal sealed class DeviceAxis
     // Lines that lie side by side are tiled at least this many at a time, so that accesses coalesce.
     private const int CoalescedLines = 8;
 
+    // The radices of a tile's passes are packed into one integer.
+    private const int BitsPerRadix = 4;
+
     private readonly IlgpuBackend backend;
     private readonly Workspace workspace;
     private readonly ArrayView<float> roots, chirp, chirpSpectrum;
@@ -20,7 +23,9 @@ internal sealed class DeviceAxis
 
     public DeviceAxis(IlgpuBackend backend, Workspace workspace, int length)
     {
-        (this.backend, this.workspace, Factors) = (backend, workspace, new(length));
+        this.backend = backend;
+        this.workspace = workspace;
+        Factors = new(length);
         roots = backend.Table(workspace, Factorisation.Roots(Factors.WorkLength, Factors.WorkLength));
         if (Factors.UsesChirp)
         {
@@ -54,7 +59,16 @@ internal sealed class DeviceAxis
             work = ((DeviceStorage)workspace.Reserve(2 * plane)).View;
         }
 
-        var padded = new DeviceLines { Values = work, Count = lines.Count, Inner = 1, OuterStep = 1, PointStep = lines.Count, ToImaginary = (int)plane, SideBySide = 1 };
+        var padded = new DeviceLines
+        {
+            Values = work,
+            Count = lines.Count,
+            Inner = 1,
+            OuterStep = 1,
+            PointStep = lines.Count,
+            ToImaginary = (int)plane,
+            SideBySide = 1,
+        };
         var filter = new DeviceLines { Values = chirpSpectrum, Inner = 1, PointStep = 2, ToImaginary = 1 };
         Chirp(padded, lines, Factors.WorkLength, sign);
         Filter(padded, new(filter, 1, sign));
@@ -83,10 +97,11 @@ internal sealed class DeviceAxis
         passes.LinesPerTile = lines.SideBySide == 1 ? passes.LinesPerTile : (passes.LinesPerTile - 1) | 1;
         passes.FirstStep = forward ? 0 : passes.Passes + 1;
         passes.EndStep = inverse ? 2 * passes.Passes + 1 : passes.Passes;
-        (passes.ReScale, passes.ImScale) = (factors?.ReScale ?? 0, factors?.ImScale ?? 0);
+        passes.ReScale = factors?.ReScale ?? 0;
+        passes.ImScale = factors?.ImScale ?? 0;
         for (int i = outer; i < radices.Length; i++)
         {
-            passes.Radices |= radices[i] << (4 * (i - outer));
+            passes.Radices |= radices[i] << (BitsPerRadix * (i - outer));
         }
 
         int groups = (lines.Count + passes.LinesPerTile - 1) / passes.LinesPerTile * (Factors.WorkLength / span);
@@ -99,6 +114,9 @@ internal sealed class DeviceAxis
         }
     }
 
-    private void Pass(DeviceLines lines, int span, int radix, int inverse) =>
-        backend.Queue.Launch(FourierKernels.Pass, lines.Count * (Factors.WorkLength / radix), new PassArguments(lines, roots, Factors.WorkLength, span, radix, inverse));
+    private void Pass(DeviceLines lines, int span, int radix, int inverse)
+    {
+        int butterflies = lines.Count * (Factors.WorkLength / radix);
+        backend.Queue.Launch(FourierKernels.Pass, butterflies, new PassArguments(lines, roots, Factors.WorkLength, span, radix, inverse));
+    }
 }

@@ -19,7 +19,8 @@ internal sealed class DeviceFourierPlan : FourierPlan
     {
         this.backend = backend;
         alongX = new(backend, workspace, IsHalved ? shape.Width / 2 : shape.Width);
-        (alongY, alongZ) = (new(backend, workspace, shape.Height), new(backend, workspace, shape.Depth));
+        alongY = new(backend, workspace, shape.Height);
+        alongZ = new(backend, workspace, shape.Depth);
         roots = backend.Table(workspace, Factorisation.Roots(shape.Width, shape.Width / 4 + 1));
         positions = backend.Table(workspace, [.. alongX.Factors.Positions().Select(position => (float)position)]);
         MultiplierShape = shape with { Width = IsHalved ? shape.Width / 2 + 1 : shape.Width };
@@ -122,8 +123,11 @@ internal sealed class DeviceFourierPlan : FourierPlan
         alongY.Factors.FrequencyAt(row % Shape.Height),
         IsHalved ? column : alongX.Factors.FrequencyAt(column));
 
-    private static void Multiply(Tensor result, Tensor source, Tensor by, float scale, bool conjugate, float keep = 0) =>
-        new MultiplyComplex(scale, conjugate ? -scale : scale, keep).Run(result, source, by[0], by.Components == 2 ? by[1] : default(Operand));
+    private static void Multiply(Tensor result, Tensor source, Tensor by, float scale, bool conjugate, float keep = 0)
+    {
+        var product = new MultiplyComplex(scale, conjugate ? -scale : scale, keep);
+        product.Run(result, source, by[0], by.Components == 2 ? by[1] : default(Operand));
+    }
 
     private static DeviceLines Lines(Tensor tensor, int firstSlice, int count, int inner, int outerStep, int pointStep) => new()
     {
@@ -189,7 +193,8 @@ internal sealed class DeviceFourierPlan : FourierPlan
         }
 
         int half = Shape.Width / 2;
-        backend.Queue.Launch(FourierKernels.Exchange, rows.Count * (half / 2 + 1), new ExchangeArguments(rows, frequencies, roots, positions, half, inverse ? 1 : 0));
+        var arguments = new ExchangeArguments(rows, frequencies, roots, positions, half, inverse ? 1 : 0);
+        backend.Queue.Launch(FourierKernels.Exchange, rows.Count * (half / 2 + 1), arguments);
         if (inverse)
         {
             alongX.Transform(rows, inverse);
