@@ -31,7 +31,7 @@ internal static class Cli
             Command command = parsed.CommandResult.Command;
             string? mistake = command == root && parsed.UnmatchedTokens is [var word, ..]
                 ? $"{word} is not a command."
-                : UnknownOption(parsed) ?? (parsed.Errors.Count > 0 ? parsed.Errors[0].Message : null);
+                : UnknownOption(parsed) ?? FirstError(parsed);
             if (mistake is not null || command is not CliCommand { Body: { } body })
             {
                 string name = command == root ? root.Name : $"{root.Name} {command.Name}";
@@ -43,10 +43,18 @@ internal static class Cli
         catch (Exception failure)
         {
             (int code, string message) = ExitCode.Explain(failure);
-            error.WriteLine(TerminalText.Printable(failure is ResumableException ? failure.Message : code == ExitCode.Interrupted ? message : $"error: {message}"));
+            string line = failure switch
+            {
+                ResumableException => failure.Message,
+                _ when code == ExitCode.Interrupted => message,
+                _ => $"error: {message}",
+            };
+            error.WriteLine(TerminalText.Printable(line));
             return code;
         }
     }
+
+    private static string? FirstError(ParseResult parsed) => parsed.Errors.Count > 0 ? parsed.Errors[0].Message : null;
 
     // The parser would take a misspelt option for the name of an input.
     private static string? UnknownOption(ParseResult parsed)

@@ -5,20 +5,35 @@ internal sealed record Calibration(double? Z, double Y, double X, string Unit)
 {
     public const string Micrometre = "um";
 
+    private const double LeastPrintPixelNanometres = 1e4;
+
     /// <summary>Whether this is a size for printing, such as 72 dpi, which says nothing of the specimen.</summary>
     public bool IsForPrint { get; init; }
 
     public static Calibration From(VoxelSize voxel) => new(voxel.Z > 0 ? voxel.Z / 1000 : null, voxel.Y / 1000, voxel.X / 1000, Micrometre);
 
     /// <summary>A calibration from what a file states, or null if the lateral sizes are missing or senseless.</summary>
-    public static Calibration? Of(double? z, double? y, double? x, string unit) =>
-        IsSize(x) && IsSize(y ?? x) ? new(IsSize(z) ? z : null, (y ?? x)!.Value, x!.Value, unit) : null;
+    public static Calibration? Of(double? z, double? y, double? x, string unit)
+    {
+        if (!IsSize(x) || !IsSize(y ?? x))
+        {
+            return null;
+        }
+
+        return new(IsSize(z) ? z : null, (y ?? x)!.Value, x!.Value, unit);
+    }
 
     /// <summary>From pixels per inch or cm. Most programs write one whatever the image shows, so only pixels under 10 um are believed.</summary>
-    public static Calibration? OfResolution(double? y, double? x, string unit) =>
-        Of(null, 1 / y, 1 / x, unit) is not { } size ? null
-        : size.X * Nanometres(unit) >= 1e4 ? size with { IsForPrint = true }
-        : From(size.InNanometres()!.Value);
+    public static Calibration? OfResolution(double? y, double? x, string unit)
+    {
+        if (Of(null, 1 / y, 1 / x, unit) is not { } size)
+        {
+            return null;
+        }
+
+        bool isForPrint = size.X * Nanometres(unit) >= LeastPrintPixelNanometres;
+        return isForPrint ? size with { IsForPrint = true } : From(size.InNanometres()!.Value);
+    }
 
     /// <summary>The nanometres in a unit, or null if it is not a length.</summary>
     public static double? Nanometres(string unit) => unit.Trim().ToLowerInvariant() switch

@@ -77,13 +77,15 @@ internal sealed class OutputFormat(Func<string, ImageDescription, SampleEncoding
     /// <summary>The encoding that comes closest to keeping every value of <paramref name="source"/>.</summary>
     public SampleEncoding ExactEncoding(SampleEncoding source)
     {
-        if (Stores(source.Type) && (Scales || !source.IsScaled) && (source.NoData is null || Marks(source.Type)))
+        bool keepsScale = Scales || !source.IsScaled;
+        if (Stores(source.Type) && keepsScale && (source.NoData is null || Marks(source.Type)))
         {
             return source;
         }
 
         bool fitsFloat32 = !source.IsScaled && (source.Type.Size() <= 2 || source.Type == SampleType.Float32);
-        return new SampleEncoding(IsPicture ? PictureType(source) : fitsFloat32 ? SampleType.Float32 : SampleType.Float64);
+        SampleType floatType = fitsFloat32 ? SampleType.Float32 : SampleType.Float64;
+        return new SampleEncoding(IsPicture ? PictureType(source) : floatType);
     }
 
     public void CheckHolds(string path, ImageDescription image)

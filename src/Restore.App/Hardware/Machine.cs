@@ -68,7 +68,8 @@ internal sealed class Machine(string name, int threads, Func<Backend?>? findGpu 
     {
         if (pixels >= LeastPixelsForGpu && !hasLooked)
         {
-            (hasLooked, Reason) = (true, "no GPU was found");
+            hasLooked = true;
+            Reason = "no GPU was found";
             Look();
         }
 

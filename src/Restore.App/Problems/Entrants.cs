@@ -30,9 +30,12 @@ internal static class Entrants
             entries.Add((string.Join('/', words), options));
         }
 
-        return entries.Count == 0 ? throw new InvalidInputException("There is no method to compare. Name some with --methods.")
-            : shared.WantsBothActivations(context) ? [.. entries.SelectMany(BothWays)]
-            : entries;
+        if (entries.Count == 0)
+        {
+            throw new InvalidInputException("There is no method to compare. Name some with --methods.");
+        }
+
+        return shared.WantsBothActivations(context) ? [.. entries.SelectMany(BothWays)] : entries;
     }
 
     private static IEnumerable<(string, SolverOptions)> BothWays((string Label, SolverOptions Options) entry) =>

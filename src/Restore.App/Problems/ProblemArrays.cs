@@ -34,7 +34,10 @@ internal sealed class ProblemArrays(string folder)
                     : $"{node.Text()} has the shape {found.Shape}, but the problem has {Shape}");
             }
 
-            (images[path], Shape, Description) = (image = reader.Read(0, 0), found.Shape, Description ?? found);
+            image = reader.Read(0, 0);
+            images[path] = image;
+            Shape = found.Shape;
+            Description ??= found;
             Files.Add(path);
             Warnings.AddRange(reader.Warnings);
         }

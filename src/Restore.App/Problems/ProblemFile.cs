@@ -64,10 +64,20 @@ internal sealed record ProblemFile(
         _ => throw node.Error($"a shape is [y, x] or [z, y, x], within the limit of {MostStatedPixels} pixels"),
     };
 
-    private static Func<Volume>[] StartOf(ProblemNode node, int unknowns, ProblemArrays arrays) =>
-        !node.IsList ? [.. Enumerable.Repeat(arrays.ImageOrNumber(node), unknowns)]
-        : node.Items().Length == unknowns ? [.. node.Items().Select(arrays.ImageOrNumber)]
-        : throw node.Error($"a list of starts needs one for each of the {unknowns} unknowns");
+    private static Func<Volume>[] StartOf(ProblemNode node, int unknowns, ProblemArrays arrays)
+    {
+        if (!node.IsList)
+        {
+            return [.. Enumerable.Repeat(arrays.ImageOrNumber(node), unknowns)];
+        }
+
+        if (node.Items().Length != unknowns)
+        {
+            throw node.Error($"a list of starts needs one for each of the {unknowns} unknowns");
+        }
+
+        return [.. node.Items().Select(arrays.ImageOrNumber)];
+    }
 
     private static (string Label, SolverOptions Options) MethodOf(ProblemNode node, ProblemArrays arrays)
     {

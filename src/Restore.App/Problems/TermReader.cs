@@ -83,15 +83,25 @@ internal sealed class TermReader(ProblemArrays arrays, IReadOnlyList<string> unk
         Volume? Optional(string key) => value.Find(key) is { } file ? arrays.Image(file) : null;
         return value.Within(() => kind switch
         {
-            "box" => value.Items() is [var lower, var upper]
-                ? ConvexSet.Box(lower.IsNull ? double.NegativeInfinity : lower.Number(), upper.IsNull ? double.PositiveInfinity : upper.Number())
-                : throw value.Error("a box is [lower, upper], with null for no bound"),
+            "box" => BoxOf(value),
             "ball" => ConvexSet.Ball(value.Only("radius", "centre")["radius"].Number(), Optional("centre")),
             "half-space" => ConvexSet.HalfSpace(value.Only("bound", "normal")["bound"].Number(), Optional("normal")),
             "hyperplane" => ConvexSet.Hyperplane(value.Only("value", "normal")["value"].Number(), Optional("normal")),
             "pixels" => ConvexSet.KnownPixels(arrays.Image(value.Only("of", "mask")["of"]), arrays.Image(value["mask"])),
             _ => ConvexSet.KnownSpectrum(arrays.Image(value.Only("of", "mask")["of"]), arrays.Image(value["mask"])),
         });
+    }
+
+    private static ConvexSet BoxOf(ProblemNode node)
+    {
+        if (node.Items() is not [var lower, var upper])
+        {
+            throw node.Error("a box is [lower, upper], with null for no bound");
+        }
+
+        double least = lower.IsNull ? double.NegativeInfinity : lower.Number();
+        double most = upper.IsNull ? double.PositiveInfinity : upper.Number();
+        return ConvexSet.Box(least, most);
     }
 
     /// <summary>A list is a composition, in the order of application.</summary>

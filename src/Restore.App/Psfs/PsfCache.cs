@@ -10,7 +10,8 @@ internal sealed class PsfCache(PsfRequest request)
 
     public ResolvedPsfs For(ImageDescription next)
     {
-        if (psfs is null || image is null || image.Shape != next.Shape || image.Channels != next.Channels || image.Voxel != next.Voxel)
+        bool isLikeLast = image is not null && image.Shape == next.Shape && image.Channels == next.Channels && image.Voxel == next.Voxel;
+        if (psfs is null || !isLikeLast)
         {
             psfs = PsfResolver.Resolve(request, next);
 

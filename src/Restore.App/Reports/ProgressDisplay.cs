@@ -8,10 +8,16 @@ namespace Restore.App.Reports;
 /// <summary>Shows how far the work has come: a bar with the time left on a terminal, a plain line now and then elsewhere.</summary>
 internal static class ProgressDisplay
 {
-    public static TResult Show<TResult>(CommandContext context, bool quiet, Func<RunMonitor, TResult> work) =>
-        quiet ? work(new(null, context.Cancellation))
-        : context.Error == Console.Error && !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb" ? WithBar(context, work)
-        : work(new(new Lines(context.Error), context.Cancellation));
+    public static TResult Show<TResult>(CommandContext context, bool quiet, Func<RunMonitor, TResult> work)
+    {
+        if (quiet)
+        {
+            return work(new(null, context.Cancellation));
+        }
+
+        bool canDrawBar = context.Error == Console.Error && !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
+        return canDrawBar ? WithBar(context, work) : work(new(new Lines(context.Error), context.Cancellation));
+    }
 
     /// <summary>Puts a file's or a channel's name before each stage.</summary>
     public static RunMonitor About(this RunMonitor monitor, string dataset) =>
@@ -35,7 +41,8 @@ internal static class ProgressDisplay
             if (value.Stage != stage)
             {
                 task?.StopTask();
-                (stage, task) = (value.Stage, display.AddTask(Markup.Escape(TerminalText.Printable(value.Stage))));
+                task = display.AddTask(Markup.Escape(TerminalText.Printable(value.Stage)));
+                stage = value.Stage;
             }
 
             task!.MaxValue = Math.Max(value.Expected, value.Done + 1);

@@ -7,6 +7,9 @@ internal sealed record QualityMetrics(double Psnr, double Ssim)
 {
     public const int Window = 7;
 
+    // The fractions of the peak that keep the similarity stable where means or variances are near zero.
+    private const double MeanStabiliser = 0.01, VarianceStabiliser = 0.03;
+
     public static QualityMetrics Of(Volume image, Volume reference)
     {
         var errors = Errors(image, reference);
@@ -23,7 +26,12 @@ internal sealed record QualityMetrics(double Psnr, double Ssim)
         for (int i = 0; i < image.Pixels.Length; i++)
         {
             double error = (double)image.Pixels[i] - reference.Pixels[i];
-            (peak, squares, count) = double.IsNaN(error) ? (peak, squares, count) : (Math.Max(peak, reference.Pixels[i]), squares + error * error, count + 1);
+            if (!double.IsNaN(error))
+            {
+                peak = Math.Max(peak, reference.Pixels[i]);
+                squares += error * error;
+                count++;
+            }
         }
 
         return (peak, squares, count);
@@ -34,8 +42,12 @@ internal sealed record QualityMetrics(double Psnr, double Ssim)
     public static (double Total, double Windows) Similarity(Volume image, Volume reference, double peak)
     {
         (int depth, int height, int width) = image.Shape;
-        (int rows, int columns) = (Math.Min(Window, height), Math.Min(Window, width));
-        double n = rows * columns, c1 = Math.Pow(0.01 * peak, 2), c2 = Math.Pow(0.03 * peak, 2), total = 0, windows = 0;
+        int rows = Math.Min(Window, height);
+        int columns = Math.Min(Window, width);
+        double n = rows * columns;
+        double c1 = Math.Pow(MeanStabiliser * peak, 2);
+        double c2 = Math.Pow(VarianceStabiliser * peak, 2);
+        double total = 0, windows = 0;
         var strips = new Moments[width];
         for (int row = 0; row < depth * height; row++)
         {
@@ -57,7 +69,11 @@ internal sealed record QualityMetrics(double Psnr, double Ssim)
                 double a = m.A / n, b = m.B / n, unbias = n / Math.Max(n - 1, 1);
                 double similarity = (2 * a * b + c1) * (2 * unbias * (m.Product / n - a * b) + c2)
                     / ((a * a + b * b + c1) * (unbias * (m.Squares / n - a * a - b * b) + c2));
-                (total, windows) = x + 1 < columns || double.IsNaN(similarity) ? (total, windows) : (total + similarity, windows + 1);
+                if (x + 1 >= columns && !double.IsNaN(similarity))
+                {
+                    total += similarity;
+                    windows++;
+                }
             }
         }
 

@@ -16,7 +16,8 @@ internal sealed class OpenBoundary
     {
         this.frame = frame;
         var reach = Shape.From(axis => frame[axis] > 1 ? terms.Max(term => term.Operator?.Reach(axis) ?? 0) : 0);
-        Grid = reach == default ? frame : FastSizes.AtLeast(Shape.From(axis => frame[axis] + (reach[axis] > 0 ? reach[axis] + Gap : 0)));
+        int Margin(int axis) => reach[axis] > 0 ? reach[axis] + Gap : 0;
+        Grid = reach == default ? frame : FastSizes.AtLeast(Shape.From(axis => frame[axis] + Margin(axis)));
     }
 
     public Shape Grid { get; }

@@ -42,11 +42,12 @@ internal sealed class FitsHeader
     /// <summary>Whether this is a table that holds an image in compressed tiles.</summary>
     public bool IsCompressed => Text("XTENSION") == "BINTABLE" && Text("ZIMAGE") == "T";
 
-    public bool HasImage => (IsCompressed || (Text("XTENSION") is null or "IMAGE" or "IUEIMAGE" && Text("GROUPS") != "T"))
-        && ImageLengths is { Length: > 0 } lengths && Array.IndexOf(lengths, 0) < 0;
+    public bool HasImage => (IsCompressed || IsPlainImage) && ImageLengths is { Length: > 0 } lengths && Array.IndexOf(lengths, 0) < 0;
 
     /// <summary>Slowest first, which is the reverse of the cards' order.</summary>
     public long[] ImageLengths => Lengths(IsCompressed ? "ZNAXIS" : "NAXIS");
+
+    private bool IsPlainImage => Text("XTENSION") is null or "IMAGE" or "IUEIMAGE" && Text("GROUPS") != "T";
 
     /// <summary>The length of the data, without the padding that follows.</summary>
     public long DataBytes

@@ -36,7 +36,12 @@ internal static class BenchCommand
         {
             string? report = machine.Report(context, new([], context.Get(force)));
             string named = machine.BackendName(context);
-            string[] devices = named == "auto" ? [.. Devices.Real().Select(device => device.Name)] : named == "cpu" ? [] : [named];
+            string[] devices = named switch
+            {
+                "auto" => [.. Devices.Real().Select(device => device.Name)],
+                "cpu" => [],
+                _ => [named],
+            };
             List<string> warnings = [];
             List<Timing> timings = ProgressDisplay.Show(context, machine.IsQuiet(context), monitor =>
                 TimeAll(devices, named.StartsWith("emulator", StringComparison.Ordinal) ? EmulatorShapes : Shapes, machine.Threads(context), warnings, monitor));

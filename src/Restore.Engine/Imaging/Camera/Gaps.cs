@@ -19,7 +19,9 @@ internal static class Gaps
                 }
 
                 float sum = 0, count = 0;
-                for (int dy = y > 0 ? -1 : 0; dy <= (y + 1 < height ? 1 : 0); dy++)
+                int firstDy = y > 0 ? -1 : 0;
+                int lastDy = y + 1 < height ? 1 : 0;
+                for (int dy = firstDy; dy <= lastDy; dy++)
                 {
                     for (int column = Math.Max(x - 1, 0); column <= Math.Min(x + 1, width - 1); column++)
                     {

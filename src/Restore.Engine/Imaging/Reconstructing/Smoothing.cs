@@ -13,7 +13,9 @@ internal static class Smoothing
         var smooth = new Smooth(image.Shape.Depth > 1 ? (float)Math.Min(0.25, zScale * zScale / 4) : 0);
         for (int pass = 0; pass < passes; pass++)
         {
-            smooth.Run(pass % 2 == 0 ? other : image, pass % 2 == 0 ? image : other);
+            Tensor source = pass % 2 == 0 ? image : other;
+            Tensor target = pass % 2 == 0 ? other : image;
+            smooth.Run(target, source);
         }
 
         if (passes % 2 == 1)

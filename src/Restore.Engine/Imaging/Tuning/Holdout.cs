@@ -7,6 +7,7 @@ namespace Restore.Engine.Imaging.Tuning;
 internal sealed class Holdout(Noise noise)
 {
     private const uint HiddenOneIn = 10;
+    private const double StrongCorrelation = 0.6;
 
     private readonly int strideY = Stride(noise.CorrelationY), strideX = Stride(noise.CorrelationX);
 
@@ -36,5 +37,10 @@ internal sealed class Holdout(Noise noise)
         return (hash ^ (hash >> 13)) * 0xC2B2AE3D < uint.MaxValue / HiddenOneIn;
     }
 
-    private static int Stride(double correlation) => correlation == 0 ? 1 : correlation < 0.6 ? 2 : 3;
+    private static int Stride(double correlation) => correlation switch
+    {
+        0 => 1,
+        < StrongCorrelation => 2,
+        _ => 3,
+    };
 }

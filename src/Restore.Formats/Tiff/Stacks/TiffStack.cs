@@ -56,8 +56,9 @@ internal sealed record TiffStack(string Names, long[] Lengths, IReadOnlyList<int
     public TiffStack Checked(InputFile file, TiffPages pages)
     {
         TiffPage first = pages[Pages[0]];
-        bool follow = Pages.Count == 1 && first.IsContiguous() && Planes <= (file.Length - first.OffsetOf(0)) / first.Bytes
-            && (first.Directory.Offset < first.OffsetOf(0) || first.Directory.Offset >= first.OffsetOf(0) + Planes * first.Bytes);
+        bool FitsInFile() => Planes <= (file.Length - first.OffsetOf(0)) / first.Bytes;
+        bool AvoidsDirectory() => first.Directory.Offset < first.OffsetOf(0) || first.Directory.Offset >= first.OffsetOf(0) + Planes * first.Bytes;
+        bool follow = Pages.Count == 1 && first.IsContiguous() && FitsInFile() && AvoidsDirectory();
         return Planes == Pages.Count || follow ? this : throw Mismatch($"its description promises {Planes} planes and it holds {Pages.Count}, so it is truncated or was edited");
     }
 
