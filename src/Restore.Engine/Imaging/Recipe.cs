@@ -33,6 +33,9 @@ internal sealed record Recipe(RestoreOptions Options, Noise Noise, Levels Levels
     /// <summary>The pixels that an open boundary adds on each axis; null for the whole reach of the PSF.</summary>
     public Shape? Margin { get; init; }
 
+    /// <summary>The margin as the scheme widens or narrows it.</summary>
+    public Shape RoomAroundFrame => Scheme.Margin(Margin ?? Margins.Whole(Options.Psf), Options.Psf);
+
     public bool HasBackgroundImage { get; init; }
 
     /// <summary>Whether the sample had outliers, which only some schemes leave out.</summary>
@@ -86,7 +89,7 @@ internal sealed record Recipe(RestoreOptions Options, Noise Noise, Levels Levels
             return frame;
         }
 
-        Shape margin = Scheme.Margin(Margin ?? Margins.Whole(Options.Psf), Options.Psf);
+        Shape margin = RoomAroundFrame;
         return TileGrid ?? FastSizes.AtLeast(Shape.From(axis => axis == 0 && frame.Depth == 1 ? 1 : frame[axis] + margin[axis]));
     }
 }

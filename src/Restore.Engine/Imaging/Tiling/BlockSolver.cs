@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Restore.Engine.Imaging.Finishing;
-using Restore.Engine.Imaging.Reconstructing;
 using Restore.Engine.Imaging.Schemes;
 using Restore.Engine.Solving;
 using Restore.Kernels.Backends.Cpu;
@@ -59,7 +58,7 @@ internal sealed class BlockSolver : IParallelJob
         }
 
         Shape halo = Halos.OfBlocks(recipe);
-        Shape margin = recipe.Scheme.Margin(recipe.Margin ?? Margins.Whole(recipe.Options.Psf), recipe.Options.Psf);
+        Shape margin = recipe.RoomAroundFrame;
         bool wraps = recipe.Options.Boundary == Boundary.Periodic;
         AxisCut? CutOf(int axis) => Cuts(image[axis], halo[axis], margin[axis], wraps, axis).MinBy(cut => cut?.Count * cut?.Grid);
         if (CutOf(1) is not { } rows || CutOf(2) is not { } columns)
