@@ -1,6 +1,5 @@
 using System.Reflection;
 using Restore.Kernels.Backends.Ilgpu;
-using Restore.Kernels.Backends.Ilgpu.Fourier;
 using Restore.Kernels.Gathers;
 using Restore.Kernels.Pointwise;
 using Restore.Kernels.Reductions;
@@ -20,7 +19,9 @@ internal static class KernelCatalogue
     /// <summary>Every method that a device can be asked to compile.</summary>
     public static IEnumerable<MethodInfo> EntryPoints() => Kernels
         .Select(kernel => typeof(DeviceKernels).GetMethod(RoleOf(kernel))!.MakeGenericMethod(kernel))
-        .Concat(typeof(FourierKernels).GetMethods(BindingFlags.Public | BindingFlags.Static));
+        .Concat(typeof(IKernel).Assembly.GetTypes()
+            .Where(type => type.IsDefined(typeof(EntryPointsAttribute)))
+            .SelectMany(type => type.GetMethods(BindingFlags.Public | BindingFlags.Static)));
 
     /// <summary>The name of the entry point in <see cref="DeviceKernels"/> that runs a kernel.</summary>
     public static string RoleOf(Type kernel)

@@ -14,16 +14,18 @@ internal sealed class IlgpuBackend(string kind, Accelerator accelerator) : Backe
     /// <summary>The most floats in one buffer, since kernels index with 32 bits.</summary>
     public const long LongestBuffer = 1 << 30;
 
-    private const int MostPartials = 1024, TermsPerThread = 16;
-
-    private readonly float[] hostPartials = new float[MostPartials];
-    private DeviceStorage? partials;
+    private DeviceLauncher? launcher;
 
     public override string Name => kind;
 
     public override string Device => accelerator.Name.Trim();
 
     public DeviceQueue Queue { get; } = new(accelerator);
+
+    public DeviceLauncher Launcher => launcher ??= new(this);
+
+    /// <summary>The bytes of shared memory that a group may have.</summary>
+    public int SharedBytes => accelerator.MaxSharedMemoryPerGroup;
 
     internal override long Memory { get; } = accelerator is CudaAccelerator cuda ? cuda.GetFreeMemory() : accelerator.MemorySize;
 
@@ -51,38 +53,13 @@ internal sealed class IlgpuBackend(string kind, Accelerator accelerator) : Backe
         return new DeviceStorage(Queue, Queue.Allocate(floats));
     }
 
-    internal override void Run<TKernel>(TKernel kernel, int components, Shape extent, ReadOnlySpan<Operand> operands)
-    {
-        DeviceOperands bound = Bind(operands);
-        Tensor lead = operands[0].Tensor!;
-        int count = components == 1 ? lead.Pitch * lead.Shape.Height * extent.Depth : Threads(lead, components);
-        Queue.Launch(DeviceKernels.Map, count, new KernelArguments<TKernel>(count, bound, bound.A0.Values, kernel));
-    }
+    internal override void Run<TKernel>(TKernel kernel, int components, Shape extent, ReadOnlySpan<Operand> operands) =>
+        Launcher.Run(kernel, components, extent, operands);
 
-    internal override double Reduce<TReduction>(TReduction reduction, int components, ReadOnlySpan<Operand> operands)
-    {
-        partials ??= (DeviceStorage)Allocate(MostPartials);
-        Action<KernelArguments<TReduction>> entryPoint = DeviceKernels.Reduce;
-        int count = Threads(operands[0].Tensor!, components), size = Queue.GroupSize(entryPoint);
-        int groups = Math.Clamp(count / (size * TermsPerThread), 1, MostPartials);
-        Queue.Launch(entryPoint, groups * size, new(count, Bind(operands), partials.View, reduction));
-        Queue.Download(partials.View.SubView(0, groups), hostPartials);
-        double total = hostPartials[0];
-        for (int i = 1; i < groups; i++)
-        {
-            total = TReduction.TakesLargest ? Math.Max(total, hostPartials[i]) : total + hostPartials[i];
-        }
+    internal override double Reduce<TReduction>(TReduction reduction, int components, ReadOnlySpan<Operand> operands) =>
+        Launcher.Reduce(reduction, components, operands);
 
-        return total;
-    }
-
-    internal override void Gather<TGather>(TGather gather, Tensor target, Tensor source)
-    {
-        int count = Threads(target, 1);
-        var arguments = new GatherArguments<TGather>(
-            DeviceStorage.Of(target), target.Shape, target.Pitch, new(DeviceStorage.Of(source), source.Shape, source.Pitch), gather);
-        Queue.Launch(DeviceKernels.Gather, count, arguments);
-    }
+    internal override void Gather<TGather>(TGather gather, Tensor target, Tensor source) => Launcher.Gather(gather, target, source);
 
     internal override void Finish() => Queue.Wait();
 
@@ -90,47 +67,7 @@ internal sealed class IlgpuBackend(string kind, Accelerator accelerator) : Backe
 
     private protected override void Release()
     {
-        partials?.Dispose();
-        partials = null;
+        launcher?.Dispose();
         Queue.Dispose();
-    }
-
-    private static int Threads(Tensor tensor, int components) => tensor.Pitch * tensor.Shape.Rows * components;
-
-    private static DeviceOperands Bind(ReadOnlySpan<Operand> operands)
-    {
-        Tensor lead = operands[0].Tensor!;
-        return new()
-        {
-            A0 = Bind(operands, 0),
-            A1 = Bind(operands, 1),
-            A2 = Bind(operands, 2),
-            A3 = Bind(operands, 3),
-            A4 = Bind(operands, 4),
-            A5 = Bind(operands, 5),
-            A6 = Bind(operands, 6),
-            Depth = lead.Shape.Depth,
-            Height = lead.Shape.Height,
-            Width = lead.Shape.Width,
-            Pitch = lead.Pitch,
-            PlaneLength = (int)lead.PlaneLength,
-        };
-    }
-
-    private static DeviceOperand Bind(ReadOnlySpan<Operand> operands, int index)
-    {
-        Operand operand = index < operands.Length ? operands[index] : default;
-        return new()
-        {
-            // A constant's view is never read, but the driver wants a real buffer.
-            Values = DeviceStorage.Of(operand.Tensor ?? operands[0].Tensor!),
-            Constant = operand.Constant,
-            ComponentStep = operand.Tensor switch
-            {
-                null => DeviceOperand.IsConstant,
-                { Components: > 1 } tensor => (int)tensor.PlaneLength,
-                _ => 0,
-            },
-        };
     }
 }

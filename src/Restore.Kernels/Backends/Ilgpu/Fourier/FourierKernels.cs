@@ -6,6 +6,7 @@ using static ILGPU.Util.Utilities;
 namespace Restore.Kernels.Backends.Ilgpu.Fourier;
 
 /// <summary>The entry points of the device's Fourier transform. They use the same butterflies as the CPU.</summary>
+[EntryPoints]
 internal static class FourierKernels
 {
     /// <summary>The complex points in a group's shared memory: 30 KB, within the 32 KB that OpenCL 1.2 promises.</summary>
