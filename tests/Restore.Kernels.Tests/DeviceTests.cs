@@ -37,8 +37,8 @@ public partial class DeviceTests
         using Context context = Context.Create(builder => Drivers.Configure(builder));
         using var compiler = new PTXBackend(context, CudaArchitecture.SM_60, CudaInstructionSet.ISA_60, null!);
         MethodInfo[] entryPoints = [.. KernelCatalogue.EntryPoints()];
-        Assert.Contains(entryPoints, entry => entry.GetGenericArguments().Contains(typeof(SeparableProx<ReverseKlFormula>)));
-        Assert.Contains(entryPoints, entry => entry.Name == nameof(FourierKernels.Tile));
+        Assert.Contains(entryPoints, entry => entry.ToString()!.Contains(nameof(ReverseKlFormula), StringComparison.Ordinal));
+        Assert.Contains(entryPoints, entry => entry.Name == nameof(LineKernels.Tile));
         Assert.All(entryPoints, entry =>
         {
             string ptx = ((PTXCompiledKernel)compiler.Compile(DeviceQueue.Describe(entry), KernelSpecialization.Empty)).PTXAssembly;

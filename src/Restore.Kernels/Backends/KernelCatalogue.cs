@@ -1,5 +1,7 @@
 using System.Reflection;
 using Restore.Kernels.Backends.Ilgpu;
+using Restore.Kernels.Backends.Ilgpu.Fourier;
+using Restore.Kernels.Backends.Ilgpu.Launching;
 using Restore.Kernels.Gathers;
 using Restore.Kernels.Pointwise;
 using Restore.Kernels.Reductions;
@@ -16,26 +18,45 @@ internal static class KernelCatalogue
     public static IReadOnlyList<Type> Kernels { get; } =
         [.. Implementing(typeof(IKernel)), .. Implementing(typeof(IReduction)), .. Implementing(typeof(IGather))];
 
-    /// <summary>Every method that a device can be asked to compile.</summary>
-    public static IEnumerable<MethodInfo> EntryPoints() => Kernels
-        .Select(kernel => typeof(DeviceKernels).GetMethod(RoleOf(kernel))!.MakeGenericMethod(kernel))
-        .Concat(typeof(IKernel).Assembly.GetTypes()
-            .Where(type => type.IsDefined(typeof(EntryPointsAttribute)))
-            .SelectMany(type => type.GetMethods(BindingFlags.Public | BindingFlags.Static)));
+    /// <summary>Every method that a device compiles: each kernel on tensors, and sweeps that use every kind of operand.</summary>
+    public static IEnumerable<MethodInfo> EntryPoints()
+    {
+        Type[] tiles = [typeof(SmallTile), typeof(LargeTile)];
+        Type intoRows = WorkTypes.Of(typeof(Combine), [typeof(FlowOperand<>), typeof(TensorOperand<>), typeof(NumberOperand<>)]);
+        Type outOfRows = WorkTypes.Of(typeof(Combine), [typeof(TensorOperand<>), typeof(FlowOperand<>)]);
+        Type sweep = typeof(Then<,>).MakeGenericType(intoRows, outOfRows);
+        IEnumerable<Type> marked = typeof(IKernel).Assembly.GetTypes().Where(type => type.IsDefined(typeof(EntryPointsAttribute)));
+        return
+        [
+            .. Kernels.Select(EntryPointOf),
+            .. marked.SelectMany(MethodsOf),
+            .. tiles.SelectMany(tile => MethodsOf(typeof(LineKernels)).Select(method => method.MakeGenericMethod(tile))),
+            .. tiles.SelectMany(tile => MethodsOf(typeof(SweepKernels)).Select(method => method.MakeGenericMethod(sweep, tile))),
+        ];
+    }
 
-    /// <summary>The name of the entry point in <see cref="DeviceKernels"/> that runs a kernel.</summary>
+    /// <summary>Map, Reduce or Gather.</summary>
     public static string RoleOf(Type kernel)
     {
         if (kernel.IsAssignableTo(typeof(IKernel)))
         {
-            return nameof(DeviceKernels.Map);
+            return nameof(DeviceLauncher.Map);
         }
 
-        return kernel.IsAssignableTo(typeof(IReduction)) ? nameof(DeviceKernels.Reduce) : nameof(DeviceKernels.Gather);
+        return kernel.IsAssignableTo(typeof(IReduction)) ? nameof(DeviceLauncher.Reduce) : nameof(DeviceLauncher.Gather);
     }
 
     public static string NameOf(Type kernel) =>
         kernel.IsGenericType ? $"{kernel.Name.Split('`')[0]}<{kernel.GenericTypeArguments[0].Name}>" : kernel.Name;
+
+    private static MethodInfo EntryPointOf(Type kernel)
+    {
+        string name = kernel.IsAssignableTo(typeof(IReduction)) ? nameof(DeviceKernels.Reduce) : nameof(DeviceKernels.Map);
+        Type work = WorkTypes.Of(kernel, Enumerable.Repeat(typeof(TensorOperand<>), Operand.Limit));
+        return typeof(DeviceKernels).GetMethod(name)!.MakeGenericMethod(work);
+    }
+
+    private static MethodInfo[] MethodsOf(Type type) => type.GetMethods(BindingFlags.Public | BindingFlags.Static);
 
     private static IEnumerable<Type> Implementing(Type contract) => Structs.Where(type => type.IsAssignableTo(contract)).SelectMany(Close);
 

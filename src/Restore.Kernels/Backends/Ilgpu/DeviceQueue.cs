@@ -4,6 +4,7 @@ using ILGPU;
 using ILGPU.Backends.EntryPoints;
 using ILGPU.Backends.OpenCL;
 using ILGPU.Runtime;
+using Restore.Kernels.Backends.Ilgpu.Launching;
 
 namespace Restore.Kernels.Backends.Ilgpu;
 

@@ -2,6 +2,7 @@ using ILGPU;
 using ILGPU.Runtime;
 using ILGPU.Runtime.Cuda;
 using Restore.Kernels.Backends.Ilgpu.Fourier;
+using Restore.Kernels.Backends.Ilgpu.Launching;
 using Restore.Kernels.Fourier;
 using Restore.Kernels.Pointwise;
 using Restore.Kernels.Tensors;
@@ -60,6 +61,13 @@ internal sealed class IlgpuBackend(string kind, Accelerator accelerator) : Backe
         Launcher.Reduce(reduction, components, operands);
 
     internal override void Gather<TGather>(TGather gather, Tensor target, Tensor source) => Launcher.Gather(gather, target, source);
+
+    internal override void ReturnPlan(FourierPlan plan)
+    {
+        // A sweep that an error left open must not swallow the next user's kernels.
+        Launcher.EndSweep();
+        base.ReturnPlan(plan);
+    }
 
     internal override void Finish() => Queue.Wait();
 

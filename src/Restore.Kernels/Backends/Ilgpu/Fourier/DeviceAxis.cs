@@ -1,24 +1,19 @@
 using ILGPU;
+using Restore.Kernels.Backends.Ilgpu.Launching;
 using Restore.Kernels.Fourier;
 using Restore.Kernels.Tensors;
 
 namespace Restore.Kernels.Backends.Ilgpu.Fourier;
 
-/// <summary>A multiplier for each point of some lines, with what its real and imaginary parts are scaled by.</summary>
-internal readonly record struct LineFactors(DeviceLines Lines, float ReScale, float ImScale);
-
 /// <summary>Launches the complex transforms along one axis, in place and unscaled.</summary>
 internal sealed class DeviceAxis
 {
-    // Lines that lie side by side are tiled at least this many at a time, so that accesses coalesce.
-    private const int CoalescedLines = 8;
-
-    // The radices of a tile's passes are packed into one integer.
-    private const int BitsPerRadix = 4;
+    // The floats in a sector, the least that a GPU reads from its memory.
+    private const int SectorFloats = 8;
 
     private readonly IlgpuBackend backend;
     private readonly Workspace workspace;
-    private readonly ArrayView<float> roots, chirp, chirpSpectrum;
+    private readonly ArrayView<float> chirp, chirpSpectrum;
     private ArrayView<float> work;
 
     public DeviceAxis(IlgpuBackend backend, Workspace workspace, int length)
@@ -26,7 +21,7 @@ internal sealed class DeviceAxis
         this.backend = backend;
         this.workspace = workspace;
         Factors = new(length);
-        roots = backend.Table(workspace, Factorisation.Roots(Factors.WorkLength, Factors.WorkLength));
+        Passes = PassTable.Upload(backend, workspace, Factors);
         if (Factors.UsesChirp)
         {
             chirp = backend.Table(workspace, Factors.Chirp());
@@ -36,87 +31,114 @@ internal sealed class DeviceAxis
 
     public Factorisation Factors { get; }
 
-    public void Transform(DeviceLines lines, bool inverse)
+    public PassTable Passes { get; }
+
+    /// <summary>Whether a tile takes whole lines of so many parts. Only then may lines hold or want less than all their points.</summary>
+    public bool FitsTile(int parts = 1) => !Factors.UsesChirp && parts * Factors.Length <= TileMemory.MostPoints(backend);
+
+    public SparseLines Whole(DeviceLines lines) => new(lines, new(0, Factors.WorkLength), new(0, Factors.WorkLength));
+
+    public void Transform(SparseLines lines, bool inverse)
     {
         if (Factors.UsesChirp)
         {
-            Bluestein(lines, inverse ? -1 : 1);
+            Bluestein(lines.Lines, inverse ? -1 : 1);
         }
-        else if (Factors.Length > 1)
+        else
         {
-            Passes(lines, !inverse, null, inverse);
+            Run(Job(lines), forward: !inverse, inverse);
         }
     }
 
     /// <summary>Forward, product and back in one trip through shared memory, for a length that needs no chirp.</summary>
-    public void Filter(DeviceLines lines, LineFactors factors) => Passes(lines, true, factors, true);
+    public void Filter(SparseLines lines, LineFactors factors) =>
+        Run(Job(lines) with { Factors = factors, Multiplies = 1 }, forward: true, inverse: true);
+
+    /// <summary>The same for <see cref="FourierPlan.Couple"/>, where a tile takes two parts.</summary>
+    public void Couple(SparseLines own, SparseLines coupled, DeviceLines transfer, LineFactors factors) =>
+        Run(Job(own) with { Factors = factors, Multiplies = 1, Coupled = coupled, Transfer = transfer, Parts = 2 }, forward: true, inverse: true);
+
+    // The driver wants a real buffer also where nothing is read.
+    private static TileArguments Job(SparseLines lines) =>
+        new() { Own = lines, Coupled = lines, Transfer = lines.Lines, Factors = new(lines.Lines, 0, 0), Parts = 1 };
+
+    private void Run(TileArguments job, bool forward, bool inverse)
+    {
+        DeviceLines lines = job.Own.Lines;
+        int globalPasses = 0;
+        job.Span = Factors.WorkLength;
+        while (job.Span > TileMemory.MostPoints(backend))
+        {
+            job.Span /= Factors.Radices[globalPasses++];
+        }
+
+        for (int pass = 0; forward && pass < globalPasses; pass++)
+        {
+            GlobalPass(lines, pass, inverse: false);
+        }
+
+        PassTable none = Passes with { End = 0 };
+        job.Forward = forward ? Passes with { First = globalPasses } : none;
+        job.Inverse = inverse ? Passes with { First = globalPasses } : none;
+        LaunchTiles(job);
+        for (int pass = globalPasses - 1; inverse && pass >= 0; pass--)
+        {
+            GlobalPass(lines, pass, inverse: true);
+        }
+    }
+
+    private void LaunchTiles(TileArguments job)
+    {
+        DeviceLines lines = job.Own.Lines;
+        int linesInSector = Math.Max(1, SectorFloats >> lines.RunShift);
+        int points = TileMemory.PointsFor(backend, job.Parts * job.Span * linesInSector);
+        int most = points / (job.Parts * job.Span);
+
+        // Tiles of even size that begin on a sector, as far as there is room.
+        int unit = Math.Min(linesInSector, 1 << int.Log2(most));
+        job.TilesInSheet = Division.Up(lines.Count, most / unit * unit);
+        int linesInTile = Division.Up(lines.Count, job.TilesInSheet * unit) * unit;
+        job.Lines = Division.By(linesInTile);
+        job.Width = Division.By(linesInTile * job.Parts);
+        job.Segments = Factors.WorkLength / job.Span;
+        Action<TileArguments> entryPoint = points == SmallTile.Points ? LineKernels.Tile<SmallTile> : LineKernels.Tile<LargeTile>;
+        backend.Queue.LaunchGroups(entryPoint, job.TilesInSheet * job.Segments * lines.Sheets, job);
+    }
+
+    private void GlobalPass(DeviceLines lines, int pass, bool inverse)
+    {
+        int butterflies = Factors.WorkLength / Factors.Radices[pass];
+        var arguments = new PassArguments(lines, Passes with { First = pass }, butterflies, inverse ? 1 : 0);
+        backend.Queue.Launch(LongLineKernels.GlobalPass, lines.Sheets * lines.Count * butterflies, arguments);
+    }
 
     private void Bluestein(DeviceLines lines, float sign)
     {
-        long plane = (long)lines.Count * Factors.WorkLength;
+        long sheet = (long)lines.Count * Factors.WorkLength;
+        long plane = lines.Sheets * sheet;
         if (work.Length < 2 * plane)
         {
             work = ((DeviceStorage)workspace.Reserve(2 * plane)).View;
         }
 
-        var padded = new DeviceLines
+        DeviceLines padded = lines with
         {
             Values = work,
-            Count = lines.Count,
-            Inner = 1,
-            OuterStep = 1,
-            PointStep = lines.Count,
+            SheetStep = (int)sheet,
+            LineStep = 1,
+            RunStep = lines.Count,
+            RunShift = 0,
             ToImaginary = (int)plane,
-            SideBySide = 1,
         };
-        var filter = new DeviceLines { Values = chirpSpectrum, Inner = 1, PointStep = 2, ToImaginary = 1 };
+        var filter = new DeviceLines { Values = chirpSpectrum, RunStep = 2, ToImaginary = 1 };
         Chirp(padded, lines, Factors.WorkLength, sign);
-        Filter(padded, new(filter, 1, sign));
+        Filter(Whole(padded), new(filter, 1, sign));
         Chirp(lines, padded, Factors.Length, sign);
     }
 
-    private void Chirp(DeviceLines target, DeviceLines source, int points, float sign) =>
-        backend.Queue.Launch(FourierKernels.Chirp, target.Count * points, new ChirpArguments(target, source, chirp, Factors.Length, points, sign));
-
-    private void Passes(DeviceLines lines, bool forward, LineFactors? factors, bool inverse)
+    private void Chirp(DeviceLines target, DeviceLines source, int points, float sign)
     {
-        int[] radices = Factors.Radices;
-        int span = Factors.WorkLength, outer = 0;
-        for (; span > FourierKernels.TilePoints / (lines.SideBySide == 1 ? CoalescedLines : 1); span /= radices[outer++])
-        {
-            if (forward)
-            {
-                Pass(lines, span, radices[outer], inverse: 0);
-            }
-        }
-
-        var passes = new TilePasses { Span = span, Length = Factors.WorkLength, Passes = radices.Length - outer };
-        passes.LinesPerTile = Math.Min(lines.Count, FourierKernels.TilePoints / span);
-
-        // Rows are loaded a tile's width apart in shared memory, and an odd width spreads them over its banks.
-        passes.LinesPerTile = lines.SideBySide == 1 ? passes.LinesPerTile : (passes.LinesPerTile - 1) | 1;
-        passes.FirstStep = forward ? 0 : passes.Passes + 1;
-        passes.EndStep = inverse ? 2 * passes.Passes + 1 : passes.Passes;
-        passes.ReScale = factors?.ReScale ?? 0;
-        passes.ImScale = factors?.ImScale ?? 0;
-        for (int i = outer; i < radices.Length; i++)
-        {
-            passes.Radices |= radices[i] << (BitsPerRadix * (i - outer));
-        }
-
-        int groups = (lines.Count + passes.LinesPerTile - 1) / passes.LinesPerTile * (Factors.WorkLength / span);
-        Action<TileArguments> tile = FourierKernels.Tile;
-        backend.Queue.Launch(tile, groups * backend.Queue.GroupSize(tile), new(lines, factors?.Lines ?? lines, roots, passes));
-        while (inverse && outer > 0)
-        {
-            span *= radices[--outer];
-            Pass(lines, span, radices[outer], inverse: 1);
-        }
-    }
-
-    private void Pass(DeviceLines lines, int span, int radix, int inverse)
-    {
-        int butterflies = lines.Count * (Factors.WorkLength / radix);
-        backend.Queue.Launch(FourierKernels.Pass, butterflies, new PassArguments(lines, roots, Factors.WorkLength, span, radix, inverse));
+        var arguments = new ChirpArguments(target, source, chirp, Factors.Length, points, sign);
+        backend.Queue.Launch(LongLineKernels.Chirp, target.Sheets * target.Count * points, arguments);
     }
 }

@@ -1,82 +1,82 @@
-using ILGPU;
+using Restore.Kernels.Backends.Cpu;
+using Restore.Kernels.Backends.Ilgpu.Launching;
 using Restore.Kernels.Fourier;
 using Restore.Kernels.Pointwise;
 using Restore.Kernels.Tensors;
 
 namespace Restore.Kernels.Backends.Ilgpu.Fourier;
 
-/// <summary>Convolutions on an ILGPU device. A spectrum is a tensor with a real and an imaginary component.</summary>
+/// <summary>
+/// Convolutions on an ILGPU device: one trip through memory for each axis and direction, but for the slowest and the
+/// fastest axis, which go there and back in one. A spectrum is a tensor with a real and an imaginary component.
+/// </summary>
 internal sealed class DeviceFourierPlan : FourierPlan
 {
+    // What the transform along x multiplies by.
+    private const float Gain = 2;
+
     private readonly IlgpuBackend backend;
-    private readonly DeviceAxis alongX, alongY, alongZ;
-    private readonly ArrayView<float> roots, positions;
+    private readonly DeviceSpectrumLayout layout;
+    private readonly DeviceSweep sweep;
+    private readonly DeviceAxis alongY, slowest;
     private readonly Dictionary<Spectrum, Tensor> tensors = [];
-    private Tensor? spare;
-    private Region support;
+    private readonly Tensor spare;
+    private Spectrum? sweepSource;
+    private Region sweepSupport;
 
     public DeviceFourierPlan(IlgpuBackend backend, Workspace workspace, Shape shape) : base(workspace, shape)
     {
         this.backend = backend;
-        alongX = new(backend, workspace, IsHalved ? shape.Width / 2 : shape.Width);
+        layout = new(shape);
+        sweep = new(backend, workspace, shape, layout);
         alongY = new(backend, workspace, shape.Height);
-        alongZ = new(backend, workspace, shape.Depth);
-        roots = backend.Table(workspace, Factorisation.Roots(shape.Width, shape.Width / 4 + 1));
-        positions = backend.Table(workspace, [.. alongX.Factors.Positions().Select(position => (float)position)]);
-        MultiplierShape = shape with { Width = IsHalved ? shape.Width / 2 + 1 : shape.Width };
-        Rows = workspace.Create(shape);
+        slowest = IsStack ? new(backend, workspace, shape.Depth) : alongY;
+        Rows = new(workspace, new SweepStorage(0), 0, shape, 1);
+        spare = new(workspace, new SweepStorage(1), 0, shape, 1);
     }
 
-    public override Shape MultiplierShape { get; }
+    public override Shape MultiplierShape => layout.Shape;
 
     public override Tensor Rows { get; }
 
-    public override Tensor Spare => Lent(spare ??= Home.Create(Shape));
+    public override Tensor Spare => Lent(spare);
 
-    private bool IsHalved => Shape.Width % 2 == 0;
+    private bool IsStack => Shape.Depth > 1;
 
-    private float Gain => IsHalved ? 2 : 1;
+    private int SlowestAxis => IsStack ? 0 : 1;
 
     private float Scale => (float)(1.0 / Gain / Shape.Count);
 
-    private DeviceAxis Slowest => Shape.Depth > 1 ? alongZ : alongY;
-
     public override void BeginSweep(Spectrum? source, Region? support = null)
     {
-        this.support = support ?? Region.All(Shape);
-        if (source is not null)
-        {
-            AlongY(tensors[source], inverse: true);
-            AlongX(tensors[source], inverse: true);
-        }
+        sweepSource = source;
+        sweepSupport = Skippable(support);
+        backend.Launcher.BeginSweep();
     }
 
     public override void EndSweep(Spectrum? target)
     {
-        if (target is not null)
-        {
-            if (IsHalved && support.Size.Depth < Shape.Depth)
-            {
-                tensors[target].Set(0);
-            }
-
-            AlongX(tensors[target], inverse: false);
-            AlongY(tensors[target], inverse: false);
-        }
+        PendingKernel[] kernels = backend.Launcher.EndSweep();
+        Tensor? from = sweepSource is null ? null : tensors[sweepSource];
+        Tensor? into = target is null ? null : tensors[target];
+        AlongY(from, inverse: true);
+        sweep.Run(from, kernels, into, sweepSupport);
+        AlongY(into, inverse: false);
+        target?.Slices = (sweepSupport.Start(SlowestAxis), sweepSupport.End(SlowestAxis));
     }
 
     public override void Filter(Spectrum spectrum, Tensor multiplier, bool conjugate = false, Region? wanted = null)
     {
-        Tensor values = tensors[spectrum];
-        if (Slowest.Factors.UsesChirp)
+        if (slowest.Factors.UsesChirp)
         {
-            Slowest.Transform(SlowestLines(values), inverse: false);
-            Multiply(values, values, multiplier, Scale, conjugate);
-            Slowest.Transform(SlowestLines(values), inverse: true);
+            slowest.Transform(LinesOf(spectrum), inverse: false);
+            Multiply(tensors[spectrum], tensors[spectrum], multiplier, Scale, conjugate);
+            slowest.Transform(LinesOf(spectrum), inverse: true);
         }
         else
         {
-            Slowest.Filter(SlowestLines(values), new(SlowestLines(multiplier), Scale, conjugate ? -Scale : Scale));
+            SparseLines lines = LinesOf(spectrum) with { Wanted = Interval.Of(Skippable(wanted), SlowestAxis) };
+            slowest.Filter(lines, new(layout.AlongSlowest(multiplier), Scale, conjugate ? -Scale : Scale));
         }
     }
 
@@ -85,23 +85,16 @@ internal sealed class DeviceFourierPlan : FourierPlan
         if (multipliers.Length == 0)
         {
             Filter(parts[0], inverse);
-            return;
         }
-
-        Tensor sum = tensors[parts[0]];
-        TransformAll(parts, inverse: false);
-        for (int i = 0; i < multipliers.Length; i++)
+        else if (multipliers.Length == 1 && slowest.FitsTile(parts: 2))
         {
-            Multiply(sum, tensors[parts[i + 1]], multipliers[i], 1, conjugate: true, keep: 1);
+            var factors = new LineFactors(layout.AlongSlowest(inverse), Scale, Scale);
+            slowest.Couple(LinesOf(parts[0]), LinesOf(parts[1]), layout.AlongSlowest(multipliers[0]), factors);
         }
-
-        Multiply(sum, sum, inverse, Scale, conjugate: false);
-        for (int i = 0; i < multipliers.Length; i++)
+        else
         {
-            Multiply(tensors[parts[i + 1]], sum, multipliers[i], 1, conjugate: false);
+            CoupleInMemory(parts, multipliers, inverse);
         }
-
-        TransformAll(parts, inverse: true);
     }
 
     protected override Spectrum CreateSpectrum()
@@ -114,14 +107,20 @@ internal sealed class DeviceFourierPlan : FourierPlan
 
     protected override void Complete(Spectrum spectrum, Tensor multiplier)
     {
-        Slowest.Transform(SlowestLines(tensors[spectrum]), inverse: false);
+        slowest.Transform(LinesOf(spectrum), inverse: false);
         multiplier.Set(1 / Gain, multiplier.Components == 2 ? tensors[spectrum] : tensors[spectrum][0]);
     }
 
-    protected override (int Z, int Y, int X) FrequencyAt(int row, int column) => (
-        alongZ.Factors.FrequencyAt(row / Shape.Height),
-        alongY.Factors.FrequencyAt(row % Shape.Height),
-        IsHalved ? column : alongX.Factors.FrequencyAt(column));
+    protected override (int Z, int Y, int X) FrequencyAt(int row, int column)
+    {
+        (int y, int x) = layout.At(column);
+        if (y >= Shape.Height || x >= layout.Columns)
+        {
+            return (0, 0, -1);
+        }
+
+        return (IsStack ? slowest.Factors.FrequencyAt(row) : 0, alongY.Factors.FrequencyAt(y), sweep.Frequencies[x]);
+    }
 
     private static void Multiply(Tensor result, Tensor source, Tensor by, float scale, bool conjugate, float keep = 0)
     {
@@ -129,75 +128,50 @@ internal sealed class DeviceFourierPlan : FourierPlan
         product.Run(result, source, by[0], by.Components == 2 ? by[1] : default(Operand));
     }
 
-    private static DeviceLines Lines(Tensor tensor, int firstSlice, int count, int inner, int outerStep, int pointStep) => new()
+    /// <summary>A support, widened along the axes whose transforms cannot leave points out.</summary>
+    private Region Skippable(Region? support)
     {
-        Values = DeviceStorage.Of(tensor).SubView((long)firstSlice * tensor.Shape.Height * tensor.Pitch),
-        Count = count,
-        Inner = inner,
-        InnerStep = 1,
-        OuterStep = outerStep,
-        PointStep = pointStep,
-        ToImaginary = tensor.Components == 2 ? (int)tensor.PlaneLength : 0,
-        SideBySide = pointStep >= tensor.Pitch ? 1 : 0,
-    };
+        Region region = support ?? Region.All(Shape);
+        Interval slices = IsStack && slowest.FitsTile() ? Interval.Of(region, 0) : new(0, Shape.Depth);
+        Interval rows = alongY.FitsTile() ? Interval.Of(region, 1) : new(0, Shape.Height);
+        return new(slices.Start, rows.Start, 0, new(slices.Length, rows.Length, Shape.Width));
+    }
 
-    private static DeviceLines LinesAlongY(Tensor tensor, int firstSlice, int slices) =>
-        Lines(tensor, firstSlice, slices * tensor.Shape.Width, tensor.Shape.Width, tensor.Shape.Height * tensor.Pitch, tensor.Pitch);
+    private SparseLines LinesOf(Spectrum spectrum) =>
+        slowest.Whole(layout.AlongSlowest(tensors[spectrum])) with { Held = new(spectrum.Slices.Start, spectrum.Slices.End) };
 
-    private DeviceLines SlowestLines(Tensor tensor) => Shape.Depth == 1
-        ? LinesAlongY(tensor, 0, 1)
-        : Lines(tensor, 0, Shape.Height * tensor.Shape.Width, tensor.Shape.Width, tensor.Pitch, Shape.Height * tensor.Pitch);
+    private void AlongY(Tensor? spectrum, bool inverse)
+    {
+        if (spectrum is not null && IsStack)
+        {
+            SparseLines lines = alongY.Whole(layout.AlongY(spectrum, Interval.Of(sweepSupport, 0)));
+            Interval rows = Interval.Of(sweepSupport, 1);
+            alongY.Transform(inverse ? lines with { Wanted = rows } : lines with { Held = rows }, inverse);
+        }
+    }
 
-    private void TransformAll(Spectrum[] parts, bool inverse)
+    private void CoupleInMemory(Spectrum[] parts, Tensor[] multipliers, Tensor inverse)
     {
         foreach (Spectrum part in parts)
         {
-            Slowest.Transform(SlowestLines(tensors[part]), inverse);
-        }
-    }
-
-    private void AlongY(Tensor spectrum, bool inverse)
-    {
-        if (Shape.Depth > 1)
-        {
-            alongY.Transform(LinesAlongY(spectrum, support.Z, support.Size.Depth), inverse);
-        }
-    }
-
-    private void AlongX(Tensor spectrum, bool inverse)
-    {
-        int count = support.Size.Depth * Shape.Height;
-        DeviceLines frequencies = Lines(spectrum, support.Z, count, 1, spectrum.Pitch, 1);
-        if (IsHalved)
-        {
-            HalvedRows(Lines(Rows, support.Z, count, 1, Rows.Pitch, 2) with { ToImaginary = 1 }, frequencies, inverse);
-        }
-        else if (inverse)
-        {
-            alongX.Transform(frequencies, inverse);
-            Rows.Set(spectrum[0]);
-        }
-        else
-        {
-            spectrum[0].Set(Rows);
-            spectrum[1].Set(0);
-            alongX.Transform(frequencies, inverse);
-        }
-    }
-
-    private void HalvedRows(DeviceLines rows, DeviceLines frequencies, bool inverse)
-    {
-        if (!inverse)
-        {
-            alongX.Transform(rows, inverse);
+            slowest.Transform(LinesOf(part), inverse: false);
         }
 
-        int half = Shape.Width / 2;
-        var arguments = new ExchangeArguments(rows, frequencies, roots, positions, half, inverse ? 1 : 0);
-        backend.Queue.Launch(FourierKernels.Exchange, rows.Count * (half / 2 + 1), arguments);
-        if (inverse)
+        Tensor sum = tensors[parts[0]];
+        for (int i = 0; i < multipliers.Length; i++)
         {
-            alongX.Transform(rows, inverse);
+            Multiply(sum, tensors[parts[i + 1]], multipliers[i], 1, conjugate: true, keep: 1);
+        }
+
+        Multiply(sum, sum, inverse, Scale, conjugate: false);
+        for (int i = 0; i < multipliers.Length; i++)
+        {
+            Multiply(tensors[parts[i + 1]], sum, multipliers[i], 1, conjugate: false);
+        }
+
+        foreach (Spectrum part in parts)
+        {
+            slowest.Transform(slowest.Whole(layout.AlongSlowest(tensors[part])), inverse: true);
         }
     }
 }
