@@ -101,6 +101,7 @@ internal sealed class DeviceQueue(Accelerator accelerator) : IDisposable
     {
         traffic.Compilations++;
         int most = Math.Min(DeviceKernels.GroupLimit, accelerator.MaxNumThreadsPerGroup);
+        CalleesFirst.Prepare(accelerator.Context, entryPoint.Method);
         var compiled = accelerator.CompileKernel(Describe(entryPoint.Method), new KernelSpecialization(most, null));
         Kernel kernel = accelerator.LoadKernel(compiled is CLCompiledKernel source ? OpenClCompatibility.Rewrite(source) : compiled);
 

@@ -136,7 +136,9 @@ internal static class LineKernels
             span = call.Span;
             runShift = call.Own.Lines.RunShift;
             int strip = Grid.IdxX / call.TilesInSheet;
-            Sheet = call.Segments == 1 ? strip : strip / call.Segments;
+
+            // A division of floats is several times cheaper, and exact for so few strips.
+            Sheet = (int)((strip + 0.5f) / call.Segments);
             firstLine = (Grid.IdxX - strip * call.TilesInSheet) * lines.Divisor;
             endLine = call.Own.Lines.Count;
             firstPoint = (strip - Sheet * call.Segments) * span;
