@@ -28,11 +28,20 @@ public class IterationCostTests
 
     [SkippableTheory]
     [MemberData(nameof(Methods))]
-    public void OpenClTakesTheSameStepsAsTheCpu(string method)
+    public void OpenClTakesTheSameStepsAsTheCpu(string method) => AssertTakesTheCpusSteps(method, "opencl");
+
+    [SkippableTheory]
+    [MemberData(nameof(Methods))]
+    public void CudaTakesTheSameStepsAsTheCpu(string method) => AssertTakesTheCpusSteps(method, "cuda");
+
+    [SkippableFact]
+    public void TheDriverSeesTheLaunchesAndCopiesThatTheQueueCounts()
     {
-        var options = new SolverOptions { Method = method, Iterations = 6, Tolerance = 0 };
-        float[] On(string backend) => Solver.Solve(ProblemFor(method), options, TestBackends.Get(backend)).Images[0].Pixels;
-        Naive.AssertNear(On("cpu").Wide(), On("opencl"), 2e-4);
+        var device = (IlgpuBackend)TestBackends.Get("cuda");
+        DeviceTraffic before = device.Queue.Traffic;
+        DeviceWork work = PtxInterpreter.Measure(() => Solver.Solve(ProblemFor("ppxa"), new() { Method = "ppxa", Iterations = 2 }, device));
+        Assert.Equal(device.Queue.Traffic.Launches - before.Launches, work.Launches);
+        Assert.Equal(device.Queue.Traffic.BytesMoved - before.BytesMoved, work.BytesCopied);
     }
 
     [Theory]
@@ -78,6 +87,13 @@ public class IterationCostTests
         Assert.Equal(afterFirst, backend.HeldBytes);
         backend.DropIdlePlan();
         Assert.Equal(0, backend.HeldBytes);
+    }
+
+    private static void AssertTakesTheCpusSteps(string method, string device)
+    {
+        var options = new SolverOptions { Method = method, Iterations = 6, Tolerance = 0 };
+        float[] On(string backend) => Solver.Solve(ProblemFor(method), options, TestBackends.Get(backend)).Images[0].Pixels;
+        Naive.AssertNear(On("cpu").Wide(), On(device), 2e-4);
     }
 
     private static Problem ProblemFor(string method) => SampleProblems.For(method, new(12, 16));

@@ -42,6 +42,8 @@ public class MultiplicativeTests
     [SkippableTheory]
     [InlineData("opencl", 4)]
     [InlineData("opencl", 14)]
+    [InlineData("cuda", 4)]
+    [InlineData("cuda", 14)]
     [InlineData("emulator", 4)]
     public void ADeviceTakesTheCpusSteps(string backend, int depth)
     {

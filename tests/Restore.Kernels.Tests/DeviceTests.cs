@@ -23,6 +23,13 @@ public partial class DeviceTests
     [MemberData(nameof(Probes))]
     public void OpenClAgreesWithTheCpu(string probe) => AssertAgrees(probe, "opencl", "cpu");
 
+    [SkippableTheory]
+    [MemberData(nameof(Probes))]
+    public void CudaAgreesWithTheCpu(string probe) => AssertAgrees(probe, "cuda", "cpu");
+
+    [SkippableFact]
+    public void CudaIsTheInterpreterWhateverDriverIsInstalled() => Assert.Equal("PTX interpreter", TestBackends.Get("cuda").Device);
+
     [Theory]
     [MemberData(nameof(Probes))]
     public void TheEmulatorAgreesWithTheCpu(string probe) => AssertAgrees(probe, "emulator", "cpu");

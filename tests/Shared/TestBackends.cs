@@ -15,15 +15,24 @@ internal static class TestBackends
 
     public static TheoryData<string> Vectors => ["lane128", "lane256", "lane512"];
 
-    public static TheoryData<string> All => ["lane128", "lane256", "lane512", "emulator", "opencl"];
+    public static TheoryData<string> All => ["lane128", "lane256", "lane512", "emulator", "opencl", "cuda"];
 
     /// <summary>Whether RESTORE_REQUIRE_ALL asks for the tests that are too slow for everyday use.</summary>
     public static bool RunsSlowTests => Environment.GetEnvironmentVariable("RESTORE_REQUIRE_ALL") is not null;
 
-    /// <summary>Skips the test where this machine lacks the backend, unless RESTORE_REQUIRE_ALL demands OpenCL.</summary>
+    /// <summary>
+    /// Skips the test where this machine lacks the backend, unless RESTORE_REQUIRE_ALL demands it.
+    /// <c>cuda</c> is always the <see cref="PtxInterpreter"/>.
+    /// </summary>
     public static Backend Get(string name)
     {
         Skip.If((name == "lane256" && !Avx2.IsSupported) || (name == "lane512" && !Avx512F.IsSupported), "This processor lacks vectors of that width.");
+        if (name == "cuda")
+        {
+            PtxInterpreter.Require();
+            DropFailedCuda();
+        }
+
         try
         {
             return Opened.TryGetValue(name, out Backend? known) ? known : Opened[name] = name switch
@@ -37,6 +46,20 @@ internal static class TestBackends
         catch (BackendException error) when (!RunsSlowTests)
         {
             throw new SkipException(error.Message);
+        }
+    }
+
+    // A kernel's fault spoils its context for good. The next test gets a new one, so that only the culprit fails.
+    private static void DropFailedCuda()
+    {
+        try
+        {
+            Opened.GetValueOrDefault("cuda")?.Finish();
+        }
+        catch (BackendException)
+        {
+            Opened["cuda"].Dispose();
+            Opened.Remove("cuda");
         }
     }
 }
