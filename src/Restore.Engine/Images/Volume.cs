@@ -1,5 +1,4 @@
 using Restore.Kernels.Backends.Cpu;
-using Restore.Kernels.Tensors;
 
 namespace Restore.Engine;
 
@@ -32,9 +31,6 @@ public sealed class Volume
 
     /// <summary>The value in slice <paramref name="z"/>, row <paramref name="y"/> and column <paramref name="x"/>.</summary>
     public ref float this[int z, int y, int x] => ref Pixels[(z * Shape.Height + y) * Shape.Width + x];
-
-    /// <summary>A volume of zeros that may not be used once <paramref name="owner"/> is disposed.</summary>
-    internal static Volume Temporary(Shape shape, Workspace owner) => new(shape, owner.Backend.HostArray(CheckedCount(shape), owner));
 
     internal Span<float> Row(int z, int y) => Pixels.AsSpan((z * Shape.Height + y) * Shape.Width, Shape.Width);
 

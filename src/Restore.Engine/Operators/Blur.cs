@@ -85,38 +85,36 @@ internal sealed class Blur : LinearOperator
         plan.Convolve(x, Transfer(plan), conjugate, result);
     }
 
-    /// <summary>Writes the kernel with its centre at pixel 0, a slice at a time. One larger than the grid wraps onto itself.</summary>
+    /// <summary>Writes the kernel with its centre at pixel 0, some slices at a time. One larger than the grid wraps onto itself.</summary>
     private void Place(Tensor grid)
     {
+        const int SlabTaps = 1 << 18;
         Shape size = kernel.Shape;
-        Shape shape = grid.Shape;
-        int rows = Math.Min(size.Height, shape.Height);
-        var slice = new float[rows * shape.Width];
-        for (int z = 0; z < Math.Min(size.Depth, shape.Depth); z++)
+        Shape folded = Shape.From(axis => Math.Min(size[axis], grid.Shape[axis]));
+        int Start(int axis, int tap) => Wrap(tap - size[axis] / 2, grid.Shape[axis]);
+        var slab = new Volume(folded with { Depth = Math.Clamp(SlabTaps / (folded.Height * folded.Width), 1, folded.Depth) });
+        for (int first = 0; first < folded.Depth; first += slab.Shape.Depth)
         {
-            Array.Clear(slice);
-            for (int folded = z; folded < size.Depth; folded += shape.Depth)
+            int slices = Math.Min(slab.Shape.Depth, folded.Depth - first);
+            Array.Clear(slab.Pixels);
+            for (int slice = 0; slice < slices; slice++)
             {
-                for (int y = 0; y < size.Height; y++)
+                for (int z = first + slice; z < size.Depth; z += folded.Depth)
                 {
-                    AddWrapped(kernel.Row(folded, y), slice.AsSpan(y % rows * shape.Width, shape.Width));
+                    for (int y = 0; y < size.Height; y++)
+                    {
+                        AddWrapped(kernel.Row(z, y), slab.Row(slice, y % folded.Height));
+                    }
                 }
             }
 
-            int target = Wrap(z - size.Depth / 2, shape.Depth);
-            int first = Wrap(-(size.Height / 2), shape.Height);
-            int before = Math.Min(rows, shape.Height - first);
-            grid.Write(new(target, first, 0, new(before, shape.Width)), slice);
-            if (before < rows)
-            {
-                grid.Write(new(target, 0, 0, new(rows - before, shape.Width)), slice.AsSpan(before * shape.Width));
-            }
+            grid.Write(new(Start(0, first), Start(1, 0), Start(2, 0), folded with { Depth = slices }), slab.Pixels);
         }
     }
 
     private static void AddWrapped(ReadOnlySpan<float> taps, Span<float> row)
     {
-        int x = Wrap(-(taps.Length / 2), row.Length);
+        int x = 0;
         foreach (float tap in taps)
         {
             row[x] += tap;

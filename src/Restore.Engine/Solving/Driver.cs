@@ -82,7 +82,7 @@ internal sealed class Driver
 
                 lastChange = change;
             }
-            else if (tolerance == 0 && done % DivergencePeriod == 0)
+            else if (tolerance == 0 && Count % DivergencePeriod == 0)
             {
                 Finite(Estimate.Dot(Estimate));
             }
@@ -90,7 +90,12 @@ internal sealed class Driver
             monitor.Progress?.Report(new(stage, Count, planned ?? Count + Math.Max(0, expected - done)));
         }
 
-        Finite(Estimate.Dot(Estimate));
+        // A device would have to be waited for, so this is left to the last run.
+        if (planned is null)
+        {
+            Finite(Estimate.Dot(Estimate));
+        }
+
         clock.Stop();
         return new(plan.Method, Count, stop, Seconds, plan.Warnings);
     }

@@ -77,7 +77,7 @@ internal sealed class Race(Func<SolverOptions, IAttempt> begin, RunMonitor monit
         Tensor start = attempt.Driver.Estimate;
         Tensor frame = start.Workspace.Create(start.Shape);
         Tensor inside = start.Like();
-        frame.Write(Region.All(attempt.Frame), Enumerable.Repeat(1f, (int)attempt.Frame.Count).ToArray());
+        frame.Fill(Region.All(attempt.Frame), 1);
         double margin = entropy.Lower == 0 ? DomainMargin * Math.Min(limit.Max(), entropy.Upper) : 0;
         (double Euclidean, double Bregman) Distances(Tensor x)
         {

@@ -107,7 +107,15 @@ public sealed class Tensor
 
     internal void Read(Region region, Span<float> values) => Storage.Read(this, region, values);
 
+    /// <inheritdoc cref="Storage.Write"/>
     internal void Write(Region region, ReadOnlySpan<float> values) => Storage.Write(this, region, values);
+
+    internal void Fill(Region region, float value) => Storage.Fill(this, region, value);
+
+    internal void Fill(PixelSet pixels, float value) => Storage.Fill(this, pixels, value);
+
+    /// <inheritdoc cref="Storage.Extend"/>
+    internal void Extend(Tensor source, Extension extension) => Storage.Extend(this, source, extension);
 
     /// <summary>Computes each component from the same component of another tensor.</summary>
     internal void Gather<TGather>(TGather gather, Tensor source) where TGather : unmanaged, IGather

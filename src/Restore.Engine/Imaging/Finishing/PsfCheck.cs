@@ -34,10 +34,15 @@ internal static class PsfCheck
         double MeanSquareFrom(Operand other) =>
             default(WeightedDistance).Over(observed.Data, other, observed.Mask) / observed.Frame.Size.Count * recipe.Scale * recipe.Scale;
 
-        // A tile may be far busier than its scene.
-        double spread = Math.Max(recipe.Levels.Spread, Math.Sqrt(MeanSquareFrom(observed.Mean)));
-        double noise = recipe.Noise.MeanVariance(observed.Mean * recipe.Scale - observed.Likelihood.Pedestal, spread);
-        double excess = MeanSquareFrom(prediction) - noise;
-        return excess > noise && Math.Sqrt(excess) > UsualMisfit * spread ? [Warning] : [];
+        double misfit = MeanSquareFrom(prediction);
+        bool MissesFor(double spread)
+        {
+            double noise = recipe.Noise.MeanVariance(observed.Mean * recipe.Scale - observed.Likelihood.Pedestal, spread);
+            double excess = misfit - noise;
+            return excess > noise && Math.Sqrt(excess) > UsualMisfit * spread;
+        }
+
+        // A tile may be far busier than its scene, which excuses more. That is measured only if it is needed.
+        return MissesFor(recipe.Levels.Spread) && MissesFor(Math.Sqrt(MeanSquareFrom(observed.Mean))) ? [Warning] : [];
     }
 }

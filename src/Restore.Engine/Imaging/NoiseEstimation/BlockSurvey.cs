@@ -1,4 +1,4 @@
-using Restore.Engine.Imaging.Finishing;
+using Restore.Kernels.Patches;
 
 namespace Restore.Engine.Imaging.NoiseEstimation;
 

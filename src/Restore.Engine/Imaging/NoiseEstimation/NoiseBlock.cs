@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using Restore.Engine.Imaging.Finishing;
 using Restore.Kernels.Lanes;
+using Restore.Kernels.Patches;
 
 namespace Restore.Engine.Imaging.NoiseEstimation;
 

@@ -23,7 +23,7 @@ internal static class SeamWeights
             {
                 int Start(int along) => along == axis ? observed.Seams[axis] - 1 : 0;
                 var slab = new Region(Start(0), Start(1), Start(2), Shape.From(along => along == axis ? 2 : grid[along]));
-                weights.Write(slab, new float[slab.Size.Count]);
+                weights.Fill(slab, 0);
             }
         }
     }

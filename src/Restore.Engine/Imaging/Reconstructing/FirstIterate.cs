@@ -18,7 +18,7 @@ internal static class FirstIterate
         Tensor? start = observed.GivenStart();
         if (reweightings.Count > 0 || (start is null && point != StartingPoint.Flat))
         {
-            Tensor data = observed.Filled();
+            Tensor data = observed.TakeFilled();
             start ??= point == StartingPoint.Observed ? Unshifted(observed, data) : null;
             Smoothing.Apply(data, PassesForStart, recipe.ZScale);
             start ??= point is null ? Unshifted(observed, data) : null;
@@ -29,6 +29,10 @@ internal static class FirstIterate
             }
 
             data.Workspace.Recycle(data);
+        }
+        else
+        {
+            observed.ForgoFilled();
         }
 
         start ??= Flat(observed);

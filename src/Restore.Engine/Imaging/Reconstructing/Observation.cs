@@ -12,14 +12,15 @@ namespace Restore.Engine.Imaging.Reconstructing;
 /// <summary>An image on the device: divided by the scale, measured from its floor, and placed on its grid.</summary>
 internal sealed class Observation
 {
-    private const int BandPixels = 1 << 14;
-
     private readonly InputImages inputs;
     private readonly Workspace workspace;
     private readonly List<int> outliers;
 
     // The fitted data with its gaps filled, until the result takes its place.
     private readonly Volume onHost;
+
+    // Where there are gaps, the data alone cannot give the filled image later.
+    private Tensor? filledEarly;
 
     public Observation(Recipe recipe, InputImages inputs, Workspace workspace, Holdout? holdout)
     {
@@ -28,7 +29,6 @@ internal sealed class Observation
         Recipe = recipe;
         Likelihood = recipe.Likelihood;
         Grid = recipe.GridFor(inputs.Shape);
-        onHost = new(inputs.Shape);
         Data = workspace.AllocateFor(inputs.Shape, Grid);
         Mask = workspace.AllocateFor(inputs.Shape, Grid);
         Hidden = holdout is null ? null : workspace.AllocateFor(inputs.Shape, Grid);
@@ -37,7 +37,10 @@ internal sealed class Observation
         Volume fitted = Outliers.Without(outliers, inputs.Pixels);
         Placement placement = Likelihood.Place(inputs with { Pixels = fitted });
         Floor = placement.Floor;
-        Mean = Place(fitted, new(recipe.Options, placement, recipe.Scale), holdout);
+        var placed = new PlacedImage(fitted, new(recipe.Options, placement, recipe.Scale), holdout);
+        onHost = placed.Filled;
+        Mean = placed.Mean;
+        Upload(placed);
         double shift = (recipe.Options.Background + placement.Raise + Floor) / recipe.Scale;
         Shift = inputs.Background is { } image ? Upload(image, shift) : (Field)shift;
     }
@@ -78,12 +81,18 @@ internal sealed class Observation
     /// <summary>Without a blur, outliers are point scatterers.</summary>
     public IReadOnlyList<int> HotPixels => Recipe.Options.Psf is null ? [] : outliers;
 
-    /// <summary>The fitted data over the whole grid, with gaps and the margin filled from their neighbours. No hidden pixel reaches it.</summary>
-    public Tensor Filled()
+    /// <summary>
+    /// The fitted data over the whole grid, with gaps and the margin filled from their neighbours. No hidden pixel reaches it.
+    /// The caller then owns it: call either this or <see cref="ForgoFilled"/>, once.
+    /// </summary>
+    public Tensor TakeFilled() => filledEarly ?? ExtendedData();
+
+    public void ForgoFilled()
     {
-        Tensor image = workspace.Create(Grid);
-        Frames.Extend(onHost, image, Seams);
-        return image;
+        if (filledEarly is not null)
+        {
+            workspace.Recycle(filledEarly);
+        }
     }
 
     /// <summary>The start that the user gave, in the solver's units.</summary>
@@ -128,42 +137,31 @@ internal sealed class Observation
         return onHost;
     }
 
-    private double Place(Volume image, RowPlacer placer, Holdout? holdout)
+    /// <summary>The image crosses to the device once. The mask's exceptions follow, as a bit for each pixel.</summary>
+    private void Upload(PlacedImage placed)
     {
-        (int depth, int height, int width) = inputs.Shape;
-        int band = Math.Clamp(BandPixels / width, 1, height), padded = RowPlacer.Padded(width);
-        float[] Band() => new float[(band - 1) * width + padded];
-        float[] dataBand = Band(), maskBand = Band(), hiddenBand = Band(), pixels = new float[padded], kept = new float[padded];
-        Array.Fill(pixels, float.NaN);
-        double sum = 0;
-        long count = 0;
-        for (int row = 0; row < depth * height; row++)
+        Data.Write(Frame, placed.Filled.Pixels);
+        filledEarly = placed.Unfitted.IsEmpty ? null : ExtendedData();
+        if (placed.TrialData is { } withHidden)
         {
-            (int z, int y) = Math.DivRem(row, height);
-            Span<float> data = dataBand.AsSpan(y % band * width, padded), mask = maskBand.AsSpan(y % band * width, padded);
-            image.Row(z, y).CopyTo(pixels);
-            placer.Place(pixels, data, mask);
-            holdout?.Hide(row, y, mask[..width], hiddenBand.AsSpan(y % band * width, width));
-            (double rowSum, int rowCount) = RowPlacer.Keep(data, mask, kept);
-            kept.AsSpan(0, width).CopyTo(onHost.Row(z, y));
-            sum += rowSum;
-            count += rowCount;
-            if ((y + 1) % band == 0 || y + 1 == height)
-            {
-                var rows = new Region(z, y - y % band, 0, new(y % band + 1, width));
-                Data.Write(rows, dataBand);
-                Mask.Write(rows, maskBand);
-                Hidden?.Write(rows, hiddenBand);
-            }
+            Data.Write(Frame, withHidden.Pixels);
+        }
+        else
+        {
+            Data.Fill(placed.Unfitted, RowPlacer.MissingDatum);
         }
 
-        double mean = count > 0 ? sum / count : 1;
-        if (count < inputs.Shape.Count)
-        {
-            Gaps.Fill(onHost, (float)mean);
-        }
+        Mask.Fill(Frame, 1);
+        Mask.Fill(placed.Unfitted, 0);
+        Mask.Fill(placed.Saturated, -1);
+        Hidden?.Fill(placed.Hidden, 1);
+    }
 
-        return mean;
+    private Tensor ExtendedData()
+    {
+        Tensor image = workspace.Create(Grid);
+        image.Extend(Data, new(inputs.Shape, Seams));
+        return image;
     }
 
     private Tensor Upload(Volume background, double extra)

@@ -8,6 +8,9 @@ namespace Restore.Engine.Imaging.Reconstructing;
 /// <summary>Turns the pixels of a row into the solver's data and mask.</summary>
 internal sealed class RowPlacer(RestoreOptions options, Placement placement, double scale)
 {
+    /// <summary>The datum of a pixel that has none. It lies in the domain of every likelihood.</summary>
+    public const float MissingDatum = 1;
+
     private readonly float offset = (float)options.Offset, ceiling = (float)(options.Saturation ?? double.PositiveInfinity);
     private readonly float raise = (float)placement.Raise, least = (float)placement.LeastDatum, shrink = (float)(1 / scale);
 
@@ -42,7 +45,7 @@ internal sealed class RowPlacer(RestoreOptions options, Placement placement, dou
             Vector128<float> signal = Vector128.ConditionalSelect(isBelowCeiling, pixel, Vector128.Create(ceiling)) - Vector128.Create(offset);
             signal = options.Amplitude ? signal * Vector128.Abs(signal) : signal;
             Vector128<float> datum = Vector128.MaxNative(signal + Vector128.Create(raise), Vector128.Create(least)) * shrink;
-            Vector128.ConditionalSelect(isUsable, datum, one).CopyTo(data[x..]);
+            Vector128.ConditionalSelect(isUsable, datum, Vector128.Create(MissingDatum)).CopyTo(data[x..]);
             (Vector128.ConditionalSelect(isBelowCeiling, one, -one) & isUsable).CopyTo(mask[x..]);
         }
     }

@@ -1,9 +1,9 @@
 using System.Diagnostics;
-using Restore.Engine.Imaging.Finishing;
 using Restore.Engine.Imaging.Schemes;
 using Restore.Engine.Solving;
 using Restore.Kernels.Backends.Cpu;
 using Restore.Kernels.Fourier;
+using Restore.Kernels.Patches;
 
 namespace Restore.Engine.Imaging.Tiling;
 
@@ -159,7 +159,7 @@ internal sealed class BlockSolver : IParallelJob
     {
         for (int parts = 1 + length / LongestSide; parts <= 2 + 2 * length / LongestSide; parts++)
         {
-            AxisCut cut = AxisCut.Into(parts, length, halo, CollaborativeFilter.Period(skipsHalf: true), wraps, seesFar: false);
+            AxisCut cut = AxisCut.Into(parts, length, halo, PatchRules.Period(skipsHalf: true), wraps, seesFar: false);
             int grid = FastSizes.AtLeast(Shape.From(along => along == axis ? cut.Window + margin : 2))[axis];
             if (grid <= LongestSide)
             {

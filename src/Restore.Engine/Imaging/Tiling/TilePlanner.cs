@@ -1,5 +1,5 @@
-using Restore.Engine.Imaging.Finishing;
 using Restore.Kernels.Fourier;
+using Restore.Kernels.Patches;
 
 namespace Restore.Engine.Imaging.Tiling;
 
@@ -64,7 +64,7 @@ internal sealed class TilePlanner
         int alignment = recipe.Prior switch
         {
             Prior.Wavelet => WaveletPeriod,
-            Prior.Collaborative => CollaborativeFilter.Period(recipe.IsLargePicture),
+            Prior.Collaborative => PatchRules.Period(recipe.IsLargePicture),
             _ => 1,
         };
         int length = image[axis];

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
 using Restore.Kernels.Tensors;
 
@@ -54,9 +55,60 @@ internal sealed unsafe class HostStorage : Storage
 
     public override void Write(Tensor tensor, Region region, ReadOnlySpan<float> values)
     {
+        (int depth, int height, int width) = tensor.Shape;
+        int beforeEdge = Math.Min(region.Size.Width, width - region.X);
         for (int row = 0; row < region.Size.Rows; row++)
         {
-            values.Slice(row * region.Size.Width, region.Size.Width).CopyTo(Row(tensor, region, row));
+            (int z, int y) = Math.DivRem(row, region.Size.Height);
+            ReadOnlySpan<float> source = values.Slice(row * region.Size.Width, region.Size.Width);
+            Span<float> target = Row(tensor, (region.Z + z) % depth, (region.Y + y) % height);
+            source[..beforeEdge].CopyTo(target[region.X..]);
+            source[beforeEdge..].CopyTo(target);
+        }
+    }
+
+    public override void Fill(Tensor tensor, Region region, float value)
+    {
+        for (int row = 0; row < region.Size.Rows; row++)
+        {
+            Row(tensor, region, row).Fill(value);
+        }
+    }
+
+    [MethodImpl(Hot)]
+    public override void Fill(Tensor tensor, PixelSet pixels, float value)
+    {
+        ReadOnlySpan<int> words = pixels.Words;
+        Region frame = Region.All(pixels.Frame);
+        Span<float> row = [];
+        int rowStart = 0;
+        for (int word = 0; word < words.Length; word++)
+        {
+            for (int bits = words[word]; bits != 0; bits &= bits - 1)
+            {
+                int pixel = word * PixelSet.WordBits + BitOperations.TrailingZeroCount(bits);
+                if (pixel >= rowStart + row.Length)
+                {
+                    row = Row(tensor, frame, pixel / frame.Size.Width);
+                    rowStart = pixel - pixel % frame.Size.Width;
+                }
+
+                row[pixel - rowStart] = value;
+            }
+        }
+    }
+
+    public override void Extend(Tensor tensor, Tensor source, Extension extension)
+    {
+        int seam = extension.Seams.Width;
+        for (int row = 0; row < tensor.Shape.Rows; row++)
+        {
+            (int z, int y) = Math.DivRem(row, tensor.Shape.Height);
+            ReadOnlySpan<float> nearest = Row(source, extension.Nearest(0, z), extension.Nearest(1, y))[..extension.Frame.Width];
+            Span<float> target = Row(tensor, z, y);
+            nearest.CopyTo(target);
+            target[nearest.Length..seam].Fill(nearest[^1]);
+            target[seam..].Fill(nearest[0]);
         }
     }
 
@@ -80,9 +132,13 @@ internal sealed unsafe class HostStorage : Storage
         block = Start = null;
     }
 
-    private Span<float> Row(Tensor tensor, Region region, int row)
+    private static Span<float> Row(Tensor tensor, Region region, int row) =>
+        Row(tensor, region.Z + row / region.Size.Height, region.Y + row % region.Size.Height).Slice(region.X, region.Size.Width);
+
+    private static Span<float> Row(Tensor tensor, int z, int y)
     {
-        ObjectDisposedException.ThrowIf(block is null, tensor);
-        return new(Start + tensor.IndexOf(region.Z + row / region.Size.Height, region.Y + row % region.Size.Height, region.X), region.Size.Width);
+        var storage = (HostStorage)tensor.Storage;
+        ObjectDisposedException.ThrowIf(storage.block is null, tensor);
+        return new(storage.Start + tensor.IndexOf(z, y, 0), tensor.Shape.Width);
     }
 }

@@ -45,12 +45,12 @@ internal sealed class DeviceQueue(Accelerator accelerator) : IDisposable
         return buffer!;
     }
 
-    public void Upload(float[] values, ArrayView<float> view) =>
-        Transfer(view, values, static call => call.View.CopyFromCPU(call.Stream, new ReadOnlySpan<float>(call.Host)));
+    public unsafe void Upload(ReadOnlySpan<float> values, ArrayView<float> view) =>
+        Transfer(view, values, static call => call.View.CopyFromCPU(call.Stream, ref *(float*)call.Host, call.View.Length));
 
     /// <summary>Fills the start of <paramref name="values"/>.</summary>
-    public void Download(ArrayView<float> view, float[] values) =>
-        Transfer(view, values, static call => call.View.CopyToCPU(call.Stream, call.Host.AsSpan(0, call.View.IntLength)));
+    public unsafe void Download(ArrayView<float> view, Span<float> values) =>
+        Transfer(view, values, static call => call.View.CopyToCPU(call.Stream, ref *(float*)call.Host, call.View.Length));
 
     public void Wait()
     {
@@ -80,11 +80,15 @@ internal sealed class DeviceQueue(Accelerator accelerator) : IDisposable
         Free(accelerator);
     }
 
-    private void Transfer(ArrayView<float> view, float[] host, Action<(AcceleratorStream Stream, ArrayView<float> View, float[] Host)> copy)
+    private unsafe void Transfer(
+        ArrayView<float> view, ReadOnlySpan<float> host, Action<(AcceleratorStream Stream, ArrayView<float> View, nint Host)> copy)
     {
         traffic.Waits++;
         traffic.BytesMoved += view.LengthInBytes;
-        Guarded("copy data", (accelerator.DefaultStream, view, host), copy);
+        fixed (float* start = host[..view.IntLength])
+        {
+            Guarded("copy data", (accelerator.DefaultStream, view, (nint)start), copy);
+        }
     }
 
     private (Kernel Kernel, Delegate Launcher, int GroupSize) Load<TArguments>(Action<TArguments> entryPoint) where TArguments : struct

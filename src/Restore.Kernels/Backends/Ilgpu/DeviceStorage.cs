@@ -1,5 +1,6 @@
 using ILGPU;
 using ILGPU.Runtime;
+using Restore.Kernels.Backends.Ilgpu.Transfers;
 using Restore.Kernels.Tensors;
 
 namespace Restore.Kernels.Backends.Ilgpu;
@@ -11,42 +12,28 @@ internal sealed class DeviceStorage(DeviceQueue queue, MemoryBuffer1D<float, Str
 
     public static ArrayView<float> Of(Tensor tensor) => ((DeviceStorage)tensor.Storage).View.SubView(tensor.Offset);
 
-    public override void Read(Tensor tensor, Region region, Span<float> values)
+    public override void Read(Tensor tensor, Region region, Span<float> values) =>
+        StagingOf(tensor).Read(new(tensor, region), values[..(int)region.Size.Count]);
+
+    public override void Write(Tensor tensor, Region region, ReadOnlySpan<float> values) =>
+        StagingOf(tensor).Write(new(tensor, region), values[..(int)region.Size.Count]);
+
+    public override void Fill(Tensor tensor, Region region, float value)
     {
-        for (int z = 0; z < region.Size.Depth; z++)
-        {
-            float[] slice = Download(Slice(tensor, region, z));
-            for (int y = 0; y < region.Size.Height; y++)
-            {
-                slice.AsSpan(y * tensor.Pitch + region.X, region.Size.Width).CopyTo(values[((z * region.Size.Height + y) * region.Size.Width)..]);
-            }
-        }
+        int count = (int)region.Size.Count;
+        queue.Launch(RegionKernels.Fill, count, new FillArguments(new(tensor, region), count, value));
     }
 
-    public override void Write(Tensor tensor, Region region, ReadOnlySpan<float> values)
-    {
-        for (int z = 0; z < region.Size.Depth; z++)
-        {
-            var rows = Slice(tensor, region, z);
-            float[] slice = region.Size.Width == tensor.Shape.Width ? new float[rows.Length] : Download(rows);
-            for (int y = 0; y < region.Size.Height; y++)
-            {
-                values.Slice((z * region.Size.Height + y) * region.Size.Width, region.Size.Width).CopyTo(slice.AsSpan(y * tensor.Pitch + region.X));
-            }
+    public override void Fill(Tensor tensor, PixelSet pixels, float value) => StagingOf(tensor).Fill(tensor, pixels, value);
 
-            queue.Upload(slice, rows);
-        }
+    public override void Extend(Tensor tensor, Tensor source, Extension extension)
+    {
+        var grid = new DeviceRegion(tensor, Region.All(tensor.Shape));
+        int count = (int)tensor.Shape.Count;
+        queue.Launch(RegionKernels.Extend, count, new ExtendArguments(grid, Of(source), extension, count, source == tensor ? 1 : 0));
     }
 
     public override void Dispose() => DeviceQueue.Free(buffer);
 
-    private float[] Download(ArrayView<float> view)
-    {
-        var values = new float[view.Length];
-        queue.Download(view, values);
-        return values;
-    }
-
-    private ArrayView<float> Slice(Tensor tensor, Region region, int z) =>
-        View.SubView(tensor.IndexOf(region.Z + z, region.Y, 0), (long)region.Size.Height * tensor.Pitch);
+    private static Staging StagingOf(Tensor tensor) => ((IlgpuBackend)tensor.Backend).Staging;
 }

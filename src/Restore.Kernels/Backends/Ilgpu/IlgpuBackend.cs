@@ -3,6 +3,7 @@ using ILGPU.Runtime;
 using ILGPU.Runtime.Cuda;
 using Restore.Kernels.Backends.Ilgpu.Fourier;
 using Restore.Kernels.Backends.Ilgpu.Launching;
+using Restore.Kernels.Backends.Ilgpu.Transfers;
 using Restore.Kernels.Fourier;
 using Restore.Kernels.Pointwise;
 using Restore.Kernels.Tensors;
@@ -16,6 +17,7 @@ internal sealed class IlgpuBackend(string kind, Accelerator accelerator) : Backe
     public const long LongestBuffer = 1 << 30;
 
     private DeviceLauncher? launcher;
+    private Staging? staging;
 
     public override string Name => kind;
 
@@ -24,6 +26,8 @@ internal sealed class IlgpuBackend(string kind, Accelerator accelerator) : Backe
     public DeviceQueue Queue { get; } = new(accelerator);
 
     public DeviceLauncher Launcher => launcher ??= new(this);
+
+    public Staging Staging => staging ??= new(Queue);
 
     /// <summary>The bytes of shared memory that a group may have.</summary>
     public int SharedBytes => accelerator.MaxSharedMemoryPerGroup;
@@ -76,6 +80,7 @@ internal sealed class IlgpuBackend(string kind, Accelerator accelerator) : Backe
     private protected override void Release()
     {
         launcher?.Dispose();
+        staging?.Dispose();
         Queue.Dispose();
     }
 }

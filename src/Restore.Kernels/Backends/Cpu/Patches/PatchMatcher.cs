@@ -1,9 +1,8 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Restore.Kernels.Lanes;
+using static Restore.Kernels.Patches.PatchRules;
 
-namespace Restore.Engine.Imaging.Finishing;
+namespace Restore.Kernels.Backends.Cpu.Patches;
 
 /// <summary>
 /// Finds the nearby patches that look most like each reference of a lattice, a vector of references at a time. A reference
@@ -12,25 +11,17 @@ namespace Restore.Engine.Imaging.Finishing;
 /// <param name="mostRows">The most rows of references that one <see cref="Load"/> serves.</param>
 internal sealed class PatchMatcher(int mostRows)
 {
-    /// <summary>How far the search goes, and the distance between references, in pixels.</summary>
-    public const int Radius = 8, Step = Patch.Side / 2;
+    /// <summary>The references in a row of one strip.</summary>
+    public const int Columns = Cells - 1;
 
-    /// <summary>The references in a row of one strip, and the patches that are found for each beside itself.</summary>
-    public const int Columns = Cells - 1, Matches = 15;
-
-    private const int Cells = 64, Span = 2 * Radius + 1, Shifts = Span * Span;
+    private const int Cells = 64;
 
     // A row is held as Step phases, each of every fourth pixel, so that neighbouring cells are neighbours in memory.
     private const int PhaseLength = Cells + 2 * Radius / Step, RowLength = Step * PhaseLength;
 
-    // The low bits of a distance are replaced by the number of its shift, so that sorting needs only minima and maxima.
-    private const int ShiftBits = 511;
-
-    // Far from every pixel, and its square is finite.
-    private const float Outside = 1e15f;
-
-    /// <summary>All shifts but none, the shortest first, since a tie goes to the first.</summary>
-    private static readonly int[] Order = [.. Enumerable.Range(0, Shifts).OrderBy(shift => Math.Abs(shift / Span - Radius) + Math.Abs(shift % Span - Radius)).Skip(1)];
+    /// <summary>All shifts but none, in the order of the search.</summary>
+    private static readonly int[] Order =
+        [.. Enumerable.Range(0, Shifts).OrderBy(shift => Rank(shift / Reach - Radius, shift % Reach - Radius)).Skip(1)];
 
     private readonly float[] phases = new float[((mostRows + 1) * Step + 2 * Radius) * RowLength];
     private readonly int[] best = new int[Matches * Cells];
@@ -38,8 +29,8 @@ internal sealed class PatchMatcher(int mostRows)
     private int cellRow, cellCount;
 
     /// <summary>Begins a strip whose first reference has this corner.</summary>
-    [MethodImpl(Compilation.Hot)]
-    public void Load(Volume image, int top, int left)
+    [MethodImpl(Hot)]
+    public void Load(LatticeImage image, int top, int left)
     {
         (_, int height, int width) = image.Shape;
         Array.Fill(phases, Outside);
@@ -47,7 +38,7 @@ internal sealed class PatchMatcher(int mostRows)
         for (int row = 0; row < phases.Length / RowLength; row++)
         {
             int y = top - Radius + row;
-            ReadOnlySpan<float> pixels = y >= 0 && y < height ? image.Row(0, y)[..endX] : [];
+            ReadOnlySpan<float> pixels = y >= 0 && y < height ? image.Row(y)[..endX] : [];
             for (int x = firstX; x < pixels.Length; x++)
             {
                 phases[row * RowLength + Place(x - left + Radius)] = pixels[x];
@@ -75,8 +66,8 @@ internal sealed class PatchMatcher(int mostRows)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (int Y, int X) ShiftOf(int column, int match)
     {
-        int shift = Order[best[match * Cells + column] & ShiftBits];
-        return (shift / Span - Radius, shift % Span - Radius);
+        int shift = Order[best[match * Cells + column] & RankBits];
+        return (shift / Reach - Radius, shift % Reach - Radius);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -108,13 +99,13 @@ internal sealed class PatchMatcher(int mostRows)
         key = greater;
     }
 
-    [MethodImpl(Compilation.Hot)]
+    [MethodImpl(Hot)]
     private void MeasureCells()
     {
         ref float own = ref phases[(cellRow * Step + Radius) * RowLength + Place(Radius)];
         for (int index = 0; index < Order.Length; index++)
         {
-            (int y, int x) = Math.DivRem(Order[index], Span);
+            (int y, int x) = Math.DivRem(Order[index], Reach);
             ref float row = ref phases[(cellRow * Step + y) * RowLength];
             ref float distances = ref lower[index * Cells];
             int x0 = Place(x), x1 = Place(x + 1), x2 = Place(x + 2), x3 = Place(x + 3);
@@ -130,7 +121,7 @@ internal sealed class PatchMatcher(int mostRows)
     }
 
     /// <summary>An insertion sort in every lane. The list is spelt out so that it stays in registers.</summary>
-    [MethodImpl(Compilation.Hot)]
+    [MethodImpl(Hot)]
     private void KeepBest(int column)
     {
         Vector<int> a, b, c, d, e, f, g, h, i, j, k, l, m, n, o;
@@ -141,7 +132,7 @@ internal sealed class PatchMatcher(int mostRows)
             nuint at = (nuint)(index * Cells + column);
             Vector<float> distance = Vector.LoadUnsafe(ref above, at) + Vector.LoadUnsafe(ref above, at + 1)
                 + (Vector.LoadUnsafe(ref below, at) + Vector.LoadUnsafe(ref below, at + 1));
-            Vector<int> key = Vector.AndNot(Vector.AsVectorInt32(distance), new(ShiftBits)) | new Vector<int>(index);
+            Vector<int> key = Vector.AndNot(Vector.AsVectorInt32(distance), new(RankBits)) | new Vector<int>(index);
             if (Vector.LessThanAny(key, o))
             {
                 Sift(ref a, ref key);

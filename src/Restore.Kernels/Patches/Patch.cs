@@ -1,9 +1,7 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Restore.Kernels.Lanes;
 using Row = System.Runtime.Intrinsics.Vector256<float>;
 
-namespace Restore.Engine.Imaging.Finishing;
+namespace Restore.Kernels.Patches;
 
 using System.Runtime.Intrinsics.X86;
 
@@ -11,10 +9,11 @@ using System.Runtime.Intrinsics.X86;
 [InlineArray(Side)]
 internal struct Patch
 {
-    public const int Side = 8, Area = Side * Side;
+    public const int SideShift = 3, Side = 1 << SideShift, Area = Side * Side;
 
-    // Ck is half the cosine of k pi / 16.
-    private const float C1 = 0.490392640f, C2 = 0.461939766f, C3 = 0.415734806f, C4 = 0.353553391f, C5 = 0.277785117f, C6 = 0.191341716f, C7 = 0.097545161f;
+    /// <summary>Ck is half the cosine of k pi / 16.</summary>
+    public const float C1 = 0.490392640f, C2 = 0.461939766f, C3 = 0.415734806f, C4 = 0.353553391f,
+        C5 = 0.277785117f, C6 = 0.191341716f, C7 = 0.097545161f;
 
     private Row first;
 
@@ -68,7 +67,7 @@ internal struct Patch
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Row Mix(Row a, float p, Row b, float q) => Vector256.MultiplyAddEstimate(a, Vector256.Create(p), b * q);
 
-    [MethodImpl(Compilation.Hot)]
+    [MethodImpl(Hot)]
     private void Columns()
     {
         Row s0 = this[0] + this[7], s1 = this[1] + this[6], s2 = this[2] + this[5], s3 = this[3] + this[4];
@@ -80,7 +79,7 @@ internal struct Patch
         Odd(d0, d1, d2, d3, out this[1], out this[3], out this[5], out this[7]);
     }
 
-    [MethodImpl(Compilation.Hot)]
+    [MethodImpl(Hot)]
     private void InverseColumns()
     {
         Row outer = (this[0] + this[4]) * C4, inner = (this[0] - this[4]) * C4;
@@ -102,7 +101,7 @@ internal struct Patch
         r3 = Mix(a, C7, b, -C5) + Mix(c, C3, d, -C1);
     }
 
-    [MethodImpl(Compilation.Hot)]
+    [MethodImpl(Hot)]
     private void Transpose()
     {
         if (!Avx.IsSupported)

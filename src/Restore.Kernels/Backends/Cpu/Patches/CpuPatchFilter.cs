@@ -1,72 +1,54 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Restore.Engine.Solving;
-using Restore.Kernels.Backends.Cpu;
-using Restore.Kernels.Lanes;
-using Restore.Kernels.Tensors;
+using Restore.Kernels.Patches;
+using static Restore.Kernels.Patches.PatchRules;
 
-namespace Restore.Engine.Imaging.Finishing;
+namespace Restore.Kernels.Backends.Cpu.Patches;
 
-/// <summary>
-/// Stacks similar patches, transforms each stack in three dimensions, and keeps of each coefficient of the noisy
-/// image the share that the pilot's coefficient says is signal. It runs on the CPU, whatever the backend.
-/// </summary>
-/// <param name="shape">The size of the images, which <see cref="OnLattice"/> has given.</param>
-/// <param name="noiseSpectrum">The relative variance of each cosine coefficient.</param>
-/// <param name="skipsHalf">Whether to take every other reference, as on a chessboard, which costs about 0.03 dB.</param>
-/// <param name="workspace">Owns the result. Its backend lends its threads, if it is the CPU.</param>
-internal sealed class CollaborativeFilter(Shape shape, Patch noiseSpectrum, bool skipsHalf, Workspace workspace) : IParallelJob
+/// <summary>The patch filter on the processor's vectors, with a band of references for each thread.</summary>
+internal sealed class CpuPatchFilter(PatchJob job, Workers workers) : PatchFilter, IParallelJob
 {
-    private const int Group = PatchMatcher.Matches + 1, Step = PatchMatcher.Step;
-
     // Bands of so many rows of references write no row that the next band but one writes, so every other band can run at once.
     private const int BandRows = 8;
 
-    // A patch counts for most at its middle.
-    private static readonly float[] Taper = [.. Enumerable.Range(0, Patch.Side).Select(k => (float)Math.Exp(-Math.Pow(k - 3.5, 2) / 16))];
+    private static readonly float[] Taper = PatchRules.Taper();
 
-    private Volume pilot = null!, noisy = null!, variance = null!;
-    private PatchMatcher?[] matchers = [];
+    private readonly Shape shape = job.Lattice;
+    private readonly PatchMatcher?[] matchers = new PatchMatcher[workers.Count];
+    private LatticeImage pilot, noisy, variance;
+    private Patch noiseSpectrum;
 
     // The weighted patches, and each one's weight at its corner.
     private float[] sums = [], weights = [];
     private CancellationToken cancellation;
     private int parity;
 
-    /// <summary>What the corners of tiles must lie on multiples of, to share the references of their image.</summary>
-    public static int Period(bool skipsHalf) => skipsHalf ? 2 * Step : Step;
-
-    /// <summary>The least size that the lattice of references covers exactly.</summary>
-    public static Shape OnLattice(Shape frame) => new((frame.Height + Step - 1) / Step * Step, (frame.Width + Step - 1) / Step * Step);
-
-    public Volume Run(Volume pilotImage, Volume noisyImage, Volume varianceImage, RunMonitor monitor)
+    public override void Run(Action<int, int>? report = null, CancellationToken cancellation = default)
     {
-        pilot = pilotImage;
-        noisy = noisyImage;
-        variance = varianceImage;
-        cancellation = monitor.Cancellation;
-        sums = Volume.Temporary(shape, workspace).Pixels;
-        weights = Volume.Temporary(shape, workspace).Pixels;
-        using Workers? own = workspace.Backend is CpuBackend ? null : new(Environment.ProcessorCount);
-        Workers workers = own ?? ((CpuBackend)workspace.Backend).Workers;
-        matchers = new PatchMatcher[workers.Count];
+        this.cancellation = cancellation;
+        pilot = LatticeImage.Of(job.Pilot, job.Frame);
+        noisy = LatticeImage.Of(job.Noisy, job.Frame);
+        variance = LatticeImage.Of(job.Variance, job.Frame);
+        job.NoiseSpectrum.Read(Region.All(job.NoiseSpectrum.Shape), noiseSpectrum.Values);
+        sums = LatticeImage.Blank(shape, job.Pilot.Workspace).Pixels;
+        weights = LatticeImage.Blank(shape, job.Pilot.Workspace).Pixels;
         int bands = (shape.Height / Step - 1 + BandRows - 1) / BandRows;
         for (parity = 0; parity < 2; parity++)
         {
-            monitor.Progress?.Report(new("filtering patches", parity, 2));
+            report?.Invoke(parity, 2);
             workers.Run(this, (bands + 1 - parity) / 2);
         }
 
         DivideByWeights();
-        return new(shape, sums);
+        job.Noisy.Set(job.Pilot);
+        new LatticeImage(shape, sums).WriteTo(job.Noisy, job.Frame);
     }
 
-    [MethodImpl(Compilation.Hot)]
+    [MethodImpl(Hot)]
     public void Execute(int item, int worker)
     {
         PatchMatcher matcher = matchers[worker] ??= new(BandRows);
-        Span<Patch> guide = stackalloc Patch[Group], stack = stackalloc Patch[Group];
-        Span<int> corners = stackalloc int[Group];
+        Span<Patch> guide = stackalloc Patch[StackHeight], stack = stackalloc Patch[StackHeight];
+        Span<int> corners = stackalloc int[StackHeight];
         int top = (2 * item + parity) * BandRows * Step, lastY = shape.Height - Patch.Side, lastX = shape.Width - Patch.Side;
         for (int left = 0; left <= lastX; left += PatchMatcher.Columns * Step)
         {
@@ -77,9 +59,7 @@ internal sealed class CollaborativeFilter(Shape shape, Patch noiseSpectrum, bool
                 matcher.MatchRow();
                 for (int column = 0, x = left; column < PatchMatcher.Columns && x <= lastX; column++, x += Step)
                 {
-                    // The corners of the image lie in one reference only.
-                    bool isAtEdge = x == 0 || y == 0 || x == lastX || y == lastY;
-                    if (!skipsHalf || isAtEdge || (x + y) / Step % 2 == 0)
+                    if (!job.SkipsHalf || IsInKeptHalf(y, x, lastY, lastX))
                     {
                         Gather(matcher, column, y, x, corners);
                         Filter(corners, Level(corners[0]), guide, stack);
@@ -90,7 +70,7 @@ internal sealed class CollaborativeFilter(Shape shape, Patch noiseSpectrum, bool
     }
 
     /// <summary>The orthonormal Haar transform across a stack, in place, or its inverse.</summary>
-    [MethodImpl(Compilation.Hot)]
+    [MethodImpl(Hot)]
     private static void Haar(Span<Patch> stack, bool inverse)
     {
         for (int level = 1; level < stack.Length; level *= 2)
@@ -101,7 +81,7 @@ internal sealed class CollaborativeFilter(Shape shape, Patch noiseSpectrum, bool
                 ref Patch low = ref stack[i], high = ref stack[i + gap];
                 for (int row = 0; row < Patch.Side; row++)
                 {
-                    Vector256<float> a = low[row] * 0.70710678f, b = high[row] * 0.70710678f;
+                    Vector256<float> a = low[row] * RootOfHalf, b = high[row] * RootOfHalf;
                     low[row] = a + b;
                     high[row] = a - b;
                 }
@@ -114,7 +94,7 @@ internal sealed class CollaborativeFilter(Shape shape, Patch noiseSpectrum, bool
     private void Gather(PatchMatcher matcher, int column, int y, int x, Span<int> corners)
     {
         corners[0] = y * shape.Width + x;
-        for (int match = 1; match < Group; match++)
+        for (int match = 1; match < StackHeight; match++)
         {
             // Only a pilot that is not finite could match a patch outside the image.
             (int down, int across) = matcher.ShiftOf(column, match - 1);
@@ -125,7 +105,7 @@ internal sealed class CollaborativeFilter(Shape shape, Patch noiseSpectrum, bool
     }
 
     /// <summary>Spreads each corner's weight over its patch, by the taper.</summary>
-    [MethodImpl(Compilation.Hot)]
+    [MethodImpl(Hot)]
     private void DivideByWeights()
     {
         const int Before = Patch.Side - 1;
@@ -152,7 +132,7 @@ internal sealed class CollaborativeFilter(Shape shape, Patch noiseSpectrum, bool
         }
     }
 
-    [MethodImpl(Compilation.Hot)]
+    [MethodImpl(Hot)]
     private static void AddScaled(ReadOnlySpan<float> source, float scale, Span<float> sum)
     {
         for (int x = 0; x < source.Length; x += Step)
@@ -170,10 +150,10 @@ internal sealed class CollaborativeFilter(Shape shape, Patch noiseSpectrum, bool
             sum += Vector256.Create(variance.Pixels, corner + row * shape.Width);
         }
 
-        return Math.Max(Vector256.Sum(sum) / Patch.Area, 1e-20f);
+        return Math.Max(Vector256.Sum(sum) / Patch.Area, LeastLevel);
     }
 
-    [MethodImpl(Compilation.Hot)]
+    [MethodImpl(Hot)]
     private void Filter(ReadOnlySpan<int> corners, float level, Span<Patch> guide, Span<Patch> stack)
     {
         for (int i = 0; i < corners.Length; i++)
@@ -187,8 +167,7 @@ internal sealed class CollaborativeFilter(Shape shape, Patch noiseSpectrum, bool
         Haar(guide, inverse: false);
         Haar(stack, inverse: false);
 
-        // The stack's mean is kept whole, so that the result does not depend on where zero lies.
-        guide[0][0] = guide[0][0].WithElement(0, 1e15f);
+        guide[0][0] = guide[0][0].WithElement(0, CertainSignal);
         Vector256<float> passed = default;
         for (int i = 0; i < corners.Length; i++)
         {
