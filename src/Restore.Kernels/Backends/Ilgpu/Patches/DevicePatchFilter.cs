@@ -1,3 +1,4 @@
+using Restore.Kernels.Backends.Ilgpu.Launching;
 using Restore.Kernels.Patches;
 using Restore.Kernels.Pointwise;
 using Restore.Kernels.Tensors;
@@ -31,20 +32,23 @@ internal sealed class DevicePatchFilter(PatchJob job, DeviceQueue queue) : Patch
         default(WeightedMean).Run(job.Noisy, sums, weights, job.Pilot);
     }
 
-    private static int Tiles(int references, int side) => (references + side - 1) / side;
-
     private void Match(Tensor records)
     {
-        int across = Tiles(lattice.Columns, MatchKernel.TileSide);
+        int across = Division.Up(lattice.Columns, MatchKernel.TileSide);
         MatchArguments arguments = new(DeviceStorage.Of(job.Pilot), DeviceStorage.Of(job.Variance), DeviceStorage.Of(records), lattice, across);
-        LaunchGroups(MatchKernel.Match, Tiles(lattice.Rows, MatchKernel.TileSide) * across, arguments);
+        queue.LaunchGroups(MatchKernel.Match, Division.Up(lattice.Rows, MatchKernel.TileSide) * across, arguments);
     }
 
     private void FilterTiles(int firstDown, int firstAcross, Tensor records, Tensor sums, Tensor weights)
     {
-        int down = (Tiles(lattice.Rows, StackTile.Side) + 1 - firstDown) / 2;
-        int across = (Tiles(lattice.Columns, StackTile.Side) + 1 - firstAcross) / 2;
-        LaunchGroups(StackKernel.FilterStacks, down * across, new StackArguments
+        int down = (Division.Up(lattice.Rows, StackTile.Side) + 1 - firstDown) / 2;
+        int across = (Division.Up(lattice.Columns, StackTile.Side) + 1 - firstAcross) / 2;
+        if (down * across == 0)
+        {
+            return;
+        }
+
+        queue.LaunchGroups(StackKernel.FilterStacks, down * across, new StackArguments
         {
             Pilot = DeviceStorage.Of(job.Pilot),
             Noisy = DeviceStorage.Of(job.Noisy),
@@ -59,13 +63,5 @@ internal sealed class DevicePatchFilter(PatchJob job, DeviceQueue queue) : Patch
             FirstAcross = firstAcross,
             TilesAcross = across,
         });
-    }
-
-    private void LaunchGroups<TArguments>(Action<TArguments> entryPoint, int groups, TArguments arguments) where TArguments : struct
-    {
-        if (groups > 0)
-        {
-            queue.Launch(entryPoint, groups * queue.GroupSize(entryPoint), arguments);
-        }
     }
 }

@@ -1,5 +1,4 @@
 using ILGPU;
-using Restore.Kernels.Patches;
 using static Restore.Kernels.Backends.Ilgpu.Patches.StackTile;
 using static Restore.Kernels.Patches.PatchRules;
 
