@@ -3,6 +3,7 @@ using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using Restore.App.Commands.Running;
+using Restore.App.Hardware;
 using Restore.App.Terminal;
 using Restore.Formats;
 
@@ -11,7 +12,10 @@ namespace Restore.App;
 /// <summary>Parses a command line and runs it.</summary>
 internal static class Cli
 {
-    public static int Run(string[] args, TextWriter output, TextWriter error, CancellationToken cancellation)
+    public static int Run(string[] args, TextWriter output, TextWriter error, CancellationToken cancellation) =>
+        Run(args, output, error, GpuFinder.RealPlatform, cancellation);
+
+    public static int Run(string[] args, TextWriter output, TextWriter error, Platform platform, CancellationToken cancellation)
     {
         try
         {
@@ -38,7 +42,7 @@ internal static class Cli
                 throw new InvalidInputException($"{mistake ?? "Name a command."} See '{name} --help'.");
             }
 
-            return body(new CommandContext(parsed, output, error, cancellation));
+            return body(new CommandContext(parsed, output, error, platform, cancellation));
         }
         catch (Exception failure)
         {

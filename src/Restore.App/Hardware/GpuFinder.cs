@@ -1,3 +1,4 @@
+using Restore.App.Terminal;
 using Restore.Kernels.Backends.Ilgpu;
 
 namespace Restore.App.Hardware;
@@ -7,7 +8,18 @@ internal static class GpuFinder
 {
     private static readonly string[] LinuxDeviceFiles = ["/dev/dri", "/dev/nvidiactl", "/dev/kfd", "/dev/dxg", "/dev/mali0", "/dev/nvgpu"];
 
-    public static Backend? Open()
+    public static Platform RealPlatform { get; } = new(Backend.Open, Open, StepTimer.OfTypicalIteration, LeastPixelsForGpu: 8_000_000);
+
+    /// <summary>A card before an integrated GPU, then the earlier list, and then the most memory.</summary>
+    /// <exception cref="BackendException">There is none, and a broken driver may be why.</exception>
+    public static DeviceInfo? Best(DeviceList[] lists)
+    {
+        var gpus = lists.SelectMany(list => list.Found.Where(device => device.IsGpu).OrderByDescending(device => device.Memory));
+        DeviceInfo? best = gpus.OrderBy(device => device.SharesHostMemory).FirstOrDefault();
+        return best is null && Array.Find(lists, list => list.IsBroken) is { } broken ? throw new BackendException(broken.Absence) : best;
+    }
+
+    private static Backend? Open()
     {
         // Listing OpenCL's devices loads every driver, and a CPU's brings a whole compiler with it.
         if (OperatingSystem.IsLinux() && !LinuxDeviceFiles.Any(Path.Exists))
@@ -15,9 +27,6 @@ internal static class GpuFinder
             return null;
         }
 
-        // CUDA before OpenCL, and then the most memory.
-        return Devices.Real().Where(device => device.IsGpu).OrderBy(device => device.Name[0]).ThenByDescending(device => device.Memory).FirstOrDefault() is { } found
-            ? Backend.Open(found.Name)
-            : null;
+        return Best(Devices.Real()) is { } found ? Backend.Open(found.Name) : null;
     }
 }

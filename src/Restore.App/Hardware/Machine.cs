@@ -1,32 +1,34 @@
-using Restore.Kernels.Backends;
+using Restore.App.Terminal;
 
 namespace Restore.App.Hardware;
 
 /// <summary>The backend that the user named, or the best one for each job. It is opened on first use.</summary>
 /// <param name="name">A backend's name, or "auto".</param>
 /// <param name="threads">For the CPU backend; 0 for all cores.</param>
-/// <param name="findGpu">Opens a real GPU, or gives null.</param>
-internal sealed class Machine(string name, int threads, Func<Backend?>? findGpu = null) : IDisposable
+/// <param name="platform">Opens devices.</param>
+/// <param name="memoryLimit">The user's limit for the process, if any.</param>
+internal sealed class Machine(string name, int threads, Platform platform, long? memoryLimit = null) : IDisposable
 {
-    // Below this, compiling the kernels for a GPU takes longer than the CPU needs for the whole job.
-    private const long LeastPixelsForGpu = 8_000_000;
+    private readonly AutomaticGpu gpu = new(platform, memoryLimit);
+    private Backend? named, cpu;
+    private bool hasFallenBack;
 
-    private Backend? named, cpu, gpu;
-    private bool hasLooked;
-
-    /// <summary>Why "auto" chose the CPU, once it has.</summary>
+    /// <summary>Why "auto" gave the last job to the CPU.</summary>
     public string? Reason { get; private set; }
 
+    /// <summary>That reason in brackets if the job began on a GPU, and otherwise nothing.</summary>
+    public string FallbackNote => hasFallenBack ? $" ({Reason})" : "";
+
     /// <summary>What went wrong with a GPU that "auto" tried.</summary>
-    public List<string> Warnings { get; } = [];
+    public IReadOnlyList<string> Warnings => gpu.Warnings;
 
-    private Backend Cpu => cpu ??= Backend.Open("cpu", threads);
+    private Backend Cpu => cpu ??= platform.Open("cpu", threads);
 
-    public static Backend OpenNamed(string name, int threads)
+    public static Backend OpenNamed(string name, int threads, Platform platform)
     {
         try
         {
-            return Backend.Open(name, threads);
+            return platform.Open(name, threads);
         }
         catch (ArgumentException error)
         {
@@ -38,18 +40,62 @@ internal sealed class Machine(string name, int threads, Func<Backend?>? findGpu 
         }
     }
 
+    /// <summary>A device that computes wrongly can cause any error but an interruption and those of files.</summary>
+    public static bool MayComeFromDevice(Exception error) =>
+        error.GetBaseException() is not (OperationCanceledException or IOException or UnauthorizedAccessException) || error is BackendException;
+
+    /// <summary>Whether work that fails on this backend is done again on the CPU.</summary>
+    public bool HasFallback(Backend backend) => backend == gpu.Backend;
+
     /// <summary>Does work of about this many pixels. Under "auto", work that a GPU fails at is done again on the CPU.</summary>
     public TResult Run<TResult>(long pixels, Func<Backend, TResult> work)
     {
-        Backend backend = name != "auto" ? named ??= OpenNamed(name, threads) : Choose(pixels);
+        Reason = null;
+        hasFallenBack = false;
+        if (name != "auto")
+        {
+            return OnNamed(work);
+        }
+
+        if (pixels >= platform.LeastPixelsForGpu)
+        {
+            gpu.Look(Cpu);
+        }
+
+        if (gpu.Backend is not { } device)
+        {
+            Reason = gpu.Absence;
+            return work(Cpu);
+        }
+
+        Exception failure;
         try
         {
-            return work(backend);
+            device.RefreshMemory();
+            return work(device);
         }
-        catch (BackendException error) when (backend == gpu)
+        catch (Exception error) when (MayComeFromDevice(error))
         {
-            Abandon(error.Message);
-            return work(Cpu);
+            failure = error;
+        }
+
+        return FallBack(device, failure, work);
+    }
+
+    public void Dispose()
+    {
+        gpu.Dispose();
+        cpu?.Dispose();
+        named?.Dispose();
+    }
+
+    private TResult OnNamed<TResult>(Func<Backend, TResult> work)
+    {
+        named ??= OpenNamed(name, threads, platform);
+        try
+        {
+            named.RefreshMemory();
+            return work(named);
         }
         catch (BackendException error)
         {
@@ -57,47 +103,29 @@ internal sealed class Machine(string name, int threads, Func<Backend?>? findGpu 
         }
     }
 
-    public void Dispose()
+    private TResult FallBack<TResult>(Backend device, Exception failure, Func<Backend, TResult> work)
     {
-        named?.Dispose();
-        cpu?.Dispose();
-        gpu?.Dispose();
-    }
-
-    private Backend Choose(long pixels)
-    {
-        if (pixels >= LeastPixelsForGpu && !hasLooked)
+        hasFallenBack = true;
+        if (failure is UnsuitedDeviceException or BackendException { IsShortOfMemory: true })
         {
-            hasLooked = true;
-            Reason = "no GPU was found";
-            Look();
+            // The GPU stays, for the smaller files of a batch.
+            Reason = failure.Message.TrimEnd('.');
+            device.DropIdlePlan();
+            return work(Cpu);
         }
 
-        Reason = gpu is not null ? null : Reason ?? "the job is too small to gain from a GPU";
-        return gpu ?? Cpu;
-    }
-
-    private void Look()
-    {
-        try
+        if (failure is BackendException)
         {
-            gpu = (findGpu ?? GpuFinder.Open)();
-            if (gpu is not null && SelfCheck.Quick.FirstOrDefault(probe => !(SelfCheck.Difference(probe, gpu, Cpu) <= SelfCheck.Tolerance)) is { } failed)
-            {
-                Abandon($"{gpu.Device} disagrees with the CPU on {failed.Name}.");
-            }
+            gpu.Abandon(failure.Message);
+            Reason = gpu.Absence;
+            return work(Cpu);
         }
-        catch (BackendException error)
-        {
-            Abandon(error.Message);
-        }
-    }
 
-    private void Abandon(string cause)
-    {
-        Warnings.Add($"{cause} The CPU is used instead.");
-        Reason = "the GPU failed";
-        gpu?.Dispose();
-        gpu = null;
+        // Bad input, or a step that diverges, fails on the CPU too. The GPU is blamed only if it does not.
+        device.DropIdlePlan();
+        TResult result = work(Cpu);
+        gpu.Abandon($"{device.Device} failed at work that the CPU can do: {failure.Message.Split(". ")[0]}");
+        Reason = gpu.Absence;
+        return result;
     }
 }

@@ -26,7 +26,7 @@ internal sealed class MachineFlags : Flags
 
     public int Threads(CommandContext context) => Math.Min(Count(context, threads, least: 1) ?? 0, 1024);
 
-    public Machine Open(CommandContext context) => new(BackendName(context), Threads(context));
+    public Machine Open(CommandContext context, long? memoryLimit = null) => new(BackendName(context), Threads(context), context.Platform, memoryLimit);
 
     /// <summary>The report's path, once the guard has passed it; null for none.</summary>
     public string? Report(CommandContext context, OutputGuard guard)

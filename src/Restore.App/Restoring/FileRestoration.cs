@@ -1,3 +1,4 @@
+using Restore.App.Hardware;
 using Restore.App.Restoring.Budget;
 using Restore.App.Restoring.Tiles;
 using Restore.Engine.Solving;
@@ -21,21 +22,34 @@ internal sealed class FileRestoration(RunRequest run)
 
     private readonly PictureQuota pictures = new(run.Illustrates ? MostIllustrated : 0);
 
-    public IUnwrittenOutput Restore(FileJob job, Dataset dataset, Shard? shard, Backend backend, RunMonitor monitor)
+    /// <summary>Restores a file on the backend that the machine picks for work of so many pixels.</summary>
+    public IUnwrittenOutput Restore(FileJob job, Dataset dataset, Shard? shard, Machine machine, long pixels, RunMonitor monitor)
     {
         using AuxiliaryImage? reference = OpenReference(job, dataset);
-        var work = new FileWork(job, dataset, reference, pictures, backend, monitor);
-        FilePlan plan = Plan(work, shard?.Count ?? 1);
-        if (shard is not null || plan.Channels is not { } channels || !FitsInMemory(dataset, channels))
+        int picturesLeft = pictures.Left;
+        Func<IUnwrittenOutput> Attempt(Placement placement)
         {
-            return TiledRestoration.Begin(work, run, plan, shardsAssemble: true).Restore(shard);
+            pictures.Left = picturesLeft;
+            return Solve(new(job, dataset, reference, pictures, placement, monitor), shard);
         }
 
-        bool isRoomy = plan.Memory.IsRoomy;
-        var restored = InMemoryRestoration.Restore(work, channels, tidies: !isRoomy || dataset.LargestGrid > LargeGridCells);
+        Func<IUnwrittenOutput> finish = machine.Run(pixels, backend =>
+        {
+            var placement = new Placement(backend, machine.HasFallback(backend));
+            try
+            {
+                return Attempt(placement);
+            }
+            catch (BackendException error) when (error.IsShortOfMemory)
+            {
+                // Another program has taken memory since the plan was made, or the plan was too tight.
+                backend.DropIdlePlan();
+                backend.RefreshMemory();
+            }
 
-        // With memory short, the next file cannot begin beside this one's result.
-        return isRoomy ? restored : restored.Write();
+            return Attempt(placement with { RanShort = true });
+        });
+        return finish();
     }
 
     /// <summary>Makes and stores the choices that shards will share. Returns the tiles still to do, and the memory that a shard needs.</summary>
@@ -43,7 +57,7 @@ internal sealed class FileRestoration(RunRequest run)
     {
         // A bad reference should fail here, and not in the last task.
         OpenReference(job, dataset)?.Dispose();
-        var work = new FileWork(job, dataset, null, pictures, backend, monitor);
+        var work = new FileWork(job, dataset, null, pictures, new(backend), monitor);
         FilePlan plan = Plan(work, shards);
         int tiles = TiledRestoration.Begin(work, run, plan, shardsAssemble: false).Missing(null).Count;
         return (tiles, plan.Memory.Needed);
@@ -52,13 +66,31 @@ internal sealed class FileRestoration(RunRequest run)
     private static bool FitsInMemory(Dataset dataset, ChannelPlan[] channels) =>
         Array.TrueForAll(channels, plan => plan.Layout.IsWhole) && (dataset.Volumes == 1 || dataset.Work < LongSeriesPixels);
 
+    /// <summary>Does all that needs the backend, and returns the rest, whose errors are not a device's.</summary>
+    private Func<IUnwrittenOutput> Solve(FileWork work, Shard? shard)
+    {
+        FilePlan plan = Plan(work, shard?.Count ?? 1);
+        if (shard is not null || plan.Channels is not { } channels || !FitsInMemory(work.Dataset, channels))
+        {
+            var tiled = TiledRestoration.Begin(work, run, plan, shardsAssemble: true);
+            tiled.RestoreTiles(shard);
+            return () => tiled.Finish(shard);
+        }
+
+        bool isRoomy = plan.Memory.IsRoomy;
+        var restored = InMemoryRestoration.Restore(work, channels, tidies: !isRoomy || work.Dataset.LargestGrid > LargeGridCells);
+
+        // With memory short, the next file cannot begin beside this one's result.
+        return () => isRoomy ? restored : restored.Write();
+    }
+
     private AuxiliaryImage? OpenReference(FileJob job, Dataset dataset) =>
         AuxiliaryImage.Open(run.ReferenceFor(job.Input), "reference", dataset.Description, run.Request.Reading);
 
     private FilePlan Plan(FileWork work, int shards)
     {
         long outputBytes = OutputFormat.Of(work.Job.Output).BytesHeld(work.Dataset.Description, run.Writing);
-        var memory = new MemoryPlanner(run, work.Dataset, outputBytes, work.Backend);
+        var memory = new MemoryPlanner(run, work.Dataset, outputBytes, work.Placement);
         TileStore? store = TileStore.Find(work.Job.Output);
         ChannelPlan[]? channels = store is null ? ChannelPlan.Choose(work.Dataset, memory, shards, work.Backend, work.Monitor) : null;
         return new(memory, store, channels);

@@ -11,6 +11,9 @@ namespace Restore.Kernels;
 /// <summary>A device that holds tensors and runs kernels. Use it from one thread at a time.</summary>
 public abstract class Backend : IDisposable
 {
+    /// <summary>The most floats in one component of a tensor, since indices within it have 32 bits.</summary>
+    internal const long LongestPlane = 1 << 30;
+
     // A plan keeps the transfer function of each blur that it has met.
     private const int MostKeptTransfers = 8;
 
@@ -28,6 +31,15 @@ public abstract class Backend : IDisposable
 
     /// <summary>The bytes that the device can hold.</summary>
     internal abstract long Memory { get; }
+
+    /// <summary>The most bytes in one buffer, whatever the memory.</summary>
+    internal virtual long LargestBuffer => long.MaxValue;
+
+    /// <summary>Whether the device's arrays take the host's memory, as those of a processor or an integrated GPU do.</summary>
+    internal virtual bool SharesHostMemory => true;
+
+    /// <summary>While this is set, it gathers the size in bytes of every new buffer.</summary>
+    internal HashSet<long>? BufferSizes { get; set; }
 
     /// <summary>The bytes that workspaces and plans hold now.</summary>
     internal long HeldBytes { get; private set; }
@@ -69,7 +81,39 @@ public abstract class Backend : IDisposable
 
     internal abstract void Gather<TGather>(TGather gather, Tensor target, Tensor source) where TGather : unmanaged, IGather;
 
-    internal void Account(long bytes) => PeakBytes = Math.Max(PeakBytes, HeldBytes += bytes);
+    /// <summary>Counts one new buffer, or the release of several.</summary>
+    internal void Account(long bytes)
+    {
+        HeldBytes += bytes;
+        PeakBytes = Math.Max(PeakBytes, HeldBytes);
+        if (bytes > 0)
+        {
+            BufferSizes?.Add(bytes);
+        }
+    }
+
+    /// <summary>Has <see cref="Memory"/> asked for again, since other programs take and release it.</summary>
+    internal virtual void RefreshMemory()
+    {
+    }
+
+    /// <summary>The floats in one component of a tensor, if this device's kernels can index so many.</summary>
+    internal long CheckedPlaneLength(Shape shape)
+    {
+        long length = Tensor.PlaneLengthOf(shape);
+        return length <= LongestPlane || this is CpuBackend
+            ? length
+            : throw new BackendException($"A grid of {shape} does not fit {Device}, which can index {LongestPlane} pixels.") { IsShortOfMemory = true };
+    }
+
+    /// <summary>Refuses a device's result that is not finite, which no later step may mistake for pixels.</summary>
+    internal void CheckResult(float[] values)
+    {
+        if (this is not CpuBackend && !Array.TrueForAll(values, float.IsFinite))
+        {
+            throw new BackendException($"{Device} gave a result that is not finite.");
+        }
+    }
 
     /// <summary>The last plan serves again if it fits, with its PSF spectra: the tiles and files of a batch share them.</summary>
     internal FourierPlan TakePlan(Shape shape)

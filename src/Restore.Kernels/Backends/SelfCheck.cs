@@ -12,6 +12,9 @@ namespace Restore.Kernels.Backends;
 /// <summary>One thing to compute on any backend, from fixed data.</summary>
 internal sealed record Probe(string Name, Func<Workspace, float[]> Compute);
 
+/// <summary>A comparison of a device with the CPU, which is made when its difference is asked for.</summary>
+internal sealed record Comparison(string Name, Func<double> Difference);
+
 /// <summary>Runs every kernel on made-up data, so that a device can be compared with the CPU.</summary>
 internal static class SelfCheck
 {
@@ -33,8 +36,7 @@ internal static class SelfCheck
 
     public static IReadOnlyList<Probe> All { get; } = [.. KernelCatalogue.Kernels.Select(ProbeOf), .. Convolutions, LongSum];
 
-    /// <summary>A few probes of each kind, cheap enough to run before a job.</summary>
-    public static IEnumerable<Probe> Quick =>
+    private static IEnumerable<Probe> Quick =>
     [
         ProbeOf(typeof(SeparableProx<PoissonFormula>)),
         ProbeOf(typeof(AdvanceSplit<HessianStencil>)),
@@ -42,6 +44,15 @@ internal static class SelfCheck
         Convolutions[0],
         Convolutions[2],
     ];
+
+    /// <summary>Every kernel, and then the large probes.</summary>
+    public static Comparison[] Thorough(Backend device, Backend cpu) => Comparisons(All, LargeProbes.All, device, cpu, long.MaxValue);
+
+    /// <summary>A few probes of each kind, cheap enough to run before a job. They take at most so many bytes of the device.</summary>
+    public static Comparison[] BeforeAJob(Backend device, Backend cpu, long mostBytes) => Comparisons(Quick, LargeProbes.Quick, device, cpu, mostBytes);
+
+    /// <summary>False also for a difference that is not a number.</summary>
+    public static bool IsRounding(double difference) => difference <= Tolerance;
 
     /// <summary>The distance between two backends' results, relative to the size of the second's.</summary>
     public static double Difference(Probe probe, Backend backend, Backend reference)
@@ -74,6 +85,13 @@ internal static class SelfCheck
 
         return workspace.Upload(shape, values);
     }
+
+    private static Comparison[] Comparisons(
+        IEnumerable<Probe> small, IEnumerable<LargeProbe> large, Backend device, Backend cpu, long mostBytes) =>
+    [
+        .. small.Select(probe => new Comparison(probe.Name, () => Difference(probe, device, cpu))),
+        .. LargeProbes.FittedTo(device, large, mostBytes).Select(probe => new Comparison(probe.Name, () => probe.Difference(device, cpu))),
+    ];
 
     private static Probe ProbeOf(Type kernel) => new(KernelCatalogue.NameOf(kernel), workspace =>
         (float[])typeof(SelfCheck).GetMethod(KernelCatalogue.RoleOf(kernel))!

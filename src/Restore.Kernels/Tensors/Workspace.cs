@@ -32,7 +32,7 @@ internal sealed class Workspace(Backend backend) : IDisposable
 
     /// <summary>A tensor of zeros in new memory, of which only the pages that are written take room on the CPU.</summary>
     public Tensor Allocate(Shape shape, int components = 1, bool sparse = false) =>
-        new(this, Reserve(Tensor.PlaneLengthOf(shape) * components, sparse), 0, shape, components);
+        new(this, Reserve(backend.CheckedPlaneLength(shape) * components, sparse), 0, shape, components);
 
     /// <summary>The same for a tensor that is written only within a frame. Under a PSF larger than that, most of its pages never are.</summary>
     public Tensor AllocateFor(Shape frame, Shape grid) => Allocate(grid, sparse: 3 * frame.Count < grid.Count);

@@ -14,7 +14,7 @@ namespace Restore.App.Commands.Benchmarking;
 
 internal static class BenchCommand
 {
-    private const double SecondsPerTask = 0.5, SecondsForAll = 55;
+    private const double SecondsForAll = 55;
 
     private static readonly string[] Tasks = [Workload.Convolution, Workload.LambertW, MethodTable.Lucy, MethodTable.Ppxa];
     private static readonly Shape[] Shapes = [new(1024, 1024), new(32, 160, 160)];
@@ -38,13 +38,15 @@ internal static class BenchCommand
             string named = machine.BackendName(context);
             string[] devices = named switch
             {
-                "auto" => [.. Devices.Real().Select(device => device.Name)],
+                "auto" => [.. Devices.Real().SelectMany(list => list.Found).Select(device => device.Name)],
                 "cpu" => [],
                 _ => [named],
             };
             List<string> warnings = [];
+            int threads = machine.Threads(context);
+            Backend Open(string name) => Machine.OpenNamed(name, threads, context.Platform);
             List<Timing> timings = ProgressDisplay.Show(context, machine.IsQuiet(context), monitor =>
-                TimeAll(devices, named.StartsWith("emulator", StringComparison.Ordinal) ? EmulatorShapes : Shapes, machine.Threads(context), warnings, monitor));
+                TimeAll(devices, named.StartsWith("emulator", StringComparison.Ordinal) ? EmulatorShapes : Shapes, Open, warnings, monitor));
             context.Warn(warnings);
             var table = new Table(["task", "size", "backend", "ms", "speed-up", "difference", "set-up s"], [.. timings.Select(Row)]);
             string text = JsonReport.Render(timings, Describe);
@@ -60,7 +62,7 @@ internal static class BenchCommand
         return command;
     }
 
-    private static List<Timing> TimeAll(string[] devices, Shape[] shapes, int threads, List<string> warnings, RunMonitor monitor)
+    private static List<Timing> TimeAll(string[] devices, Shape[] shapes, Func<string, Backend> open, List<string> warnings, RunMonitor monitor)
     {
         List<Timing> timings = [];
         Dictionary<(string, Shape), (float[] Result, double Seconds)> onCpu = [];
@@ -69,7 +71,7 @@ internal static class BenchCommand
             try
             {
                 Stopwatch turn = Stopwatch.StartNew(), clock = Stopwatch.StartNew();
-                using Backend backend = Machine.OpenNamed(name, threads);
+                using Backend backend = open(name);
                 foreach ((string task, Shape shape) in Tasks.SelectMany(task => shapes.Select(shape => (task, shape))))
                 {
                     monitor.Cancellation.ThrowIfCancellationRequested();
@@ -83,7 +85,7 @@ internal static class BenchCommand
                     work.Step();
                     work.Step();
                     float[] result = work.Result();
-                    double setUp = clock.Elapsed.TotalSeconds, seconds = Time(work, backend);
+                    double setUp = clock.Elapsed.TotalSeconds, seconds = StepTimer.MeanSeconds(work, backend);
                     onCpu.TryAdd((task, shape), (result, seconds));
                     var cpu = onCpu[(task, shape)];
                     timings.Add(new(name, backend.Name, backend.Device, task, shape, seconds, setUp, cpu.Seconds / seconds, SelfCheck.RelativeDistance(result, cpu.Result)));
@@ -97,24 +99,6 @@ internal static class BenchCommand
         }
 
         return [.. timings.OrderBy(timing => Array.IndexOf(Tasks, timing.Task)).ThenBy(timing => timing.Shape.Depth)];
-    }
-
-    /// <summary>The mean time of a step, in batches that double so that a GPU is seldom waited for.</summary>
-    private static double Time(Workload work, Backend backend)
-    {
-        var clock = Stopwatch.StartNew();
-        int steps = 0;
-        for (int batch = 1; clock.Elapsed.TotalSeconds < SecondsPerTask / 2; steps += batch, batch *= 2)
-        {
-            for (int i = 0; i < batch; i++)
-            {
-                work.Step();
-            }
-
-            backend.Finish();
-        }
-
-        return clock.Elapsed.TotalSeconds / steps;
     }
 
     private static string[] Row(Timing t) =>

@@ -72,6 +72,11 @@ internal static class CompareCommand
             }
 
             context.Output.Write(result.ToString());
+            if (machine.FallbackNote != "")
+            {
+                context.Output.WriteLine(TerminalText.Printable($"The race ran on the CPU{machine.FallbackNote}."));
+            }
+
             return ExitCode.Done;
         };
         return command;

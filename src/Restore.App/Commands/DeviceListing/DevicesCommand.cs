@@ -23,17 +23,17 @@ internal static class DevicesCommand
             bool sound = true;
             foreach (string kind in Devices.Kinds)
             {
-                IReadOnlyList<DeviceInfo> devices = Devices.List(kind, out string absence);
-                if (devices.Count == 0)
+                DeviceList devices = Devices.List(kind);
+                if (devices.Found.Count == 0)
                 {
-                    Line(context, kind, $"absent: {absence}");
+                    Line(context, kind, $"{(devices.IsBroken ? "unusable" : "absent")}: {devices.Absence}");
                 }
 
-                foreach (DeviceInfo device in devices)
+                foreach (DeviceInfo device in devices.Found)
                 {
                     Line(context, device.Name, kind == "emulator"
                         ? "ILGPU's emulator, for tests: far slower than the CPU backend"
-                        : $"{device.Description}, {Gigabytes(device.Memory)}{(device.IsGpu ? "" : ", not a GPU")}");
+                        : $"{device.Description}, {Gigabytes(device.Memory)}{Remark(device)}");
                     sound &= !context.Get(check) || Check(context, device, cpu);
                 }
             }
@@ -47,14 +47,15 @@ internal static class DevicesCommand
     {
         try
         {
-            using Backend backend = Backend.Open(device.Name);
-            (string Name, double Difference)[] results = ProgressDisplay.Show(context, quiet: false, monitor => SelfCheck.All.Select((probe, index) =>
+            using Backend backend = context.Platform.Open(device.Name, 0);
+            Comparison[] comparisons = SelfCheck.Thorough(backend, cpu);
+            (string Name, double Difference)[] results = ProgressDisplay.Show(context, quiet: false, monitor => comparisons.Select((comparison, index) =>
             {
                 monitor.Cancellation.ThrowIfCancellationRequested();
-                monitor.Progress?.Report(new($"checking {device.Name}", index, SelfCheck.All.Count));
-                return (probe.Name, SelfCheck.Difference(probe, backend, cpu));
+                monitor.Progress?.Report(new($"checking {device.Name}", index, comparisons.Length));
+                return (comparison.Name, comparison.Difference());
             }).ToArray());
-            string[] wrong = [.. results.Where(result => !(result.Difference <= SelfCheck.Tolerance)).Select(result => $"{result.Name} by {result.Difference:G2}")];
+            string[] wrong = [.. results.Where(result => !SelfCheck.IsRounding(result.Difference)).Select(result => $"{result.Name} by {result.Difference:G2}")];
             Line(context, "", wrong.Length == 0
                 ? $"all {results.Length} kernels agree with the CPU, within {results.Max(result => result.Difference):G2}"
                 : $"FAILED: it differs from the CPU on {string.Join(", ", wrong)}");
@@ -66,6 +67,13 @@ internal static class DevicesCommand
             return false;
         }
     }
+
+    private static string Remark(DeviceInfo device) => device switch
+    {
+        { IsGpu: false } => ", not a GPU",
+        { SharesHostMemory: true } => ", integrated",
+        _ => "",
+    };
 
     private static string Gigabytes(long bytes) => $"{bytes / (double)(1 << 30):F1} GB";
 

@@ -18,6 +18,7 @@ internal sealed class Batch(RunSession session, RunRequest run, Machine machine,
     private readonly FileRestoration files = new(run);
     private readonly PsfCache psfs = new(run.Request.Psfs);
     private readonly HashSet<string> warned = [];
+    private readonly Dictionary<FileJob, string> fallbacks = [];
     private long tidiedAt = GC.GetTotalAllocatedBytes();
     private int finished;
 
@@ -40,6 +41,7 @@ internal sealed class Batch(RunSession session, RunRequest run, Machine machine,
                 Task<FileOutcome>? earlier = writing;
                 writing = Solve(jobs[index], opening);
                 Conclude(index - 1, earlier);
+                session.Context.Warn(machine.Warnings.Where(warned.Add));
                 if (writing.IsCompleted)
                 {
                     Conclude(index, writing);
@@ -92,7 +94,8 @@ internal sealed class Batch(RunSession session, RunRequest run, Machine machine,
             ImageFiles.CheckHolds(job.Output, dataset.Description, run.Writing);
             job.ClearTheWay();
             long work = dataset.Work * Math.Min(jobs.Length, MostFilesCounted);
-            IUnwrittenOutput output = session.WithProgress(monitor => machine.Run(work, backend => files.Restore(job, dataset, null, backend, monitor)));
+            IUnwrittenOutput output = session.WithProgress(monitor => files.Restore(job, dataset, null, machine, work, monitor));
+            fallbacks[job] = machine.FallbackNote == "" ? "" : $"; on the CPU{machine.FallbackNote}";
             return Task.Run(output.Write);
         }
         catch (Exception error)
@@ -115,7 +118,7 @@ internal sealed class Batch(RunSession session, RunRequest run, Machine machine,
             (List<RunResult> results, string? standing) = writing.GetAwaiter().GetResult();
             finished++;
             session.Context.Warn(results.SelectMany(result => result.Outcome.Warnings).Where(warned.Add));
-            session.Say(results.Count == 0 ? $"{place} {standing}" : $"{place} {job.Input} -> {job.Output}: {RunReport.Brief(results)}");
+            session.Say(results.Count == 0 ? $"{place} {standing}" : $"{place} {job.Input} -> {job.Output}: {RunReport.Brief(results)}{fallbacks[job]}");
             Results.AddRange(keepsResults ? results : []);
         }
         catch (Exception error) when (ExitCode.Explain(error) is { Code: not ExitCode.Interrupted, Message: var message })

@@ -24,7 +24,7 @@ internal static class BatchRun
         var ownPairs = pairs.Where((_, index) => session.Shard?.Holds(index) != false);
         FileJob[] share = [.. ownPairs.Select(pair => new FileJob(pair.Input, pair.Output, run))];
         session.Slurm?.Check();
-        using Machine machine = session.Machine.Open(context);
+        using Machine machine = session.Machine.Open(context, run.Budget.Given);
         if (session.Slurm is null)
         {
             // A device that is not there would otherwise fail every file in turn.
@@ -43,7 +43,6 @@ internal static class BatchRun
         run = run with { Illustrates = report is not null && HtmlPage.IsPage(report), ReadsAhead = jobs.Length > 1 };
         var batch = new Batch(session, run, machine, jobs, keepsResults: report is not null);
         batch.Run();
-        context.Warn(machine.Warnings);
         if (report is not null)
         {
             RunReport.Write(report, batch.Results);

@@ -42,9 +42,9 @@ internal static class SingleRun
             return Submit(session, slurm, files, job, dataset, report);
         }
 
-        using Machine machine = session.Machine.Open(context);
+        using Machine machine = session.Machine.Open(context, run.Budget.Given);
         (List<RunResult> results, string? standing) = session.WithProgress(
-            monitor => machine.Run(dataset.Work, backend => files.Restore(job, dataset, session.Shard, backend, monitor).Write()));
+            monitor => files.Restore(job, dataset, session.Shard, machine, dataset.Work, monitor).Write());
         context.Warn(results.SelectMany(result => result.Outcome.Warnings).Concat(machine.Warnings).Except(dataset.Warnings));
         if (standing is not null)
         {

@@ -58,7 +58,7 @@ internal static class SolveCommand
             context.Warn([.. outcome.Warnings, .. machine.Warnings, .. writer.Warnings]);
             string settled = outcome.Stop == StopReason.Tolerance ? ", settled" : "";
             string summary = $"{outcome.Method}, {outcome.Iterations} iterations{settled}, "
-                + $"{outcome.Seconds:F2} s on {solved.Backend}; objective {solved.Objective[^1]:G8}";
+                + $"{outcome.Seconds:F2} s on {solved.Backend}{machine.FallbackNote}; objective {solved.Objective[^1]:G8}";
             if (report is not null)
             {
                 AtomicFile.WriteAllText(report, HtmlPage.IsPage(report)
@@ -68,7 +68,7 @@ internal static class SolveCommand
 
             if (!machineFlags.IsQuiet(context))
             {
-                context.Output.WriteLine($"{summary}{Environment.NewLine}Wrote {TerminalText.Printable(target)}");
+                context.Output.WriteLine($"{TerminalText.Printable(summary)}{Environment.NewLine}Wrote {TerminalText.Printable(target)}");
             }
 
             return ExitCode.Done;
@@ -86,7 +86,9 @@ internal static class SolveCommand
         List<double> history = [attempt.Objective()];
         attempt.Driver.Observer = keepsHistory ? _ => history.Add(attempt.Objective()) : null;
         Outcome outcome = attempt.Run(monitor);
-        return new(attempt.Images(), outcome, keepsHistory ? history : [attempt.Objective()], backend.Name, backend.Device);
+        Volume[] images = attempt.Images();
+        Array.ForEach(images, image => backend.CheckResult(image.Pixels));
+        return new(images, outcome, keepsHistory ? history : [attempt.Objective()], backend.Name, backend.Device);
     }
 
     private static string Page(string source, ProblemFile file, Solved solved, string summary) => new HtmlPage(Path.GetFileName(source))

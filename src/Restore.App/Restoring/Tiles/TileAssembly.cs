@@ -43,7 +43,9 @@ internal sealed class TileAssembly(Dataset dataset, TileStore store, AuxiliaryIm
         var middle = new Region(shape.Depth / 2, (shape.Height - size.Height) / 2, (shape.Width - size.Width) / 2, size);
         string slice = shape.Depth > 1 ? $" of slice {middle.Z + 1}" : "";
         string pictureNote = $"The pictures show the middle {size} pixels{slice}. A run in tiles keeps no residual and no objective.";
-        return volume.Result(dataset, output, outcome, first.Backend, first.Device) with
+
+        // Where the CPU took over from a GPU, the summary names the CPU and the reason.
+        return volume.Result(dataset, output, outcome, notes[^1].Backend, notes[^1].Device) with
         {
             Before = Judged(Observed),
             After = Judged(Restored),

@@ -22,6 +22,9 @@ internal sealed class TileStore
 
     public TilePlan Plan { get; }
 
+    /// <summary>Whether it holds nothing but its plan.</summary>
+    public bool IsEmpty => Directory.GetFileSystemEntries(Folder).Length == 1;
+
     public static string FolderFor(string output) => ImageNames.Sibling(output, "", ".tiles");
 
     /// <summary>The store of an output, if one was begun.</summary>
@@ -85,6 +88,12 @@ internal sealed class TileStore
         using ImageWriter writer = ImageFiles.Create(PathOf(time, channel, tile, ".npy"), new(tile.Core.Size));
         writer.Write(0, 0, tile.Core == tile.Window ? window : window.Crop(tile.Core.Within(tile.Window)));
         writer.Commit();
+    }
+
+    public void Remove(int time, int channel, Tile tile)
+    {
+        File.Delete(PathOf(time, channel, tile, ".npy"));
+        File.Delete(PathOf(time, channel, tile, ".json"));
     }
 
     public ImageReader Open(int time, int channel, Tile tile) =>

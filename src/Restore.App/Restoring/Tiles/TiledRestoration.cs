@@ -12,7 +12,8 @@ namespace Restore.App.Restoring.Tiles;
 internal sealed record PlannedTile(PlannedVolume Volume, Tile Tile);
 
 /// <summary>Restores one file through its tile store: the missing tiles first, and the output once all are there.</summary>
-internal sealed class TiledRestoration(FileWork work, TileStore store, ChannelPlan[] plans, string[] warnings) : IPieceSteps<PlannedTile>
+internal sealed class TiledRestoration(FileWork work, TileStore store, ChannelPlan[] plans, string[] warnings, OwnTiles own)
+    : IPieceSteps<PlannedTile>
 {
     private readonly FileJob job = work.Job;
     private readonly Dataset dataset = work.Dataset;
@@ -47,17 +48,37 @@ internal sealed class TiledRestoration(FileWork work, TileStore store, ChannelPl
             warnings.Add($"{store.Folder} was begun by Restore {store.Plan.Release}, whose tiles may differ a little from this release's.");
         }
 
-        return new(work, store, agreed, [.. warnings]);
+        return new(work, store, agreed, [.. warnings], new(work, store, plan));
     }
 
     /// <summary>The tiles of a shard, or of all, that are not in the store.</summary>
     public List<PlannedTile> Missing(Shard? shard) =>
         [.. Pieces().Where((piece, index) => shard?.Holds(index) != false && !store.Has(piece.Volume.Time, piece.Volume.Channel, piece.Tile))];
 
-    /// <summary>The output is assembled here too, since that reads the input and the reference.</summary>
-    public FileOutcome Restore(Shard? shard)
+    public void RestoreTiles(Shard? shard)
     {
-        RestoreTiles(Missing(shard));
+        List<PlannedTile> pieces = Missing(shard);
+        toSolve = pieces.Count;
+        try
+        {
+            var pipeline = new Pipeline<PlannedTile>(pieces, this, tidies: true);
+            pipeline.SolveAll();
+            pipeline.WriteLast();
+        }
+        catch (OperationCanceledException)
+        {
+            throw new ResumableException($"Finished tiles are kept in {store.Folder}.");
+        }
+        catch (Exception error)
+        {
+            own.Withdraw(error, isShard: shard is not null);
+            throw;
+        }
+    }
+
+    /// <summary>Assembles the output if that is this run's task, which reads the input and the reference.</summary>
+    public FileOutcome Finish(Shard? shard)
+    {
         int left = shard is null ? 0 : Missing(null).Count;
         bool assembles = left == 0 && (shard is null || store.Plan.ShardsAssemble);
         if (TryToFinish(assembles) is { } outcome)
@@ -94,6 +115,7 @@ internal sealed class TiledRestoration(FileWork work, TileStore store, ChannelPl
         bool settled = outcome.Stop == StopReason.Tolerance;
         var note = new TileNote(outcome.Method, outcome.Iterations, settled, outcome.Seconds, [.. outcome.Warnings], work.Backend.Name, work.Backend.Device);
         store.Write(piece.Volume.Time, piece.Volume.Channel, piece.Tile, restored.Image, note);
+        own.Add(piece);
     }
 
     private static TileStore CreateStore(FileJob job, RunRequest run, ChannelPlan[] plans, bool shardsAssemble)
@@ -105,21 +127,6 @@ internal sealed class TiledRestoration(FileWork work, TileStore store, ChannelPl
 
     private IEnumerable<PlannedTile> Pieces() =>
         volumes.SelectMany(volume => Enumerable.Range(0, volume.Plan.Layout.Count).Select(index => new PlannedTile(volume, volume.Plan.Layout[index])));
-
-    private void RestoreTiles(List<PlannedTile> pieces)
-    {
-        toSolve = pieces.Count;
-        try
-        {
-            var pipeline = new Pipeline<PlannedTile>(pieces, this, tidies: true);
-            pipeline.SolveAll();
-            pipeline.WriteLast();
-        }
-        catch (OperationCanceledException)
-        {
-            throw new ResumableException($"Finished tiles are kept in {store.Folder}.");
-        }
-    }
 
     /// <summary>Null if the output is not this run's to write, or if another run holds the lock.</summary>
     private FileOutcome? TryToFinish(bool assembles)

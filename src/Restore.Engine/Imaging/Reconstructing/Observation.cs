@@ -115,6 +115,7 @@ internal sealed class Observation
     public Volume ToResult(Tensor image)
     {
         image.Read(Frame, onHost.Pixels);
+        image.Backend.CheckResult(onHost.Pixels);
         float scale = (float)Recipe.Scale, lowest = (float)Floor;
 
         // A pixel of zero is minus infinity in decibels.

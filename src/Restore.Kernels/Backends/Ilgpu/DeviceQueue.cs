@@ -1,10 +1,12 @@
 using System.Numerics;
 using System.Reflection;
 using ILGPU;
+using ILGPU.Backends;
 using ILGPU.Backends.EntryPoints;
 using ILGPU.Backends.OpenCL;
 using ILGPU.Runtime;
 using Restore.Kernels.Backends.Ilgpu.Launching;
+using ILGPU.Runtime.Cuda;
 
 namespace Restore.Kernels.Backends.Ilgpu;
 
@@ -33,16 +35,34 @@ internal sealed class DeviceQueue(Accelerator accelerator) : IDisposable
     {
         var (_, launcher, size) = Load(entryPoint);
         traffic.Launches++;
-        Guarded("run a kernel", (launcher, accelerator.DefaultStream, new KernelConfig((threads + size - 1) / size, size), arguments), static call =>
-            ((Action<AcceleratorStream, KernelConfig, TArguments>)call.launcher)(call.DefaultStream, call.Item3, call.arguments));
+        var groups = new KernelConfig((int)(((long)threads + size - 1) / size), size);
+        Guarded("run a kernel", (launcher, accelerator.DefaultStream, groups, arguments), static call =>
+            ((Action<AcceleratorStream, KernelConfig, TArguments>)call.launcher)(call.DefaultStream, call.groups, call.arguments));
     }
 
     public MemoryBuffer1D<float, Stride1D.Dense> Allocate(long floats)
     {
         MemoryBuffer1D<float, Stride1D.Dense>? buffer = null;
-        Guarded($"allocate {floats * sizeof(float) >> 20} MB", floats, length =>
-            (buffer = accelerator.Allocate1D<float>(length)).MemSetToZero(accelerator.DefaultStream));
-        return buffer!;
+        try
+        {
+            Guarded($"allocate {floats * sizeof(float) >> 20} MB", floats, length =>
+                (buffer = accelerator.Allocate1D<float>(length)).MemSetToZero(accelerator.DefaultStream));
+            return buffer!;
+        }
+        catch (BackendException) when (buffer is not null)
+        {
+            // OpenCL may find that it lacks the room only when the buffer is first written.
+            Free(buffer);
+            throw;
+        }
+    }
+
+    /// <summary>Null where the driver tells only the total, as OpenCL does.</summary>
+    public long? FreeBytes()
+    {
+        long? free = null;
+        Guarded("tell its free memory", accelerator as CudaAccelerator, cuda => free = cuda?.GetFreeMemory());
+        return free;
     }
 
     public unsafe void Upload(ReadOnlySpan<float> values, ArrayView<float> view) =>
@@ -64,9 +84,9 @@ internal sealed class DeviceQueue(Accelerator accelerator) : IDisposable
         {
             resource.Dispose();
         }
-        catch (AcceleratorException)
+        catch (Exception)
         {
-            // A device that has failed refuses this too, and its first error is the one to report.
+            // A device that has failed refuses this too, and its first error is the one to report. Results already read are sound.
         }
     }
 
@@ -95,7 +115,7 @@ internal sealed class DeviceQueue(Accelerator accelerator) : IDisposable
     {
         if (!loaded.ContainsKey(entryPoint))
         {
-            Guarded($"compile the kernel {entryPoint.Method}", entryPoint, Compile);
+            Guarded($"compile the kernel {DriverErrors.NameOf(entryPoint.Method)}", entryPoint, Compile);
         }
 
         return loaded[entryPoint];
@@ -107,7 +127,7 @@ internal sealed class DeviceQueue(Accelerator accelerator) : IDisposable
         int most = Math.Min(DeviceKernels.GroupLimit, accelerator.MaxNumThreadsPerGroup);
         CalleesFirst.Prepare(accelerator.Context, entryPoint.Method);
         var compiled = accelerator.CompileKernel(Describe(entryPoint.Method), new KernelSpecialization(most, null));
-        Kernel kernel = accelerator.LoadKernel(compiled is CLCompiledKernel source ? OpenClCompatibility.Rewrite(source) : compiled);
+        Kernel kernel = LoadCompiled(entryPoint.Method, compiled is CLCompiledKernel source ? OpenClCompatibility.Rewrite(source) : compiled);
 
         // CUDA fits the registers to the size that it is told. OpenCL says afterwards what it can do.
         most = compiled is CLCompiledKernel ? Math.Clamp(accelerator.EstimateGroupSize(kernel), 1, most) : most;
@@ -116,15 +136,34 @@ internal sealed class DeviceQueue(Accelerator accelerator) : IDisposable
         loaded[entryPoint] = (kernel, launcher, groupSize);
     }
 
+    private Kernel LoadCompiled(MethodInfo entryPoint, CompiledKernel compiled)
+    {
+        try
+        {
+            return accelerator.LoadKernel(compiled);
+        }
+        catch (AcceleratorException error)
+        {
+            string log = DriverErrors.CompilerLog(accelerator, compiled);
+            throw Failure($"compile the kernel {DriverErrors.NameOf(entryPoint)}", error, log == "" ? "" : $" Its compiler says: \"{log}\".");
+        }
+    }
+
     private void Guarded<TState>(string action, TState state, Action<TState> work)
     {
         try
         {
             work(state);
         }
-        catch (Exception error) when (error is AcceleratorException or InternalCompilerException or NotSupportedException or OutOfMemoryException)
+        catch (Exception error) when (error is not BackendException)
         {
-            throw new BackendException($"{accelerator.Name.Trim()} could not {action}: {Drivers.Explain(error)}", error);
+            throw Failure(action, error);
         }
     }
+
+    private BackendException Failure(string action, Exception error, string details = "") =>
+        new($"{accelerator.Name.Trim()} could not {action}: {DriverErrors.Explain(error)}{details}", error)
+        {
+            IsShortOfMemory = DriverErrors.IsShortage(error),
+        };
 }

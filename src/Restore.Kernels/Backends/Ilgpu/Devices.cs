@@ -1,38 +1,43 @@
 using System.Globalization;
 using ILGPU.Runtime;
 using ILGPU.Runtime.CPU;
-using ILGPU.Runtime.Cuda;
 using ILGPU.Runtime.OpenCL;
 
 namespace Restore.Kernels.Backends.Ilgpu;
 
 /// <summary>A device that <see cref="Backend.Open"/> can open under <paramref name="Name"/>.</summary>
-internal sealed record DeviceInfo(string Name, string Description, long Memory, bool IsGpu);
+internal sealed record DeviceInfo(string Name, string Description, long Memory, bool IsGpu, bool SharesHostMemory);
+
+/// <summary>The devices of one kind, GPUs first.</summary>
+/// <param name="Found">Empty if the driver is absent or broken.</param>
+/// <param name="Absence">Why there is none.</param>
+/// <param name="IsBroken">Whether a driver is there and fails.</param>
+internal sealed record DeviceList(IReadOnlyList<DeviceInfo> Found, string Absence, bool IsBroken = false);
 
 /// <summary>Finds and opens the devices that ILGPU drives.</summary>
 internal static class Devices
 {
     public static IReadOnlyList<string> Kinds { get; } = ["cuda", "opencl", "emulator"];
 
-    /// <summary>The devices of one kind, GPUs first. With none, <paramref name="absence"/> says why.</summary>
-    public static IReadOnlyList<DeviceInfo> List(string kind, out string absence)
+    public static DeviceList List(string kind)
     {
-        absence = kind == "cuda"
+        string absence = kind == "cuda"
             ? "no NVIDIA driver with a CUDA device was found."
             : "no OpenCL driver with a device of version 1.2 or later was found.";
         try
         {
-            return [.. Of(kind).Select((device, i) => new DeviceInfo($"{kind}:{i}", device.Name.Trim(), device.MemorySize, IsGpu(device)))];
+            DeviceInfo[] found = [.. Of(kind).Select((device, index) => Describe($"{kind}:{index}", device))];
+            string? failure = kind == "cuda" && found.Length == 0 ? Drivers.CudaStartFailure() : null;
+            return new(found, failure ?? absence, IsBroken: failure is not null);
         }
-        catch (BackendException error)
+        catch (Exception error) when (error is BackendException or AcceleratorException)
         {
-            absence = error.Message;
-            return [];
+            return new([], error is BackendException ? error.Message : DriverErrors.Explain(error), IsBroken: true);
         }
     }
 
-    /// <summary>Every CUDA and OpenCL device.</summary>
-    public static IEnumerable<DeviceInfo> Real() => List("cuda", out _).Concat(List("opencl", out _));
+    /// <summary>CUDA's devices, and then OpenCL's.</summary>
+    public static DeviceList[] Real() => [List("cuda"), List("opencl")];
 
     public static Backend Open(string name)
     {
@@ -49,11 +54,12 @@ internal static class Devices
             throw new ArgumentException($"'{name}' is not a backend. Use cpu, cuda, opencl or emulator, or cuda:1 for a second device.");
         }
 
-        int count = List(parts[0], out string absence).Count;
+        DeviceList list = List(parts[0]);
+        int count = list.Found.Count;
         if (index >= count)
         {
             throw new BackendException(count == 0
-                ? $"The {parts[0]} backend is not available: {absence}"
+                ? $"The {parts[0]} backend is not available: {list.Absence}"
                 : $"There is no device {name}: the last is {parts[0]}:{count - 1}.");
         }
 
@@ -69,13 +75,13 @@ internal static class Devices
         }
         catch (Exception error)
         {
-            throw new BackendException($"The device {name} could not be opened: {Drivers.Explain(error)}", error);
+            throw new BackendException($"The device {name} could not be opened: {DriverErrors.Explain(error)}", error);
         }
     }
 
     private static Device[] Of(string kind) =>
-        [.. Drivers.For(kind).Devices.Where(device => device is CPUDevice == (kind == "emulator")).OrderByDescending(IsGpu)];
+        [.. Drivers.For(kind).Devices.Where(device => device is CPUDevice == (kind == "emulator")).OrderByDescending(DeviceTraits.IsGpu)];
 
-    private static bool IsGpu(Device device) =>
-        device is CudaDevice || (device is CLDevice open && (open.DeviceType & CLDeviceType.CL_DEVICE_TYPE_GPU) != 0);
+    private static DeviceInfo Describe(string name, Device device) =>
+        new(name, device.Name.Trim(), device.MemorySize, DeviceTraits.IsGpu(device), DeviceTraits.SharesHostMemory(device));
 }

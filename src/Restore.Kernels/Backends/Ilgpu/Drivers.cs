@@ -35,14 +35,34 @@ internal static class Drivers
             }
             catch (Exception error)
             {
-                throw new BackendException($"The {kind} driver could not be loaded: {Explain(error)}", error);
+                throw new BackendException($"The {kind} driver could not be loaded: {DriverErrors.Explain(error)}", error);
             }
         }
     }
 
-    /// <summary>OpenCL's errors have a code and no message.</summary>
-    public static string Explain(Exception error) =>
-        error.GetBaseException() is CLException failed ? $"{failed.Error}." : error.GetBaseException().Message;
+    /// <summary>Why an installed CUDA driver will not start; null if it does, or has no card. ILGPU takes any such error for absence.</summary>
+    public static unsafe string? CudaStartFailure()
+    {
+        nint library = FindLibrary("cuda");
+        if (library == 0 || !NativeLibrary.TryGetExport(library, "cuInit", out nint start))
+        {
+            return null;
+        }
+
+        var code = (CudaError)((delegate* unmanaged<int, int>)start)(0);
+        if (code is CudaError.CUDA_SUCCESS or CudaError.CUDA_ERROR_NO_DEVICE)
+        {
+            return null;
+        }
+
+        nint words = 0;
+        if (NativeLibrary.TryGetExport(library, "cuGetErrorString", out nint describe))
+        {
+            ((delegate* unmanaged<int, nint*, int>)describe)((int)code, &words);
+        }
+
+        return $"NVIDIA's driver would not start: {DriverErrors.OfCuda(code, Marshal.PtrToStringAnsi(words))}";
+    }
 
     private static Context.Builder Add(Context.Builder builder, string kind) => kind switch
     {
@@ -58,7 +78,7 @@ internal static class Drivers
     private static nint FindLibrary(string name) => name switch
     {
         "OpenCL" => OperatingSystem.IsMacOS() ? "/System/Library/Frameworks/OpenCL.framework/OpenCL" : "libOpenCL.so.1",
-        "cuda" => "libcuda.so.1",
+        "cuda" => OperatingSystem.IsWindows() ? "nvcuda.dll" : "libcuda.so.1",
         _ => null,
     } is { } file && NativeLibrary.TryLoad(file, out nint library) ? library : 0;
 }

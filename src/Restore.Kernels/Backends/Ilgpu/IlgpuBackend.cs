@@ -1,6 +1,5 @@
 using ILGPU;
 using ILGPU.Runtime;
-using ILGPU.Runtime.Cuda;
 using Restore.Kernels.Backends.Ilgpu.Fourier;
 using Restore.Kernels.Backends.Ilgpu.Launching;
 using Restore.Kernels.Backends.Ilgpu.Transfers;
@@ -13,11 +12,9 @@ namespace Restore.Kernels.Backends.Ilgpu;
 /// <summary>Runs kernels through ILGPU. The host waits only when it reads values back.</summary>
 internal sealed class IlgpuBackend(string kind, Accelerator accelerator) : Backend
 {
-    /// <summary>The most floats in one buffer, since kernels index with 32 bits.</summary>
-    public const long LongestBuffer = 1 << 30;
-
     private DeviceLauncher? launcher;
     private Staging? staging;
+    private long? memory;
 
     public override string Name => kind;
 
@@ -32,7 +29,11 @@ internal sealed class IlgpuBackend(string kind, Accelerator accelerator) : Backe
     /// <summary>The bytes of shared memory that a group may have.</summary>
     public int SharedBytes => accelerator.MaxSharedMemoryPerGroup;
 
-    internal override long Memory { get; } = accelerator is CudaAccelerator cuda ? cuda.GetFreeMemory() : accelerator.MemorySize;
+    internal override long Memory => memory ??= Queue.FreeBytes() + HeldBytes ?? accelerator.MemorySize;
+
+    internal override long LargestBuffer { get; } = DeviceTraits.LargestBuffer(accelerator.Device);
+
+    internal override bool SharesHostMemory { get; } = DeviceTraits.SharesHostMemory(accelerator.Device);
 
     public ArrayView<float> Table(Workspace workspace, float[] values)
     {
@@ -44,7 +45,8 @@ internal sealed class IlgpuBackend(string kind, Accelerator accelerator) : Backe
     internal override Storage Allocate(long floats, bool sparse = false)
     {
         // Some drivers promise any amount and fail later, in a kernel.
-        bool Fits() => floats <= LongestBuffer && HeldBytes + floats * sizeof(float) <= Memory;
+        long bytes = floats * sizeof(float);
+        bool Fits() => bytes <= LargestBuffer && HeldBytes + bytes <= Memory;
         if (!Fits())
         {
             DropIdlePlan();
@@ -52,7 +54,8 @@ internal sealed class IlgpuBackend(string kind, Accelerator accelerator) : Backe
 
         if (!Fits())
         {
-            throw new BackendException($"The job does not fit the {Memory >> 20} MB of {Device}.");
+            string limit = bytes <= LargestBuffer ? $"{Memory >> 20} MB" : $"largest buffer, {LargestBuffer >> 20} MB,";
+            throw new BackendException($"The job does not fit the {limit} of {Device}.") { IsShortOfMemory = true };
         }
 
         return new DeviceStorage(Queue, Queue.Allocate(floats));
@@ -72,6 +75,7 @@ internal sealed class IlgpuBackend(string kind, Accelerator accelerator) : Backe
         Launcher.EndSweep();
         base.ReturnPlan(plan);
     }
+    internal override void RefreshMemory() => memory = null;
 
     internal override void Finish() => Queue.Wait();
 

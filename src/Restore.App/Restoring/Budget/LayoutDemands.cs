@@ -1,0 +1,67 @@
+using Restore.Engine.Imaging;
+using Restore.Engine.Imaging.Tiling;
+using Restore.Kernels.Backends.Cpu;
+
+namespace Restore.App.Restoring.Budget;
+
+/// <summary>What one recipe needs for a whole volume, or for a tile.</summary>
+/// <param name="recipe">The work.</param>
+/// <param name="footprint">Its arrays on the backend.</param>
+/// <param name="run">The inputs, and what is reported.</param>
+/// <param name="volumes">How many the file has.</param>
+/// <param name="backend">Where the work runs.</param>
+/// <param name="limits">Adds what the process holds anyway.</param>
+internal sealed class LayoutDemands(Recipe recipe, Footprint footprint, RunRequest run, int volumes, Backend backend, MemoryLimits limits)
+{
+    // Arrays on the host: those of the CPU's patch filter, and the others of a block.
+    private const int PatchArrays = 6, BlockArrays = 8;
+
+    public Recipe Recipe => recipe;
+
+    /// <summary>What choosing the settings took, which no layout can go below.</summary>
+    public long LeastHostBytes { get; init; }
+
+    public Shape GridOf(TileLayout layout) => layout.IsWhole ? recipe.GridFor(layout.Window) : layout.Grid;
+
+    public Demand Of(TileLayout layout) => Of(layout.Window, GridOf(layout), layout.IsWhole);
+
+    public Demand Of(Shape window, Shape grid, bool isWhole)
+    {
+        long host = HostArrays(isWhole) * window.Count * sizeof(float);
+        long patches = recipe.Prior == Prior.Collaborative && backend is CpuBackend ? PatchArrays * sizeof(float) : 0;
+        Demand demand = limits.DemandOf(host + patches * window.Count, footprint, grid);
+        if (BlockSolver.LayoutFor(recipe, window) is { } blocks)
+        {
+            // Each core holds one block, and leaves a few of its copies for the collector.
+            int cores = BlockSolver.CountAtOnce(blocks, backend);
+            long blockBytes = cores * (patches + BlockArrays * sizeof(float)) * blocks.Window.Count;
+            demand = limits.DemandOf(host + blockBytes, footprint, blocks.Grid, cores) with { Cells = grid.Count };
+        }
+
+        return demand with { Host = Math.Max(demand.Host, LeastHostBytes) };
+    }
+
+    /// <summary>The least that any layout with such a halo needs.</summary>
+    public Demand Least(Shape image, Shape halo) =>
+        new[] { new TilePlanner(recipe, image, halo).Finest, TileLayout.Whole(image) }.Select(Of).MinBy(demand => demand.Host);
+
+    /// <summary>How many arrays of a window's size the host holds at once.</summary>
+    private int HostArrays(bool isWhole)
+    {
+        // The inputs, a working copy of each, and the result; then the next inputs and the last result, which are on their way.
+        int working = 2 * run.Inputs + 1;
+        int underWay = isWhole && volumes == 1 ? 0 : run.Inputs + 2;
+        if (isWhole)
+        {
+            int reference = run.Reference is null ? 0 : 1;
+            int residual = run.Illustrates ? 1 : 0;
+            return working + underWay + reference + residual;
+        }
+
+        int sharedStart = recipe.Scheme.NeedsSharedStart(recipe) ? 2 : 0;
+
+        // A window that takes in the opposite edge is read in pieces, and so held twice.
+        bool mayWrap = recipe.Prior != Prior.None || recipe.Options.Boundary == Boundary.Periodic;
+        return working + underWay + sharedStart + (mayWrap ? run.Inputs : 0);
+    }
+}
