@@ -3,17 +3,19 @@ using Restore.Formats;
 namespace Restore.App.Psfs;
 
 /// <summary>Gives like images the same PSF objects, by which a backend knows that it has their spectra already. Use it from one thread at a time.</summary>
-internal sealed class PsfCache(PsfRequest request)
+internal sealed class PsfCache
 {
+    private PsfRequest? asked;
     private ImageDescription? image;
     private ResolvedPsfs? psfs;
 
-    public ResolvedPsfs For(ImageDescription next)
+    public ResolvedPsfs For(PsfRequest request, ImageDescription next)
     {
         bool isLikeLast = image is not null && image.Shape == next.Shape && image.Channels == next.Channels && image.Voxel == next.Voxel;
-        if (psfs is null || !isLikeLast)
+        if (psfs is null || !isLikeLast || request != asked)
         {
             psfs = PsfResolver.Resolve(request, next);
+            asked = request;
 
             // Without the metadata, which may hold on to a whole picture.
             image = new(next.Shape) { Channels = next.Channels, Calibration = next.Calibration };

@@ -46,9 +46,9 @@ internal sealed record ChannelPlan(int[] Channels, Recipe Recipe, TileLayout Lay
         foreach ((int[] channels, TilePlan.Group group) in dataset.ChannelGroups.Zip(store.Plan.Groups))
         {
             Scene scene = dataset.SceneOf(channels);
-            RestoreOptions given = dataset.OptionsFor(channels[0], store.Plan);
+            RestoreOptions given = dataset.OptionsFor(channels[0]);
             RestoreOptions chosen = Settings.WithChosen(given, group.Options) ?? throw store.Damaged();
-            Recipe recipe = Tuner.Choose(scene, chosen, backend, monitor);
+            Recipe recipe = Tuner.Choose(scene, chosen, backend, monitor) with { Findings = group.Found, Warnings = group.Warnings };
             TileLayout layout = group.LayoutOf(dataset.Description.Shape) ?? throw store.Damaged();
             plans.Add(new(channels, recipe, layout, Seconds: 0));
         }
@@ -83,5 +83,7 @@ internal sealed record PlannedVolume(int Time, int Channel, ChannelPlan Plan)
         {
             SearchSeconds = Time == 0 && Channel == Plan.Channels[0] ? Plan.Seconds : 0,
             Layout = Plan.Layout,
+            Findings = [.. dataset.Findings, .. Plan.Recipe.Findings],
+            Repeat = string.Join(' ', [.. dataset.Assumed, Settings.Chosen(Plan.Recipe)]),
         };
 }

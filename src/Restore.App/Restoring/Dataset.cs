@@ -1,6 +1,5 @@
 using Restore.App.Options;
 using Restore.App.Psfs;
-using Restore.App.Restoring.Tiles;
 using Restore.Engine.Imaging;
 using Restore.Formats;
 
@@ -26,7 +25,7 @@ internal sealed class Dataset : IDisposable
         reader = ImageFiles.Open(path, request.Reading);
         try
         {
-            psfs = known?.For(Description) ?? PsfResolver.Resolve(request.Psfs, Description);
+            psfs = known?.For(request.Psfs, Description) ?? PsfResolver.Resolve(request.Psfs, Description);
             background = AuxiliaryImage.Open(request.BackgroundFile, "background", Description, request.Reading);
             start = AuxiliaryImage.Open(request.StartFile, "start", Description, request.Reading);
             if (Volumes * Description.Shape.Count * sizeof(float) <= preloadBytes)
@@ -56,6 +55,12 @@ internal sealed class Dataset : IDisposable
 
     public IEnumerable<string> Warnings => reader.Warnings.Concat(psfs.Warnings);
 
+    /// <summary>What the file itself tells, and that the user did not state.</summary>
+    public List<Finding> Findings { get; } = [];
+
+    /// <summary>The options that would state it, each with its value.</summary>
+    public List<string> Assumed { get; } = [];
+
     /// <summary>The pixels of all volumes with the margins that their PSFs add: a measure of the work.</summary>
     public long Work => Description.Times * psfs.PerChannel.Sum(Padded);
 
@@ -73,11 +78,6 @@ internal sealed class Dataset : IDisposable
         Voxel = request.Psfs.Voxel ?? Description.Voxel,
         Saturation = request.Options.Saturation ?? Description.Saturation,
     };
-
-    /// <summary>The same, with the PSF that an unfinished run was begun with.</summary>
-    public RestoreOptions OptionsFor(int channel, TilePlan plan) => plan.Version > 1
-        ? OptionsFor(channel)
-        : OptionsFor(channel) with { Psf = PsfResolver.Resolve(request.Psfs with { SpansStack = false }, Description).PerChannel[channel] };
 
     /// <summary>All time points of some channels, so that a series does not flicker.</summary>
     public Scene SceneOf(int[] channels) => new(

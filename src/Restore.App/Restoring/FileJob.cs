@@ -1,3 +1,4 @@
+using Restore.App.Options;
 using Restore.App.Restoring.Tiles;
 using Restore.Formats;
 using Restore.Formats.Storage;
@@ -12,6 +13,9 @@ internal sealed class FileJob(string input, string output, RunRequest run)
     public string Output => output;
 
     public string Stamp => field ??= JobStamp.Of(input, run);
+
+    /// <summary>What the user asked, as the release that began the work understood it.</summary>
+    public RestorationRequest Request => field ??= EarlierReleases.AsBegun(run.Request, StoreToResume()?.Plan.Version ?? TilePlan.CurrentVersion);
 
     /// <summary>Whether the run resumes, and the output holds just what it would write.</summary>
     public bool IsFinished()
@@ -93,5 +97,11 @@ internal sealed class FileJob(string input, string output, RunRequest run)
         RunResult Warned(RunResult result) =>
             result with { Outcome = result.Outcome with { Warnings = [.. warnings, .. result.Outcome.Warnings] } };
         return new([.. results.Select(Warned)]);
+    }
+
+    private TileStore? StoreToResume()
+    {
+        bool startsAfresh = run.Force && !run.Resumes;
+        return !startsAfresh && TileStore.Find(output) is { } store && File.Exists(input) && store.Plan.Job == Stamp ? store : null;
     }
 }

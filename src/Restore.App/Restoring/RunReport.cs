@@ -57,6 +57,11 @@ internal static class RunReport
         Recipe recipe = result.Recipe;
         Outcome outcome = result.Outcome;
         string settled = outcome.Stop == StopReason.Tolerance ? ", settled" : "";
+        foreach (Finding finding in result.Findings)
+        {
+            yield return [finding.Topic, finding.Text];
+        }
+
         yield return ["noise", recipe.Noise.ToString()];
         yield return ["prior", EnumNames.Of(recipe.Prior) + (recipe.Options.Weight is { } weight ? $", weight {weight:G4}" : "")];
         yield return ["method", $"{outcome.Method}, {outcome.Iterations} iterations{settled}"];
@@ -72,7 +77,7 @@ internal static class RunReport
             yield return ["reference", $"{result.After}; before: {result.Before}"];
         }
 
-        yield return ["repeat", Settings.Chosen(recipe)];
+        yield return ["repeat", result.Repeat];
     }
 
     private static void Describe(JsonReport json, RunResult result)
@@ -85,7 +90,8 @@ internal static class RunReport
             .Group("noise", noise => noise.Add("model", EnumNames.Of(recipe.Noise.Model))
                 .Add("gain", options.Gain).Add("readNoise", options.ReadNoise).Add("looks", options.Looks).Add("sigma", options.Sigma)
                 .Add("correlation", [recipe.Noise.CorrelationY, recipe.Noise.CorrelationX]))
-            .Add("psnr", result.After?.Psnr).Add("ssim", result.After?.Ssim).Add("repeat", Settings.Chosen(recipe));
+            .Add("psnr", result.After?.Psnr).Add("ssim", result.After?.Ssim).Add("repeat", result.Repeat)
+            .Add("found", result.Findings.Select(finding => $"{finding.Topic}: {finding.Text}"));
     }
 
     private static string Page(IReadOnlyList<RunResult> results)

@@ -14,6 +14,12 @@ internal sealed record RunResult(
 
     public TileLayout? Layout { get; init; }
 
+    /// <summary>What was detected or assumed.</summary>
+    public IReadOnlyList<Finding> Findings { get; init; } = [];
+
+    /// <summary>The options that repeat the run with no search.</summary>
+    public string Repeat { get; init; } = "";
+
     public QualityMetrics? Before { get; init; }
 
     public QualityMetrics? After { get; init; }

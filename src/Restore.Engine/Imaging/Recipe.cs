@@ -51,7 +51,10 @@ internal sealed record Recipe(RestoreOptions Options, Noise Noise, Levels Levels
     public Shape? TileGrid { get; init; }
 
     /// <summary>What the user should know about the choices.</summary>
-    public string? Warning { get; init; }
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>What was detected in the scene. The options hold what follows from it.</summary>
+    public IReadOnlyList<Finding> Findings { get; init; } = [];
 
     /// <summary>The pixel's width over the slice spacing, if that is known.</summary>
     public double? KnownZScale => Options.Voxel is { Z: > 0, X: > 0 } voxel ? voxel.X / voxel.Z : null;
@@ -74,6 +77,11 @@ internal sealed record Recipe(RestoreOptions Options, Noise Noise, Levels Levels
 
     public Recipe With(string method, Prior prior) =>
         this with { Options = Options with { Prior = prior, Solver = Options.Solver with { Method = method } } };
+
+    public Recipe WithWarning(string? warning) =>
+        warning is null || Warnings.Contains(warning) ? this : this with { Warnings = [.. Warnings, warning] };
+
+    public Recipe WithFinding(string topic, string text) => this with { Findings = [.. Findings, new(topic, text)] };
 
     /// <summary>The strength has then done its work.</summary>
     public Recipe WithWeight(double? weight) => this with { Options = Options with { Weight = weight, Strength = 1 } };

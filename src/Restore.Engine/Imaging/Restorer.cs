@@ -43,7 +43,8 @@ public static class Restorer
             ? BlockSolver.Solve(recipe, layout, inputs, backend, monitor, inspection)
             : Solve(recipe, inputs, backend, monitor, inspection);
         Outcome outcome = solved.Outcome;
-        string?[] warnings = [recipe.Warning, .. outcome.Warnings, CapWarning.For(recipe, outcome), Outliers.Warning(solved.HotPixels.Count)];
+        string?[] warnings =
+            [.. recipe.Warnings, .. outcome.Warnings, CapWarning.For(recipe, outcome), Outliers.Warning(solved.HotPixels.Count)];
         return new(solved.Image, recipe, outcome with { Warnings = [.. warnings.OfType<string>()] });
     }
 

@@ -51,7 +51,7 @@ public sealed class TileStoreTests : RunTest
     }
 
     [Theory]
-    [InlineData("\"version\": 2", "\"version\": 3", "newer release")]
+    [InlineData("\"version\": 3", "\"version\": 4", "newer release")]
     [InlineData("\"step\": ", "\"step\": -", "damaged")]
     [InlineData("--prior", "--later", "damaged")]
     [InlineData("{", "", "damaged")]
@@ -97,7 +97,7 @@ public sealed class TileStoreTests : RunTest
         string line = $"./stack.tif -o ./out.tif --psf {Optics} {Fixed}", plan = PathOf("out.tif.tiles/plan.json");
         Succeed($"{line} --shard 1/2");
         Array.ForEach(Directory.GetFiles(PathOf("out.tif.tiles"), "t0-*"), File.Delete);
-        File.WriteAllText(plan, File.ReadAllText(plan).Replace("\"version\": 2", "\"version\": 1"));
+        File.WriteAllText(plan, File.ReadAllText(plan).Replace("\"version\": 3", "\"version\": 1"));
         Succeed($"{line} --resume");
         AssertClose(PathOf("expected.tif"), PathOf("out.tif"));
     }

@@ -16,7 +16,7 @@ internal sealed class Batch(RunSession session, RunRequest run, Machine machine,
     private const long UntidyBytes = 16 * ByteSize.Mega;
 
     private readonly FileRestoration files = new(run);
-    private readonly PsfCache psfs = new(run.Request.Psfs);
+    private readonly PsfCache psfs = new();
     private readonly HashSet<string> warned = [];
     private readonly Dictionary<FileJob, string> fallbacks = [];
     private long tidiedAt = GC.GetTotalAllocatedBytes();
@@ -82,7 +82,7 @@ internal sealed class Batch(RunSession session, RunRequest run, Machine machine,
     private bool MayOpenAhead(FileJob job) => run.Budget.Given is null || !ImageNames.LooksLikePicture(job.Input);
 
     private Task<Dataset> Open(FileJob job) =>
-        Task.Run(() => new Dataset(job.Input, run.Request, psfs, run.ReadsAhead ? run.ReadAheadBytes : 0));
+        Task.Run(() => new Dataset(job.Input, job.Request, psfs, run.ReadsAhead ? run.ReadAheadBytes : 0));
 
     /// <summary>Solves on this thread, and returns the writing that is under way, or the failure.</summary>
     private Task<FileOutcome> Solve(FileJob job, Task<Dataset> opening)

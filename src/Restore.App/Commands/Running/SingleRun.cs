@@ -16,9 +16,9 @@ internal static class SingleRun
     {
         CommandContext context = session.Context;
         var guard = new OutputGuard(run.Request.Files.Append(input).Append(run.ReferenceFor(input)).OfType<string>(), run.Force);
-        using var dataset = new Dataset(input, run.Request);
-        ImageFiles.CheckHolds(output, dataset.Description, run.Writing);
         var job = new FileJob(input, output, run);
+        using var dataset = new Dataset(input, job.Request);
+        ImageFiles.CheckHolds(output, dataset.Description, run.Writing);
         if (job.IsFinished())
         {
             job.DropSpentTiles();

@@ -1,3 +1,4 @@
+using Restore.Engine.Imaging;
 using Restore.Engine.Imaging.Tiling;
 
 namespace Restore.App.Restoring.Tiles;
@@ -11,12 +12,23 @@ namespace Restore.App.Restoring.Tiles;
 /// <param name="Groups">An entry for each set of channels that has its own settings.</param>
 internal sealed record TilePlan(int Version, string Release, string Job, string Asked, bool ShardsAssemble, TilePlan.Group[] Groups)
 {
-    public const int CurrentVersion = 2;
+    public const int CurrentVersion = 3;
 
     /// <summary>The chosen options, and the cut of the axes z, y and x.</summary>
     internal sealed record Group(string Options, Cut Z, Cut Y, Cut X)
     {
-        public static Group Of(ChannelPlan plan) => new(Settings.Chosen(plan.Recipe), Cut.Of(plan.Layout.Z), Cut.Of(plan.Layout.Y), Cut.Of(plan.Layout.X));
+        /// <summary>What the run that chose the options detected. Versions 1 and 2 have none.</summary>
+        public IReadOnlyList<Finding> Found { get; init; } = [];
+
+        /// <summary>What that run had to say about its choices. Versions 1 and 2 have none.</summary>
+        public IReadOnlyList<string> Warnings { get; init; } = [];
+
+        public static Group Of(ChannelPlan plan) =>
+            new(Settings.Chosen(plan.Recipe), Cut.Of(plan.Layout.Z), Cut.Of(plan.Layout.Y), Cut.Of(plan.Layout.X))
+            {
+                Found = plan.Recipe.Findings,
+                Warnings = plan.Recipe.Warnings,
+            };
 
         /// <summary>Null if the numbers do not describe tiles of this image.</summary>
         public TileLayout? LayoutOf(Shape image) =>

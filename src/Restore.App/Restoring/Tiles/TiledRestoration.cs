@@ -42,7 +42,7 @@ internal sealed class TiledRestoration(FileWork work, TileStore store, ChannelPl
         }
 
         List<string> warnings = [.. work.Dataset.Warnings, .. plan.Memory.Warnings];
-        warnings.AddRange((plan.Channels ?? []).Select(channel => channel.Recipe.Warning).OfType<string>());
+        warnings.AddRange(agreed.SelectMany(channel => channel.Recipe.Warnings));
         if (store.Plan.Release != Product.Version)
         {
             warnings.Add($"{store.Folder} was begun by Restore {store.Plan.Release}, whose tiles may differ a little from this release's.");

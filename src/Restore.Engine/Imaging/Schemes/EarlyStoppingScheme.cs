@@ -11,7 +11,7 @@ internal class EarlyStoppingScheme : Scheme
     {
         int iterations = Math.Max(1, (int)Math.Round(best / Math.Sqrt(recipe.Options.Strength)));
         string? warning = best >= Trials.MostIterations ? CapWarning.Of(best) : null;
-        return recipe.WithWeight(null).WithStop(iterations, recipe.Options.Solver.Tolerance ?? 0) with { Warning = warning };
+        return recipe.WithWeight(null).WithStop(iterations, recipe.Options.Solver.Tolerance ?? 0).WithWarning(warning);
     }
 
     public override Shape Margin(Shape needed, Volume? psf) => needed;

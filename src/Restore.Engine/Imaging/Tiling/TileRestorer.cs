@@ -44,8 +44,8 @@ internal static class TileRestorer
         int iterations = (int)Math.Round(weighted / total / Driver.StoppingPeriod) * Driver.StoppingPeriod;
         int least = recipe.Prior == Prior.None ? Driver.StoppingPeriod : LeastIterationsWithPrior;
         int cap = solver.Iterations!.Value;
-        string? warning = iterations >= cap && recipe.Prior != Prior.None ? CapWarning.Of(cap) : recipe.Warning;
-        return recipe.WithStop(Math.Min(cap, Math.Max(iterations, least)), 0) with { Warning = warning };
+        string? warning = iterations >= cap && recipe.Prior != Prior.None ? CapWarning.Of(cap) : null;
+        return recipe.WithStop(Math.Min(cap, Math.Max(iterations, least)), 0).WithWarning(warning);
     }
 
     /// <summary>Restores a window, halo and all.</summary>

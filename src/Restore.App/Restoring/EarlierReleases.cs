@@ -1,0 +1,23 @@
+using Restore.App.Options;
+
+namespace Restore.App.Restoring;
+
+/// <summary>An unfinished run finishes as it began: what later releases came to detect or assume is turned off for it.</summary>
+internal static class EarlierReleases
+{
+    /// <summary>The request as the release that wrote this version of a tile store understood it.</summary>
+    public static RestorationRequest AsBegun(RestorationRequest request, int storeVersion) => storeVersion switch
+    {
+        1 => AsInVersion1(AsInVersion2(request)),
+        2 => AsInVersion2(request),
+        _ => request,
+    };
+
+    private static RestorationRequest AsInVersion2(RestorationRequest request)
+    {
+        return request;
+    }
+
+    private static RestorationRequest AsInVersion1(RestorationRequest request) =>
+        request with { Psfs = request.Psfs with { SpansStack = false } };
+}
