@@ -33,9 +33,11 @@ internal static class OptionChecks
         Refuse(options.Weight > 0 && options.Prior == Prior.None, "--weight has nothing to weigh with --prior none.");
         Refuse(options.Prior == Prior.Collaborative && (shape.Depth > 1 || options.Fidelity != Fidelity.Likelihood),
             "The collaborative prior is for 2-D images and the likelihood. Use --prior adaptive.");
-        Refuse(options.BackgroundImage is { } background && background.Shape != shape,
-            $"The background must have the image's shape, {shape}.");
-        Refuse(options.StartImage is { } start && start.Shape != shape, $"The start must have the image's shape, {shape}.");
+        HasShape(options.BackgroundImage, "background", shape);
+        HasShape(options.StartImage, "start", shape);
+        HasShape(options.VarianceImage, "variance", shape);
+        HasShape(options.MaskImage, "mask", shape);
+        HasShape(options.FlatImage, "flat", shape);
         if (options.Solver.Method is not (null or "auto"))
         {
             MethodTable.Named(options.Solver.Method);
@@ -43,6 +45,23 @@ internal static class OptionChecks
 
         return options with { Psf = options.Psf is null ? null : Normalised(options.Psf, shape) };
     }
+
+    /// <summary>A variance for each pixel says all about the noise, which is then Gaussian.</summary>
+    public static RestoreOptions ForGivenVariance(RestoreOptions options)
+    {
+        if (options.KnownNoise is { } model and not NoiseModel.Gaussian)
+        {
+            throw new InvalidInputException(
+                $"--variance describes gaussian noise, but the other options say {EnumNames.Of(model)}. Leave out one or the other.");
+        }
+
+        Refuse(options.Fidelity != Fidelity.Likelihood,
+            $"--fidelity {EnumNames.Of(options.Fidelity)} cannot take --variance. Use --fidelity likelihood.");
+        return options with { Noise = NoiseModel.Gaussian };
+    }
+
+    private static void HasShape(Volume? image, string role, Shape shape) =>
+        Refuse(image is not null && image.Shape != shape, $"The {role} must have the image's shape, {shape}.");
 
     private static Volume? Normalised(Volume psf, Shape shape)
     {

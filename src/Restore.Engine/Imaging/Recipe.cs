@@ -1,5 +1,7 @@
 using Restore.Engine.Imaging.Camera;
 using Restore.Engine.Imaging.Likelihoods;
+using Restore.Engine.Imaging.Maps;
+using Restore.Engine.Imaging.NoiseEstimation;
 using Restore.Engine.Imaging.Reconstructing;
 using Restore.Engine.Imaging.Schemes;
 using Restore.Kernels.Fourier;
@@ -38,6 +40,8 @@ internal sealed record Recipe(RestoreOptions Options, Noise Noise, Levels Levels
 
     public bool HasBackgroundImage { get; init; }
 
+    public MapScales Maps { get; init; } = MapScales.None;
+
     /// <summary>Whether the sample had outliers, which only some schemes leave out.</summary>
     public bool HasOutliers { get; init; }
 
@@ -65,7 +69,7 @@ internal sealed record Recipe(RestoreOptions Options, Noise Noise, Levels Levels
     public double Scale => Options.Solver.Entropy?.Upper < double.PositiveInfinity ? 1 : Levels.Scale;
 
     /// <summary>The least value of the result, in the input's units.</summary>
-    public double Floor => Options.Floor ?? (HasSubtractedSky ? Levels.Least : 0);
+    public double Floor => Options.Floor * Maps.Flat ?? (HasSubtractedSky ? Levels.Least : 0);
 
     /// <summary>The brightness at which adaptive weights are 1.</summary>
     public double Typical => Math.Max(Levels.Mean, 1e-3 * Levels.Scale);
@@ -74,6 +78,10 @@ internal sealed record Recipe(RestoreOptions Options, Noise Noise, Levels Levels
 
     private bool HasSubtractedSky =>
         Levels.NegativeShare >= SubtractedSkyShare && Options is { Offset: 0, Background: 0 } && !HasBackgroundImage;
+
+    /// <summary>Pins a floor that was found in the input's units. The option is in the result's, which a flat changes.</summary>
+    public Recipe WithFloor(double? floor) =>
+        this with { Options = Options with { Floor = floor is { } found ? NoiseEstimator.Round(found / Maps.Flat) : null } };
 
     public Recipe With(string method, Prior prior) =>
         this with { Options = Options with { Prior = prior, Solver = Options.Solver with { Method = method } } };

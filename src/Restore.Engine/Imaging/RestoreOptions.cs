@@ -77,7 +77,7 @@ public enum StartingPoint
 }
 
 /// <summary>
-/// How to restore an image under the model pixel = offset + noise(blur(x) + background). Whatever is
+/// How to restore an image under the model pixel = offset + noise(flat * blur(x) + background). Whatever is
 /// null is chosen from the data. Levels are in the input's units.
 /// </summary>
 public sealed record RestoreOptions
@@ -108,6 +108,18 @@ public sealed record RestoreOptions
 
     /// <summary>Such light as an image of the input's shape, added to <see cref="Background"/>.</summary>
     public Volume? BackgroundImage { get; init; }
+
+    /// <summary>
+    /// Each pixel's variance, in the input's units squared, as an image of the input's shape. The noise is then Gaussian, and
+    /// <see cref="Sigma"/> is that of a pixel with the median variance. Where it is not a positive number there is no data.
+    /// </summary>
+    public Volume? VarianceImage { get; init; }
+
+    /// <summary>An image of the input's shape. Where it is not 0 the pixel is left out of the fit, and gets its restored value.</summary>
+    public Volume? MaskImage { get; init; }
+
+    /// <summary>A flat field or an exposure map, as an image of the input's shape. Where it is not a positive number there is no data.</summary>
+    public Volume? FlatImage { get; init; }
 
     /// <summary>Whether the input is the amplitude of speckle. The result is then the root of the restored intensity.</summary>
     public bool Amplitude { get; init; }
@@ -154,6 +166,9 @@ public sealed record RestoreOptions
     /// <summary>The method and its parameters.</summary>
     public SolverOptions Solver { get; init; } = new();
 
+    /// <summary>Whether the variances are known only up to a factor, which is then measured.</summary>
+    internal bool HasRelativeVariance { get; init; }
+
     /// <summary>The noise model that is given, or that a given level implies.</summary>
     internal NoiseModel? KnownNoise => Noise ?? this switch
     {
@@ -165,4 +180,7 @@ public sealed record RestoreOptions
 
     /// <summary>The value that the model sees for a pixel of the input.</summary>
     internal float Signal(float pixel) => Amplitude ? (pixel - (float)Offset) * Math.Abs(pixel - (float)Offset) : pixel - (float)Offset;
+
+    /// <summary>The inverse of <see cref="Signal"/>.</summary>
+    internal float Pixel(float signal) => (Amplitude ? MathF.CopySign(MathF.Sqrt(Math.Abs(signal)), signal) : signal) + (float)Offset;
 }

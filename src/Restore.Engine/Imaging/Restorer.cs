@@ -31,7 +31,7 @@ public static class Restorer
         ArgumentNullException.ThrowIfNull(image);
         options = OptionChecks.Checked(options ?? new(), image.Shape);
         using Backend? own = backend is null ? Backend.Open() : null;
-        var inputs = new InputImages(image, options.BackgroundImage, options.StartImage);
+        var inputs = InputImages.Of(image, options);
         var monitor = new RunMonitor(progress, cancellation);
         return Apply(Tuner.Choose(Scene.Of(inputs), options, backend ?? own!, monitor), inputs, backend ?? own!, monitor);
     }

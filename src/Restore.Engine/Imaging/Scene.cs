@@ -1,14 +1,5 @@
 namespace Restore.Engine.Imaging;
 
-/// <summary>A part of the input, with the same part of the background and of the start where those are images.</summary>
-internal sealed record InputImages(Volume Pixels, Volume? Background = null, Volume? Start = null)
-{
-    public Shape Shape => Pixels.Shape;
-
-    public InputImages Crop(Region region) =>
-        region.Size == Shape ? this : new(Pixels.Crop(region), Background?.Crop(region), Start?.Crop(region));
-}
-
 /// <summary>Volumes of one shape that get one setting: the frames of a series, or the colours of a photograph. They need not fit in memory.</summary>
 internal sealed record Scene(Shape Shape, int Frames, Func<int, Region, InputImages> Read)
 {

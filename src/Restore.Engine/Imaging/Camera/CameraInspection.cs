@@ -1,3 +1,4 @@
+using Restore.Engine.Imaging.Maps;
 using Restore.Engine.Imaging.Schemes;
 
 namespace Restore.Engine.Imaging.Camera;
@@ -35,7 +36,7 @@ internal static class CameraInspection
         Scheme scheme = recipe.Scheme;
         InputImages Cleaned(InputImages crop) => crop with
         {
-            Pixels = Outliers.Without(scheme.FindOutliers(recipe, crop.Pixels), crop.Pixels),
+            Pixels = Outliers.Without(scheme.FindOutliers(recipe, NoiseMap.Corrected(recipe, crop).Pixels), crop.Pixels),
         };
         InputImages[] cleaned = [.. sample.Select(Cleaned)];
         if (cleaned.SequenceEqual(sample))
@@ -43,7 +44,8 @@ internal static class CameraInspection
             return (recipe, sample);
         }
 
-        return (recipe with { Levels = Levels.Measure(cleaned, recipe.Options), HasOutliers = true }, cleaned);
+        var levels = Levels.Measure(MappedSample.Corrected(recipe, cleaned), recipe.Options);
+        return (recipe with { Levels = levels, HasOutliers = true }, cleaned);
     }
 
     private static bool IsBelow(InputImages[] sample, double level) =>

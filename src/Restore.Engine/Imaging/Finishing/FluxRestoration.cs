@@ -50,6 +50,11 @@ internal static class FluxRestoration
         foreach (Tensor light in (Tensor[])[missing, present])
         {
             default(Choose).Run(light, 0, observed.Mask, light, 0);
+            if (observed.Unevenness is not null)
+            {
+                light.AssignProduct(light, observed.Weights);
+            }
+
             plan.Convolve(light, mean, conjugate: false, light);
         }
 

@@ -34,6 +34,13 @@ internal static class PsfCheck
         double MeanSquareFrom(Operand other) =>
             default(WeightedDistance).Over(observed.Data, other, observed.Mask) / observed.Frame.Size.Count * recipe.Scale * recipe.Scale;
 
+        if (observed.Unevenness is { } unevenness)
+        {
+            prediction.Add(-1, observed.Data);
+            unevenness.Even(prediction);
+            prediction.Add(1, observed.Data);
+        }
+
         double misfit = MeanSquareFrom(prediction);
         bool MissesFor(double spread)
         {

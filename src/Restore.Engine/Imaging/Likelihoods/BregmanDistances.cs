@@ -17,6 +17,8 @@ internal sealed class BurgDistance(Recipe recipe) : Likelihood(recipe)
 {
     public override double InverseCurvature => TypicalDatum * TypicalDatum;
 
+    public override int FittedPower => 2;
+
     public override double PerNat => Recipe.TypicalVariance / (Recipe.Typical * Recipe.Typical);
 
     public override Placement Place(InputImages inputs) => new(0, 0, Recipe.Levels.ZeroStandIn);

@@ -64,6 +64,8 @@ internal sealed class PhotonLikelihood : Likelihood
 
     public override double Pedestal { get; }
 
+    public override double DatumOfTypicalVariance => Recipe.TypicalVariance / gain / Recipe.Scale;
+
     // A pixel that starts at zero stays there.
     public override double LeastStart => 0.1 * Deviation / Unit;
 

@@ -15,13 +15,13 @@ internal sealed class DataFit
     /// <param name="observed">The data.</param>
     /// <param name="formula">A separable function of the prediction and a datum.</param>
     /// <param name="weight">The term's weight.</param>
-    /// <param name="pixelWeights">Stands in for the mask.</param>
+    /// <param name="pixelWeights">Stands in for the observation's weights.</param>
     public DataFit(Observation observed, Function formula, double weight, Tensor? pixelWeights = null)
     {
         Observed = observed;
         var fit = (Separable)formula;
         fit.Data = observed.Data;
-        fit.Weights = pixelWeights ?? observed.Mask;
+        fit.Weights = pixelWeights ?? observed.Weights;
         fit.Shift = observed.Shift;
         fit.Support = observed.Frame;
         Blur? blur = observed.Recipe.Options.Psf is { } psf ? new(psf) : null;

@@ -8,6 +8,8 @@ internal sealed class GaussianLikelihood(Recipe recipe) : Likelihood(recipe)
 {
     public override double InverseCurvature => 0.5;
 
+    public override int FittedPower => 0;
+
     public override Placement Place(InputImages inputs) => new(0, Floors.For(Recipe, inputs.Pixels), float.MinValue);
 
     public override DataFit Fit(Observation observed) =>

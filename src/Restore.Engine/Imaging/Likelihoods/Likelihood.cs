@@ -40,11 +40,17 @@ internal abstract class Likelihood(Recipe recipe)
     /// <summary>The power of the brightness that the unknown's noise has its variance in proportion to.</summary>
     public virtual int VariancePower => recipe.Noise.VariancePower;
 
+    /// <summary>The same power as the term itself assumes it, whatever the noise: 0 for squares, 1 for counts, 2 for ratios.</summary>
+    public virtual int FittedPower => 1;
+
     /// <summary>What is added to a pixel to make it a count.</summary>
     public virtual double Pedestal => recipe.Noise.Pedestal;
 
     /// <summary>A typical raised pixel, in the solver's units.</summary>
     public double TypicalDatum => (recipe.Typical + Pedestal) / recipe.Scale;
+
+    /// <summary>The datum that the term takes to have the typical variance.</summary>
+    public virtual double DatumOfTypicalVariance => TypicalDatum;
 
     /// <summary>One over the curvature of a typical pixel's term, before its weight.</summary>
     public virtual double InverseCurvature => TypicalDatum;
@@ -76,6 +82,7 @@ internal abstract class Likelihood(Recipe recipe)
         fit.Predict(estimate, residual);
         fit.RelativeLevel(residual, VariancePower, Math.Pow(Deviation / Unit, 2), variance);
         residual.Set(1, fit.Observed.Data, -1, residual);
+        fit.Observed.Unevenness?.Linearise(residual, variance);
     }
 
     /// <summary>Counts cannot be negative, so the floor is one at which the raised model is not.</summary>

@@ -12,6 +12,8 @@ internal sealed class SpeckleLikelihood(Recipe recipe) : Likelihood(recipe)
 {
     public override double InverseCurvature => TypicalDatum * TypicalDatum;
 
+    public override int FittedPower => 2;
+
     public override Placement Place(InputImages inputs) => AsCounts(0, 0);
 
     public override DataFit Fit(Observation observed)
@@ -51,6 +53,8 @@ internal sealed class LogSpeckleLikelihood(Recipe recipe) : Likelihood(recipe)
     public override double Peakedness => 1;
 
     public override int VariancePower => 0;
+
+    public override int FittedPower => 2;
 
     public override double InverseCurvature => 1;
 

@@ -39,6 +39,7 @@ internal sealed class AdaptiveWeights(Observation observed) : IReweighting
     private void FollowNoise(DataFit fit, Tensor expected, double level)
     {
         fit.RelativeLevel(expected, -0.5 * observed.Likelihood.VariancePower, level, Values);
+        observed.Unevenness?.Weigh(Values);
         SeamWeights.Cut(Values, observed);
     }
 }

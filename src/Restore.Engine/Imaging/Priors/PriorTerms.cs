@@ -28,7 +28,7 @@ internal sealed class PriorTerms
         observed = fit.Observed;
         recipe = observed.Recipe;
         unit = observed.Likelihood.Unit;
-        double weight = recipe.Weight * unit;
+        double weight = recipe.Weight * unit / FlatFactor(recipe);
         Parts = weight == 0 ? [] : recipe.Prior switch
         {
             Prior.None => [],
@@ -48,6 +48,11 @@ internal sealed class PriorTerms
     public Part[] Parts { get; }
 
     public List<IReweighting> Reweightings { get; } = [];
+
+    /// <summary>The unknown is the result times the typical flat, which makes a prior so many times larger.</summary>
+    public static double FlatFactor(Recipe recipe) => recipe.Likelihood.Unknown == Entropy.Euclidean
+        ? Math.Pow(recipe.Maps.Flat, recipe.Prior == Prior.L2 ? 2 : 1)
+        : 1;
 
     private Part OfPixels(double weight, Function function) => new(0, weight, function, LinearOperator.Identity, observed.Grid);
 

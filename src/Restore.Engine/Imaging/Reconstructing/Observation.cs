@@ -2,14 +2,16 @@ using System.Runtime.CompilerServices;
 using Restore.Engine.Images;
 using Restore.Engine.Imaging.Camera;
 using Restore.Engine.Imaging.Likelihoods;
+using Restore.Engine.Imaging.Maps;
 using Restore.Engine.Imaging.Tuning;
 using Restore.Engine.Problems;
 using Restore.Kernels.Lanes;
+using Restore.Kernels.Pointwise;
 using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Imaging.Reconstructing;
 
-/// <summary>An image on the device: divided by the scale, measured from its floor, and placed on its grid.</summary>
+/// <summary>An image on the device: divided by the scale and the flat, measured from its floor, and placed on its grid.</summary>
 internal sealed class Observation
 {
     private readonly InputImages inputs;
@@ -33,16 +35,23 @@ internal sealed class Observation
         Mask = workspace.AllocateFor(inputs.Shape, Grid);
         Hidden = holdout is null ? null : workspace.AllocateFor(inputs.Shape, Grid);
 
-        outliers = recipe.Scheme.FindOutliers(recipe, inputs.Pixels);
-        Volume fitted = Outliers.Without(outliers, inputs.Pixels);
-        Placement placement = Likelihood.Place(inputs with { Pixels = fitted });
+        InputImages fitted = LeftOut.Unfitted(inputs, recipe.Maps);
+        var map = NoiseMap.Of(recipe, fitted);
+        InputImages corrected = map?.Corrected() ?? fitted;
+        outliers = recipe.Scheme.FindOutliers(recipe, corrected.Pixels);
+        fitted = fitted with { Pixels = Outliers.Without(outliers, fitted.Pixels) };
+        Placement placement = Likelihood.Place(map is null ? fitted : corrected);
         Floor = placement.Floor;
-        var placed = new PlacedImage(fitted, new(recipe.Options, placement, recipe.Scale), holdout);
+
+        PixelWeights? weights = map is null ? null : new(recipe, Likelihood, fitted, map);
+        var placer = new RowPlacer(recipe.Options, placement, recipe.Scale);
+        var placed = new PlacedImage(weights?.Lifted ?? fitted.Pixels, placer, holdout, map?.Flat);
         onHost = placed.Filled;
         Mean = placed.Mean;
-        Upload(placed);
-        double shift = (recipe.Options.Background + placement.Raise + Floor) / recipe.Scale;
-        Shift = inputs.Background is { } image ? Upload(image, shift) : (Field)shift;
+        Upload(placed, map);
+        Shift = UploadShift(placement, weights);
+        Weights = weights is null ? Mask : Signed(weights.Weights(placed.Filled, Likelihood.DatumOfTypicalVariance));
+        Unevenness = map is null ? null : Upload(map);
     }
 
     public Recipe Recipe { get; }
@@ -65,6 +74,12 @@ internal sealed class Observation
 
     /// <summary>1 where a pixel is fitted, -1 where it is saturated, 0 where it is missing, hidden or past the frame.</summary>
     public Tensor Mask { get; }
+
+    /// <summary>The mask times the weight that a flat and a variance give each pixel's term. It is about 1 on a typical pixel.</summary>
+    public Tensor Weights { get; }
+
+    /// <summary>Null unless there is a flat or a variance.</summary>
+    public UnevenNoise? Unevenness { get; }
 
     /// <summary>1 on the pixels that a trial is scored on.</summary>
     public Tensor? Hidden { get; }
@@ -105,7 +120,7 @@ internal sealed class Observation
 
         Tensor start = workspace.Create(Grid);
         RestoreOptions options = Recipe.Options with { Offset = 0 };
-        float InSolver(float value) => (float)(float.IsFinite(value) ? (options.Signal(value) - Floor) / Recipe.Scale : Mean);
+        float InSolver(float value) => (float)(float.IsFinite(value) ? (options.Signal(value) * Recipe.Maps.Flat - Floor) / Recipe.Scale : Mean);
         Frames.Extend(new(given.Shape, Array.ConvertAll(given.Pixels, InSolver)), start, Seams);
         return start;
     }
@@ -116,12 +131,12 @@ internal sealed class Observation
     {
         image.Read(Frame, onHost.Pixels);
         image.Backend.CheckResult(onHost.Pixels);
-        float scale = (float)Recipe.Scale, lowest = (float)Floor;
+        float scale = (float)(Recipe.Scale / Recipe.Maps.Flat), lowest = (float)(Floor / Recipe.Maps.Flat);
 
         // A pixel of zero is minus infinity in decibels.
-        float floor = Recipe.Noise.Model == NoiseModel.Gamma && Recipe.Levels.Mean > 0 ? (float)Recipe.Levels.ZeroStandIn / scale : 0;
+        float floor = Recipe.Noise.Model == NoiseModel.Gamma && Recipe.Levels.Mean > 0 ? (float)Recipe.Levels.ZeroStandIn / (float)Recipe.Scale : 0;
         bool root = Recipe.Options.Amplitude, keepsGaps = !Recipe.Options.FillGaps;
-        float[] pixels = onHost.Pixels, observed = inputs.Pixels.Pixels;
+        float[] pixels = onHost.Pixels, observed = LeftOut.Gaps(inputs).Pixels;
         for (int i = 0; i < pixels.Length; i++)
         {
             float value = (pixels[i] > floor ? pixels[i] : floor) * scale + lowest;
@@ -132,17 +147,27 @@ internal sealed class Observation
         // Point scatterers keep the value that was observed.
         foreach (int index in Recipe.Options.Psf is null ? outliers : [])
         {
-            pixels[index] = observed[index] - (float)Recipe.Options.Offset;
+            float flat = inputs.Flat?.Pixels[index] ?? 1;
+            pixels[index] = (observed[index] - (float)Recipe.Options.Offset) / (root ? MathF.Sqrt(flat) : flat);
         }
 
         return onHost;
     }
 
     /// <summary>The image crosses to the device once. The mask's exceptions follow, as a bit for each pixel.</summary>
-    private void Upload(PlacedImage placed)
+    private void Upload(PlacedImage placed, NoiseMap? map)
     {
         Data.Write(Frame, placed.Filled.Pixels);
-        filledEarly = placed.Unfitted.IsEmpty ? null : ExtendedData();
+        if (map is not null)
+        {
+            map.Tame(placed.Filled, Math.Sqrt(Recipe.TypicalVariance) / Recipe.Scale);
+            filledEarly = Extended(placed.Filled);
+        }
+        else if (!placed.Unfitted.IsEmpty)
+        {
+            filledEarly = ExtendedData();
+        }
+
         if (placed.TrialData is { } withHidden)
         {
             Data.Write(Frame, withHidden.Pixels);
@@ -163,6 +188,39 @@ internal sealed class Observation
         Tensor image = workspace.Create(Grid);
         image.Extend(Data, new(inputs.Shape, Seams));
         return image;
+    }
+
+    private Tensor Extended(Volume image)
+    {
+        Tensor extended = workspace.Create(Grid);
+        Frames.Extend(image, extended, Seams);
+        return extended;
+    }
+
+    private Tensor Signed(Volume weights)
+    {
+        Tensor signed = workspace.AllocateFor(inputs.Shape, Grid);
+        signed.Write(Frame, weights.Pixels);
+        new Multiply(1).RunWithin(inputs.Shape, signed, signed, Mask);
+        return signed;
+    }
+
+    private UnevenNoise Upload(NoiseMap map)
+    {
+        Tensor precision = workspace.AllocateFor(inputs.Shape, Grid);
+        precision.Write(Frame, Array.ConvertAll(map.Precision.Pixels, value => float.IsNaN(value) ? 0 : value));
+        return new(precision, Extended(map.LocalVariance));
+    }
+
+    private Field UploadShift(Placement placement, PixelWeights? weights)
+    {
+        if (weights?.Shift(placement.Raise) is { } uneven)
+        {
+            return Upload(uneven, Floor / Recipe.Scale);
+        }
+
+        double shift = (Recipe.Options.Background + placement.Raise + Floor) / Recipe.Scale;
+        return inputs.Background is { } image ? Upload(image, shift) : (Field)shift;
     }
 
     private Tensor Upload(Volume background, double extra)

@@ -10,7 +10,11 @@ namespace Restore.Engine.Imaging.Reconstructing;
 /// <summary>An image in the solver's units, on the host. One array and a few sets of pixels say all that a device needs to know.</summary>
 internal sealed class PlacedImage
 {
-    public PlacedImage(Volume image, RowPlacer placer, Holdout? holdout)
+    /// <param name="image">The pixels.</param>
+    /// <param name="placer">Turns them into data.</param>
+    /// <param name="holdout">Hides some, in a trial.</param>
+    /// <param name="flat">What the data is then divided by.</param>
+    public PlacedImage(Volume image, RowPlacer placer, Holdout? holdout, Volume? flat = null)
     {
         Shape shape = image.Shape;
         Filled = new(shape);
@@ -18,7 +22,7 @@ internal sealed class PlacedImage
         Unfitted = new(shape);
         Saturated = new(shape);
         Hidden = new(shape);
-        Mean = PlaceRows(image, placer, holdout);
+        Mean = PlaceRows(image, placer, holdout, flat);
         if (!Unfitted.IsEmpty)
         {
             Gaps.Fill(Filled, (float)Mean);
@@ -42,7 +46,16 @@ internal sealed class PlacedImage
     /// <summary>The mean of the fitted data.</summary>
     public double Mean { get; }
 
-    private double PlaceRows(Volume image, RowPlacer placer, Holdout? holdout)
+    [MethodImpl(Compilation.Hot)]
+    private static void Divide(Span<float> data, ReadOnlySpan<float> flat)
+    {
+        for (int x = 0; x < flat.Length; x++)
+        {
+            data[x] /= flat[x];
+        }
+    }
+
+    private double PlaceRows(Volume image, RowPlacer placer, Holdout? holdout, Volume? flat)
     {
         (int depth, int height, int width) = image.Shape;
         float[] NewRow() => new float[RowPlacer.Padded(width)];
@@ -55,6 +68,11 @@ internal sealed class PlacedImage
             (int z, int y) = Math.DivRem(row, height);
             image.Row(z, y).CopyTo(pixels);
             placer.Place(pixels, data, mask);
+            if (flat is not null)
+            {
+                Divide(data, flat.Row(z, y));
+            }
+
             if (holdout is not null)
             {
                 holdout.Hide(row, y, mask.AsSpan(0, width), hidden);

@@ -1,5 +1,6 @@
 using Restore.Engine.Imaging.Likelihoods;
 using Restore.Engine.Imaging.NoiseEstimation;
+using Restore.Engine.Imaging.Priors;
 using Restore.Engine.Imaging.Reconstructing;
 using Restore.Engine.Imaging.Tuning;
 using Restore.Engine.Solving;
@@ -85,7 +86,7 @@ internal class Scheme
     {
         Likelihood likelihood = recipe.Likelihood;
         double perDeviation = recipe.Options.Psf is null ? 0.7 : Math.Min(0.7, 0.4 * Math.Sqrt(likelihood.Deviation / likelihood.Contrast));
-        return likelihood.PerNat * recipe.Prior switch
+        return likelihood.PerNat * PriorTerms.FlatFactor(recipe) * recipe.Prior switch
         {
             Prior.L2 => 0.5 / (recipe.Scale * recipe.Scale),
             Prior.L1 or Prior.Entropy => 1 / recipe.Scale,

@@ -59,6 +59,7 @@ internal static class TileRestorer
         if (window.Start is null && recipe.Scheme.NeedsSharedStart(recipe))
         {
             double level = Math.Max(recipe.Levels.Mean - recipe.Options.Background, LeastStartOverScale * recipe.Levels.Scale);
+            level /= recipe.Maps.Flat;
             window = window with { Start = new(window.Shape) };
             Array.Fill(window.Start.Pixels, (float)(recipe.Options.Amplitude ? Math.Sqrt(level) : level));
         }

@@ -72,22 +72,15 @@ internal static class Windows
                 return piece;
             }
 
-            window ??= new(Blank(), piece.Background is null ? null : new(size), piece.Start is null ? null : Blank());
+            window ??= piece.Map(_ => Blank()) with { Background = piece.Background is null ? null : new(size) };
             var place = new Region(z.Target, y.Target, x.Target, piece.Shape);
-            PasteIfPresent(piece.Pixels, place, window.Pixels);
-            PasteIfPresent(piece.Background, place, window.Background);
-            PasteIfPresent(piece.Start, place, window.Start);
+            foreach ((Volume source, Volume target) in piece.All.Zip(window.All))
+            {
+                Paste(source, place, target, Region.All(size));
+            }
         }
 
         return window!;
-
-        void PasteIfPresent(Volume? source, Region place, Volume? target)
-        {
-            if (source is not null)
-            {
-                Paste(source, place, target!, Region.All(size));
-            }
-        }
 
         Volume Blank()
         {

@@ -20,6 +20,7 @@ internal sealed class Scorer(Observation observed) : IReweighting
         Recipe recipe = observed.Recipe;
         double exponent = recipe.Noise.VariancePower / 2.0;
         fit.RelativeLevel(smoothedData, -exponent, recipe.Scale / Math.Sqrt(recipe.TypicalVariance), inverseNoise);
+        observed.Unevenness?.Even(inverseNoise);
         fit.RelativeLevel(smoothedData, exponent, observed.Hidden!, weights);
         default(Clip).Run(weights, weights, 0, MostWeight);
     }

@@ -1,4 +1,5 @@
 using Restore.Engine.Imaging.Camera;
+using Restore.Engine.Imaging.Maps;
 using Restore.Engine.Imaging.NoiseEstimation;
 using Restore.Engine.Imaging.Reconstructing;
 using Restore.Engine.Imaging.Schemes;
@@ -27,7 +28,11 @@ internal static class Tuner
             recipe = recipe.With(MethodTable.Multiplicative, Prior.Smooth);
         }
 
-        recipe = recipe with { Options = recipe.Options with { Floor = options.Floor ?? recipe.Scheme.ChooseFloor(recipe, sample) } };
+        if (options.Floor is null)
+        {
+            recipe = recipe.WithFloor(recipe.Scheme.ChooseFloor(recipe, MappedSample.Corrected(recipe, sample)));
+        }
+
         var ground = new TrialGround(scene, sample, backend, monitor, check);
         Recipe tuned = recipe.Scheme.Tune(recipe, ground);
         bool isChallenged = isOpen && scene.Shape.Depth == 1 && ClippedStars.AreIn(sample, recipe);
@@ -51,19 +56,22 @@ internal static class Tuner
                 $"--renewals is for the adaptive and collaborative priors, not for {EnumNames.Of(options.Prior!.Value)}.");
         }
 
-        InputImages[] sample = Sample(scene, options);
+        var mapped = new MappedSample(Sample(scene, options), options);
+        InputImages[] sample = mapped.Crops;
+        options = sample[0].Variance is null ? options : OptionChecks.ForGivenVariance(options);
         Levels levels = CameraInspection.Measure(sample, options);
 
         // Negative counts rule out the plain likelihood.
         bool findsFloor = Scheme.For(options).ModelsTheCamera || levels.NegativeShare > 0;
-        Noise noise = NoiseEstimator.Estimate(NoiseSurvey.Of(sample, options, levels, cancellation), options, levels, findsFloor);
+        var survey = NoiseSurvey.Of(mapped.WithEvenNoise(), options, levels, cancellation);
+        Noise noise = NoiseEstimator.Estimate(survey, options, levels, findsFloor);
         var recipe = new Recipe(noise.PinnedIn(options), noise, levels)
         {
             HasBackgroundImage = sample[0].Background is not null,
             IsLargePicture = scene.Shape is { Depth: 1, Count: >= PixelsOfLargePicture },
             Margin = Margins.Needed(options.Psf),
         };
-        return CameraInspection.WithoutOutliers(recipe, sample);
+        return CameraInspection.WithoutOutliers(mapped.ApplyTo(recipe), sample);
     }
 
     private static int WantedPixels(Scene scene) => CropPixels * (scene.Shape.Depth > 1 ? 2 : 1);

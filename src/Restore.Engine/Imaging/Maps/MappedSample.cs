@@ -1,0 +1,81 @@
+using Restore.Engine.Imaging.Camera;
+using Restore.Engine.Imaging.NoiseEstimation;
+
+namespace Restore.Engine.Imaging.Maps;
+
+/// <summary>What a scene's mask, variances and flat mean for its sample, and so for its recipe.</summary>
+internal sealed class MappedSample
+{
+    // Measured noise is seldom so far from the truth.
+    private const double MostMismatch = 2;
+    private const double MostMaskedShare = 0.5;
+
+    private readonly RestoreOptions options;
+    private readonly MapScales scales;
+    private readonly double maskedShare;
+
+    public MappedSample(InputImages[] sample, RestoreOptions options)
+    {
+        this.options = options;
+        Crops = sample;
+        scales = MapScales.None;
+        if (!sample[0].HasMaps)
+        {
+            return;
+        }
+
+        scales = MapScales.Measure([.. sample.Select(crop => LeftOut.Unfitted(crop, null))]);
+        Crops = [.. sample.Select(crop => LeftOut.Unfitted(crop, scales))];
+        long fitted = Count(Crops.Select(crop => crop.Pixels));
+        if (fitted == 0 && Count(sample.Select(crop => crop.Pixels)) > 0)
+        {
+            throw new InvalidInputException(
+                "No pixel is left to fit. A mask must be 0 on the good pixels, and a variance or a flat positive. Check --mask, --variance and --flat.");
+        }
+
+        maskedShare = 1 - (double)fitted / Count(sample.Select(LeftOut.Gaps));
+    }
+
+    /// <summary>With NaN in the pixels that are not fitted.</summary>
+    public InputImages[] Crops { get; }
+
+    /// <summary>The crops on which the noise is measured.</summary>
+    public InputImages[] WithEvenNoise() => [.. Crops.Select(crop => EvenNoise.Of(crop, options, scales))];
+
+    /// <summary>Puts the noise that the variances state in the place of that which was measured, and measures the levels without the flat.</summary>
+    public Recipe ApplyTo(Recipe recipe)
+    {
+        recipe = recipe with { Maps = scales };
+        if (maskedShare > MostMaskedShare)
+        {
+            recipe = recipe.WithWarning("The mask leaves out most of the image. It must be 0 on the good pixels.");
+        }
+
+        if (Crops[0].Variance is not null && options is { Sigma: null, HasRelativeVariance: false })
+        {
+            recipe = WithStatedNoise(recipe);
+        }
+
+        return Crops[0].HasNoiseMap ? recipe with { Levels = Levels.Measure(Corrected(recipe, Crops), options) } : recipe;
+    }
+
+    /// <inheritdoc cref="NoiseMap.Corrected(Recipe, InputImages)"/>
+    public static InputImages[] Corrected(Recipe recipe, InputImages[] crops) => [.. crops.Select(crop => NoiseMap.Corrected(recipe, crop))];
+
+    private static long Count(IEnumerable<Volume> images) => images.Sum(image => (long)image.Pixels.Count(float.IsFinite));
+
+    private Recipe WithStatedNoise(Recipe recipe)
+    {
+        double measured = recipe.Noise.Sigma;
+        Noise stated = recipe.Noise with { Sigma = NoiseEstimator.Round(Math.Sqrt(scales.Variance)) };
+        recipe = recipe with { Noise = stated, Options = stated.PinnedIn(recipe.Options) };
+        if (Math.Abs(Math.Log(measured / stated.Sigma)) <= Math.Log(MostMismatch))
+        {
+            return recipe;
+        }
+
+        return recipe.WithWarning(
+            $"The variances give a typical pixel a noise of {stated.Sigma}, but the image shows about {measured}. "
+            + $"Check that they are in the input's units squared, or scale them with --sigma {measured}.");
+    }
+}
