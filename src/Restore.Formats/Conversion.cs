@@ -15,6 +15,7 @@ internal static class Conversion
         OutputFormat format = OutputFormat.Of(path);
         bool exact = options.Type is null;
         using ImageWriter writer = format.Create(path, image, exact ? format.ExactEncoding(image.Encoding) : format.Encoding(image, options));
+        writer.KeepsValues = true;
         string step = exact ? "convert" : $"convert --type {writer.Encoding.Type.Name()}";
         writer.Provenance = image.Metadata.Provenance is { } earlier ? $"{earlier}; {Product.Provenance(step)}" : Product.Provenance(step);
 

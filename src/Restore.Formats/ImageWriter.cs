@@ -27,6 +27,9 @@ internal abstract class ImageWriter(string path, ImageDescription description, S
         set => field = written == 0 ? value : throw new InvalidOperationException("The provenance must be set before the first write.");
     } = $"Restore {Product.Version}";
 
+    /// <summary>Whether the image is only being copied, so that all its metadata still holds. Set it before the first write.</summary>
+    public bool KeepsValues { get; set; }
+
     /// <summary>How many values lay beyond the range of the output's type.</summary>
     public long Clipped => encoder.Clipped;
 

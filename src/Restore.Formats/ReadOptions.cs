@@ -2,4 +2,8 @@ namespace Restore.Formats;
 
 /// <param name="Axes">Names for the stored axes, slowest first (--axes).</param>
 /// <param name="Hdu">The FITS extension: a number, a name, or a name and a version (--hdu).</param>
-internal sealed record ReadOptions(string? Axes = null, string? Hdu = null);
+internal sealed record ReadOptions(string? Axes = null, string? Hdu = null)
+{
+    /// <summary>Whether three planes of a FITS file are colours, where its header shows no third axis.</summary>
+    public bool SeesColourPlanes { get; init; } = true;
+}

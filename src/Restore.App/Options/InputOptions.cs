@@ -9,7 +9,7 @@ internal sealed class InputOptions
 {
     private readonly Option<string> axes = new("--axes")
     {
-        Description = "Names the stored axes, slowest first, such as CYX or YXC. Three unnamed axes are ZYX.",
+        Description = "Names the stored axes, slowest first, such as CYX or YXC. Three unnamed axes are ZYX, but three planes in FITS are colours.",
     };
 
     private readonly Option<string> hdu = new("--hdu")

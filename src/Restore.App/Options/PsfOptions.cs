@@ -3,10 +3,11 @@ using Restore.App.Psfs;
 using Restore.App.Terminal;
 using Restore.Engine.Imaging.Psfs;
 using Restore.Formats;
+using Restore.Formats.Fits;
 
 namespace Restore.App.Options;
 
-/// <summary>--psf, --psf-centre and --voxel, for every command that blurs or deblurs.</summary>
+/// <summary>--psf and the options that place it on the grid, for every command that blurs or deblurs.</summary>
 internal sealed class PsfOptions
 {
     private readonly Option<string[]> psf = new("--psf")
@@ -18,6 +19,12 @@ internal sealed class PsfOptions
     {
         Description = "The pixel of a PSF file that is its centre. Default: middle, index n/2 rounded down.",
         HelpName = "middle|peak|centroid",
+    };
+
+    private readonly Option<string> oversampling = new("--psf-oversampling")
+    {
+        Description = "How many pixels of a PSF file make one of the image; 1 takes it as it is. Default: from the two files' pixel sizes.",
+        HelpName = "auto|N|Y,X",
     };
 
     private readonly Option<string> voxel = new("--voxel")
@@ -35,6 +42,7 @@ internal sealed class PsfOptions
         }
 
         command.Options.Add(centre);
+        command.Options.Add(oversampling);
         command.Options.Add(voxel);
     }
 
@@ -46,6 +54,12 @@ internal sealed class PsfOptions
             "peak" => PsfCentre.Peak,
             "centroid" => PsfCentre.Centroid,
             var other => throw new InvalidInputException($"--psf-centre {other} is not known. Use middle, peak or centroid."),
+        },
+        Oversampling = context.Get(oversampling) is not ({ } factors and not "auto") ? null : NumberList.Parse(factors) switch
+        {
+            [> 0 and var both] => new PlaneScale(both, both),
+            [> 0 and var y, > 0 and var x] => new PlaneScale(y, x),
+            _ => throw new InvalidInputException($"--psf-oversampling {factors} is not known. Give auto or a positive number, such as 4."),
         },
         Voxel = context.Get(voxel) is not { } text ? null : NumberList.Parse(text) switch
         {

@@ -18,8 +18,10 @@ internal sealed record RestorationRequest(
     /// <summary>A value that marks pixels with no data in a file that does not say so.</summary>
     public double? NoData { get; init; }
 
+    public MapRequest Maps { get; init; } = new(null, null, null, null);
+
     /// <summary>The files that are read beside the inputs.</summary>
-    public IEnumerable<string> Files => Psfs.Files.Append(BackgroundFile).Append(StartFile).OfType<string>();
+    public IEnumerable<string> Files => Psfs.Files.Append(BackgroundFile).Append(StartFile).OfType<string>().Concat(Maps.Files);
 }
 
 /// <summary>The model of an image, for run and compare.</summary>
@@ -27,6 +29,7 @@ internal sealed class RestorationFlags : Flags
 {
     private readonly PsfOptions psfs;
     private readonly NoiseFlags noise;
+    private readonly MapFlags maps;
     private readonly InputOptions inputs;
     private readonly Option<string> saturation, noData, floor, fidelity, prior, weight, strength, renewals, start;
     private readonly Option<bool> fill;
@@ -35,6 +38,7 @@ internal sealed class RestorationFlags : Flags
     {
         psfs = new(command);
         noise = new(command, "found from the image, as are its levels");
+        maps = new(command);
         saturation = Text("--saturation", "V", "Pixels at this value only say \"at least this bright\". Default: the top of the integer type.");
         noData = Text("--no-data", "V", "Pixels with this value, such as a border of zeros, have no data. They come out as NaN.");
         floor = Text("--floor", "V", "The least value of the result. Default: 0, lower for signed data, just under the sky in a star field.");
@@ -68,6 +72,7 @@ internal sealed class RestorationFlags : Flags
         return new(options, psfs.Read(context), inputs.Read(context), noise.BackgroundFile(context), startsFromFile ? context.Get(start) : null)
         {
             NoData = Number(context, noData),
+            Maps = maps.Read(context),
         };
     }
 }

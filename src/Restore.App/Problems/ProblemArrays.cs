@@ -25,7 +25,7 @@ internal sealed class ProblemArrays(string folder)
         string path = Path.Combine(folder, Portable(node.Text()));
         if (!images.TryGetValue(path, out Volume? image))
         {
-            using ImageReader reader = ImageFiles.Open(path);
+            using ImageReader reader = ImageFiles.Open(path, new() { SeesColourPlanes = false });
             ImageDescription found = reader.Description;
             if (found.Times * found.Channels > 1 || found.Shape != (Shape ?? found.Shape))
             {

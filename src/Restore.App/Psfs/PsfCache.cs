@@ -1,4 +1,5 @@
 using Restore.Formats;
+using Restore.Formats.Fits;
 
 namespace Restore.App.Psfs;
 
@@ -7,15 +8,17 @@ internal sealed class PsfCache
 {
     private PsfRequest? asked;
     private ImageDescription? image;
+    private FitsSampling? sampling;
     private ResolvedPsfs? psfs;
 
     public ResolvedPsfs For(PsfRequest request, ImageDescription next)
     {
         bool isLikeLast = image is not null && image.Shape == next.Shape && image.Channels == next.Channels && image.Voxel == next.Voxel;
-        if (psfs is null || !isLikeLast || request != asked)
+        if (psfs is null || !isLikeLast || request != asked || sampling != PsfSampling.SamplingOf(next))
         {
             psfs = PsfResolver.Resolve(request, next);
             asked = request;
+            sampling = PsfSampling.SamplingOf(next);
 
             // Without the metadata, which may hold on to a whole picture.
             image = new(next.Shape) { Channels = next.Channels, Calibration = next.Calibration };

@@ -1,5 +1,6 @@
 using Restore.Engine.Imaging.Psfs;
 using Restore.Formats;
+using Restore.Formats.Fits;
 
 namespace Restore.App.Psfs;
 
@@ -11,6 +12,12 @@ internal sealed record PsfRequest(IReadOnlyList<string> Sources)
 
     /// <summary>Overrides the image's voxel size. Z is 0 where only Y and X were given.</summary>
     public VoxelSize? Voxel { get; init; }
+
+    /// <summary>How many of a file's pixels make one of the image's. Null leaves that to the two files.</summary>
+    public PlaneScale? Oversampling { get; init; }
+
+    /// <summary>False for an unfinished run of version 2, which went by voxel sizes alone.</summary>
+    public bool ReadsSkyScale { get; init; } = true;
 
     /// <summary>Overrides the size that each PSF would choose.</summary>
     public Shape? Size { get; init; }

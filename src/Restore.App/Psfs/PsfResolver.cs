@@ -1,4 +1,5 @@
 using Restore.Formats;
+using Restore.Formats.Fits;
 
 namespace Restore.App.Psfs;
 
@@ -8,7 +9,7 @@ internal static class PsfResolver
     /// <summary>A single PSF, as a problem file names it.</summary>
     public static ResolvedPsfs Resolve(string source, string baseFolder)
     {
-        ResolvedPsfs psfs = Resolve(new PsfRequest([source]) { BaseFolder = baseFolder }, image: null);
+        ResolvedPsfs psfs = Resolve(new PsfRequest([source]) { BaseFolder = baseFolder, ReadsSkyScale = false }, image: null);
         return psfs.PerChannel.Count == 1
             ? psfs
             : throw new InvalidInputException($"The PSF {source} has {psfs.PerChannel.Count} channels. Give a PSF with one.");
@@ -17,14 +18,21 @@ internal static class PsfResolver
     /// <summary>Without an image, gives as many PSFs as the sources hold.</summary>
     public static ResolvedPsfs Resolve(PsfRequest request, ImageDescription? image)
     {
+        if (request.Oversampling is not null && !request.Files.Any())
+        {
+            throw new InvalidInputException("--psf-oversampling describes a PSF file, and none is named. Leave it out.");
+        }
+
         List<Volume> psfs = [];
         List<string> warnings = [];
+        List<PlaneScale?> oversampling = [];
         VoxelSize? voxel = request.Voxel ?? image?.Voxel, fileVoxel = null;
         foreach (string source in request.Sources.Count > 0 ? request.Sources : [PsfSpec.None])
         {
             if (request.PathOf(source) is { } path)
             {
-                ResolvedPsfs read = PsfFile.Read(path, request, voxel);
+                ResolvedPsfs read = PsfFile.Read(path, request, image, voxel);
+                oversampling.AddRange(read.Oversampling);
                 psfs.AddRange(read.PerChannel);
                 warnings.AddRange(read.Warnings);
                 fileVoxel ??= read.Voxel;
@@ -53,6 +61,6 @@ internal static class PsfResolver
             psfs.Add(psfs[0]);
         }
 
-        return new ResolvedPsfs(psfs, warnings, voxel ?? fileVoxel);
+        return new ResolvedPsfs(psfs, warnings, voxel ?? fileVoxel) { Oversampling = oversampling };
     }
 }

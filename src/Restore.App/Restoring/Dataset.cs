@@ -1,5 +1,6 @@
 using Restore.App.Options;
 using Restore.App.Psfs;
+using Restore.App.Restoring.Maps;
 using Restore.Engine.Imaging;
 using Restore.Formats;
 
@@ -11,6 +12,8 @@ internal sealed class Dataset : IDisposable
     private readonly RestorationRequest request;
     private readonly ImageReader reader;
     private readonly AuxiliaryImage? background, start;
+    private readonly MapImages? maps;
+    private readonly List<string> warnings = [];
     private readonly ResolvedPsfs psfs;
     private readonly Volume[]? preloaded;
 
@@ -25,9 +28,13 @@ internal sealed class Dataset : IDisposable
         reader = ImageFiles.Open(path, request.Reading);
         try
         {
-            psfs = known?.For(request.Psfs, Description) ?? PsfResolver.Resolve(request.Psfs, Description);
-            background = AuxiliaryImage.Open(request.BackgroundFile, "background", Description, request.Reading);
-            start = AuxiliaryImage.Open(request.StartFile, "start", Description, request.Reading);
+            var notes = new FileNotes(Findings, Assumed, warnings);
+            Layout = InputLayout.Of(path, reader.Description, request, notes);
+            psfs = known?.For(request.Psfs, reader.Description) ?? PsfResolver.Resolve(request.Psfs, reader.Description);
+            psfs = Layout.Fitted(psfs, notes);
+            background = AuxiliaryImage.OpenIfNamed(request.BackgroundFile, "background", Layout);
+            start = AuxiliaryImage.OpenIfNamed(request.StartFile, "start", Layout);
+            maps = new(request, Layout, reader, notes);
             if (Volumes * Description.Shape.Count * sizeof(float) <= preloadBytes)
             {
                 int channels = Description.Channels;
@@ -44,16 +51,22 @@ internal sealed class Dataset : IDisposable
 
     public string Path { get; }
 
-    public ImageDescription Description => reader.Description;
+    public InputLayout Layout { get; }
+
+    /// <inheritdoc cref="InputLayout.Description"/>
+    public ImageDescription Description => Layout.Description;
 
     /// <summary>With the voxel size that the user gave. A spacing of slices that only the file knows is kept.</summary>
     public ImageDescription OutputDescription => request.Psfs.Voxel is { } voxel
-        ? Description with { Voxel = voxel.Z > 0 ? voxel : voxel with { Z = Description.Voxel?.Z ?? 0 } }
-        : Description;
+        ? Layout.Stored with { Voxel = voxel.Z > 0 ? voxel : voxel with { Z = Description.Voxel?.Z ?? 0 } }
+        : Layout.Stored;
+
+    /// <summary>How many images are read for each piece.</summary>
+    public int Inputs => 1 + (background is null ? 0 : 1) + (start is null ? 0 : 1) + maps!.Count;
 
     public int Volumes => Description.Times * Description.Channels;
 
-    public IEnumerable<string> Warnings => reader.Warnings.Concat(psfs.Warnings);
+    public IEnumerable<string> Warnings => reader.Warnings.Concat(psfs.Warnings).Concat(warnings);
 
     /// <summary>What the file itself tells, and that the user did not state.</summary>
     public List<Finding> Findings { get; } = [];
@@ -68,14 +81,17 @@ internal sealed class Dataset : IDisposable
     public long LargestGrid => psfs.PerChannel.Max(Padded);
 
     /// <summary>The channels that get one setting. The colours of a photograph do, or edges would be smoothed differently in each.</summary>
-    public IEnumerable<int[]> ChannelGroups => Description.IsRgb && psfs.PerChannel.All(psf => psf == psfs.PerChannel[0])
-        ? [[0, 1, 2]]
+    public IEnumerable<int[]> ChannelGroups => HasColours && psfs.PerChannel.All(psf => psf == psfs.PerChannel[0])
+        ? [[.. Enumerable.Range(0, Description.Channels)]]
         : Enumerable.Range(0, Description.Channels).Select(int[] (channel) => [channel]);
+
+    private bool HasColours => Description.IsRgb || Layout.Mosaic is not null;
 
     public RestoreOptions OptionsFor(int channel) => request.Options with
     {
         Psf = psfs.PerChannel[channel],
-        Voxel = request.Psfs.Voxel ?? Description.Voxel,
+        Voxel = Layout.Fitted(request.Psfs.Voxel ?? Description.Voxel),
+        HasRelativeVariance = maps!.HasRelativeVariance,
         Saturation = request.Options.Saturation ?? Description.Saturation,
     };
 
@@ -85,8 +101,11 @@ internal sealed class Dataset : IDisposable
         Description.Times * channels.Length,
         (frame, region) => Read(frame / channels.Length, channels[frame % channels.Length], region));
 
-    public InputImages Read(int time, int channel, Region region) =>
-        new(Pixels(time, channel, region), background?.Read(time, channel, region), start?.Read(time, channel, region));
+    public InputImages Read(int time, int channel, Region region)
+    {
+        var inputs = new InputImages(Pixels(time, channel, region), background?.Read(time, channel, region), start?.Read(time, channel, region));
+        return maps!.AddTo(inputs, time, channel, region);
+    }
 
     /// <summary>The file's name, with the time point and the channel where there are several.</summary>
     public string Label(int? time, int? channel) => System.IO.Path.GetFileName(Path)
@@ -98,13 +117,14 @@ internal sealed class Dataset : IDisposable
         reader.Dispose();
         background?.Dispose();
         start?.Dispose();
+        maps?.Dispose();
     }
 
     private long Padded(Volume psf) => Shape.From(axis => Description.Shape[axis] + psf.Shape[axis] - 1).Count;
 
     private Volume FromFile(int time, int channel, Region region)
     {
-        Volume volume = reader.Read(time, channel, region);
+        Volume volume = Layout.Read(channel, region, (stored, part) => reader.Read(time, stored, part));
         if (request.NoData is { } mark)
         {
             volume.Pixels.AsSpan().Replace((float)mark, float.NaN);

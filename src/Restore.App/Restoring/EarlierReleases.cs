@@ -15,6 +15,12 @@ internal static class EarlierReleases
 
     private static RestorationRequest AsInVersion2(RestorationRequest request)
     {
+        request = request with
+        {
+            Maps = MapRequest.Nothing,
+            Reading = request.Reading with { SeesColourPlanes = false },
+            Psfs = request.Psfs with { ReadsSkyScale = false },
+        };
         return request;
     }
 

@@ -1,6 +1,8 @@
 using Restore.App.Options;
 using Restore.App.Restoring.Tiles;
+using Restore.Engine.Imaging;
 using Restore.Formats;
+using Restore.Formats.Fits;
 using Restore.Formats.Storage;
 
 namespace Restore.App.Restoring;
@@ -94,8 +96,14 @@ internal sealed class FileJob(string input, string output, RunRequest run)
         cancellation.ThrowIfCancellationRequested();
         JobStamp.Commit(writer, output, run.IsBatch || run.Resumes);
         string[] warnings = [.. fileWarnings, .. writer.Warnings];
-        RunResult Warned(RunResult result) =>
-            result with { Outcome = result.Outcome with { Warnings = [.. warnings, .. result.Outcome.Warnings] } };
+        Finding[] copied = writer is FitsWriter { Extensions.Units.Count: var count }
+            ? [new("copied", $"{count} other extension{(count == 1 ? "" : "s")}, unchanged: they describe the input")]
+            : [];
+        RunResult Warned(RunResult result) => result with
+        {
+            Outcome = result.Outcome with { Warnings = [.. warnings, .. result.Outcome.Warnings] },
+            Findings = [.. result.Findings, .. copied],
+        };
         return new([.. results.Select(Warned)]);
     }
 

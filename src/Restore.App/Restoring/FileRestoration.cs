@@ -63,8 +63,9 @@ internal sealed class FileRestoration(RunRequest run)
         return (tiles, plan.Memory.Needed);
     }
 
+    /// <summary>No row of a mosaic can be written before its sites are done, so those wait in the store.</summary>
     private static bool FitsInMemory(Dataset dataset, ChannelPlan[] channels) =>
-        Array.TrueForAll(channels, plan => plan.Layout.IsWhole) && (dataset.Volumes == 1 || dataset.Work < LongSeriesPixels);
+        dataset.Layout.Mosaic is null && Array.TrueForAll(channels, plan => plan.Layout.IsWhole) && (dataset.Volumes == 1 || dataset.Work < LongSeriesPixels);
 
     /// <summary>Does all that needs the backend, and returns the rest, whose errors are not a device's.</summary>
     private Func<IUnwrittenOutput> Solve(FileWork work, Shard? shard)
@@ -85,11 +86,11 @@ internal sealed class FileRestoration(RunRequest run)
     }
 
     private AuxiliaryImage? OpenReference(FileJob job, Dataset dataset) =>
-        AuxiliaryImage.Open(run.ReferenceFor(job.Input), "reference", dataset.Description, run.Request.Reading);
+        AuxiliaryImage.OpenIfNamed(run.ReferenceFor(job.Input), "reference", dataset.Layout);
 
     private FilePlan Plan(FileWork work, int shards)
     {
-        long outputBytes = OutputFormat.Of(work.Job.Output).BytesHeld(work.Dataset.Description, run.Writing);
+        long outputBytes = OutputFormat.Of(work.Job.Output).BytesHeld(work.Dataset.Layout.Stored, run.Writing);
         var memory = new MemoryPlanner(run, work.Dataset, outputBytes, work.Placement);
         TileStore? store = TileStore.Find(work.Job.Output);
         ChannelPlan[]? channels = store is null ? ChannelPlan.Choose(work.Dataset, memory, shards, work.Backend, work.Monitor) : null;

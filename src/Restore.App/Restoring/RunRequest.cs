@@ -26,8 +26,5 @@ internal sealed record RunRequest(RestorationRequest Request, WriteOptions Writi
     /// <summary>The largest file that is then also read.</summary>
     public long ReadAheadBytes => Math.Min(64 * ByteSize.Mega, Budget.Given / 64 ?? long.MaxValue);
 
-    /// <summary>The images that are read for each piece: the observed one, and perhaps a background and a start.</summary>
-    public int Inputs => 1 + (Request.BackgroundFile is null ? 0 : 1) + (Request.StartFile is null ? 0 : 1);
-
     public string? ReferenceFor(string input) => Directory.Exists(Reference) ? Path.Combine(Reference, Path.GetFileName(input)) : Reference;
 }

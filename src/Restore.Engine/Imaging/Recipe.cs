@@ -40,6 +40,9 @@ internal sealed record Recipe(RestoreOptions Options, Noise Noise, Levels Levels
 
     public bool HasBackgroundImage { get; init; }
 
+    /// <inheritdoc cref="InputImages.HasNoiseMap"/>
+    public bool HasNoiseMap { get; init; }
+
     public MapScales Maps { get; init; } = MapScales.None;
 
     /// <summary>Whether the sample had outliers, which only some schemes leave out.</summary>

@@ -15,6 +15,7 @@ internal sealed class FitsHeader
 
     public FitsHeader(InputFile file, long offset)
     {
+        Offset = offset;
         for (DataOffset = offset; DataOffset - offset < Limits.MetadataBytes;)
         {
             string block = Encoding.Latin1.GetString(file.Read(DataOffset, BlockBytes));
@@ -37,7 +38,17 @@ internal sealed class FitsHeader
 
     public List<FitsCard> Cards { get; } = [];
 
+    public long Offset { get; }
+
     public long DataOffset { get; }
+
+    public string? Name => Text("EXTNAME");
+
+    public double Version => OptionalNumber("EXTVER") ?? 1;
+
+    /// <summary>Whether this is an image of one value, which Hubble's files store as a header alone.</summary>
+    public bool IsConstant => IsPlainImage && OptionalNumber("NAXIS") == 0 && OptionalNumber("PIXVALUE") is not null
+        && OptionalNumber("NPIX1") > 0 && OptionalNumber("NPIX2") > 0;
 
     /// <summary>Whether this is a table that holds an image in compressed tiles.</summary>
     public bool IsCompressed => Text("XTENSION") == "BINTABLE" && Text("ZIMAGE") == "T";
@@ -45,7 +56,9 @@ internal sealed class FitsHeader
     public bool HasImage => (IsCompressed || IsPlainImage) && ImageLengths is { Length: > 0 } lengths && Array.IndexOf(lengths, 0) < 0;
 
     /// <summary>Slowest first, which is the reverse of the cards' order.</summary>
-    public long[] ImageLengths => Lengths(IsCompressed ? "ZNAXIS" : "NAXIS");
+    public long[] ImageLengths => IsConstant ? [Count("NPIX2"), Count("NPIX1")] : Lengths(AxesKeyword);
+
+    private string AxesKeyword => IsCompressed ? "ZNAXIS" : "NAXIS";
 
     private bool IsPlainImage => Text("XTENSION") is null or "IMAGE" or "IUEIMAGE" && Text("GROUPS") != "T";
 

@@ -8,6 +8,22 @@ internal sealed record FitsMetadata(IReadOnlyList<FitsCard> Cards, string Axes)
 
     private const int MostChannelNames = 999;
 
+    /// <summary>Whether three planes were taken as colours, though nothing says what they are.</summary>
+    public bool AssumesColours { get; init; }
+
+    /// <summary>What the image is to another one, if its name says.</summary>
+    public FitsCompanion? Itself { get; init; }
+
+    /// <inheritdoc cref="FitsCompanions.Of"/>
+    public IReadOnlyList<FitsCompanion> Companions { get; init; } = [];
+
+    /// <summary>Whether the file has more images of this one's kind, as for other chips.</summary>
+    public bool HasOtherImages { get; init; }
+
+    public FitsExtensions? Extensions { get; init; }
+
+    public bool HasStaleExtensions => new FitsCards(Cards).Text(FitsExtensions.StaleKeyword) == "T";
+
     /// <summary>An extension inherits the cards of an empty primary header, which describe the observation.</summary>
     public static FitsMetadata Of(FitsHeader primary, FitsHeader image, StoredAxes axes)
     {
@@ -32,8 +48,17 @@ internal sealed record FitsMetadata(IReadOnlyList<FitsCard> Cards, string Axes)
         return new FitsMetadata(cards, axes.Names);
     }
 
+    /// <summary>Whether there are three planes, and neither our own card nor a coordinate runs across them.</summary>
+    public static bool ShowsColourPlanes(FitsHeader header, long[] lengths)
+    {
+        bool hasType = header.Text("CTYPE3")?.ToUpperInvariant() is not (null or "" or "LINEAR" or "PIXEL");
+        bool hasUnit = header.Text("CUNIT3")?.ToUpperInvariant() is not (null or "" or "PIXEL");
+        bool hasStep = (header.OptionalNumber("CDELT3") ?? header.OptionalNumber("CD3_3") ?? 1) != 1;
+        return lengths is [3, _, _] && header.Text(AxesKeyword) is null && !hasType && !hasUnit && !hasStep;
+    }
+
     /// <summary>The names of the axes, from our own card or else from the types of the world coordinates.</summary>
-    public static string? ReadAxes(FitsHeader header, long[] lengths)
+    public static string? ReadAxes(FitsHeader header, long[] lengths, bool assumesColours)
     {
         if (StoredAxes.Recognise(header.Text(AxesKeyword), lengths) is { } ours)
         {
@@ -48,6 +73,7 @@ internal sealed record FitsMetadata(IReadOnlyList<FitsCard> Cards, string Axes)
                 "RGB" or "STOKES" => 'C',
                 "TIME" or "UTC" or "TAI" or "TT" or "MJD" => 'T',
                 _ when lengths[^axis] == 1 => '1',
+                _ when assumesColours => 'C',
                 _ => names.Contains('Z') ? 'C' : 'Z',
             } + names;
         }
@@ -81,7 +107,7 @@ internal sealed record FitsMetadata(IReadOnlyList<FitsCard> Cards, string Axes)
     /// <summary>The cards for what <see cref="ReadAxes"/> and <see cref="Describe"/> read. World coordinates that came with the image stand.</summary>
     public static IEnumerable<FitsCard> CardsFor(ImageDescription image, string axes)
     {
-        if (image.Times > 1 || image.Channels > 1 || axes.Replace("1", "") is not ("YX" or "ZYX"))
+        if (image.Times > 1 || image.Channels > 1 || image.Shape.Depth == 3 || axes.Replace("1", "") is not ("YX" or "ZYX"))
         {
             yield return FitsCard.OfText(AxesKeyword, axes);
         }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Restore.Formats.Samples;
 using Restore.Formats.Storage;
 
@@ -8,30 +9,41 @@ internal sealed class FitsReader : ImageReader
 {
     private readonly RawArray? array;
     private readonly FitsTiles? tiles;
+    private readonly double? constant;
     private readonly bool flipsSigns;
 
     public FitsReader(InputFile file, ReadOptions options) : base(file)
     {
-        (FitsHeader primary, FitsHeader header) = FitsUnits.Choose(file, options.Hdu, Warn);
+        List<FitsHeader> units = FitsUnits.Of(file);
+        FitsHeader header = FitsUnits.Choose(units, options.Hdu, Warn);
         long[] lengths = header.ImageLengths is [var only] ? [1, only] : header.ImageLengths;
-        StoredAxes axes = StoredAxes.Resolve(lengths, FitsMetadata.ReadAxes(header, lengths), options.Axes);
-        SampleType stored = header.TypeOf(header.IsCompressed ? "ZBITPIX" : "BITPIX");
-        SampleEncoding encoding = FitsSamples.ReadEncoding(header, stored);
+        bool assumesColours = options is { SeesColourPlanes: true, Axes: null } && FitsMetadata.ShowsColourPlanes(header, lengths);
+        StoredAxes axes = StoredAxes.Resolve(lengths, FitsMetadata.ReadAxes(header, lengths, assumesColours), options.Axes);
+        constant = header.IsConstant ? header.Number("PIXVALUE") : null;
+        SampleType stored = constant is null ? header.TypeOf(header.IsCompressed ? "ZBITPIX" : "BITPIX") : SampleType.Float64;
+        SampleEncoding encoding = constant is null ? FitsSamples.ReadEncoding(header, stored) : new(stored);
         flipsSigns = encoding.Type != stored;
         if (header.IsCompressed)
         {
             tiles = new FitsTiles(file, header, axes, stored);
         }
-        else
+        else if (constant is null)
         {
             array = new RawArray(header.DataOffset, axes, stored.Size(), bigEndian: true);
             file.CheckHolds(0, array.End);
         }
 
-        Description = FitsMetadata.Describe(header, axes.Describe(encoding), axes) with
+        bool IsOtherImage(FitsHeader unit) =>
+            unit != header && unit.HasImage && (unit.Name == header.Name || !FitsCompanions.DescribesAnotherImage(unit));
+        FitsMetadata metadata = FitsMetadata.Of(units[0], header, axes) with
         {
-            Metadata = new ImageMetadata { Fits = FitsMetadata.Of(primary, header, axes) },
+            AssumesColours = assumesColours,
+            Itself = FitsCompanions.Describe(units, header),
+            Companions = FitsCompanions.Of(units, header),
+            HasOtherImages = units.Exists(IsOtherImage),
+            Extensions = FitsExtensions.Of(file.Path, units, header),
         };
+        Description = FitsMetadata.Describe(header, axes.Describe(encoding), axes) with { Metadata = new() { Fits = metadata } };
     }
 
     public override ImageDescription Description { get; }
@@ -46,6 +58,11 @@ internal sealed class FitsReader : ImageReader
     {
         array?.Read(File, time, channel, region, destination);
         tiles?.Read(time, channel, region, destination);
+        if (constant is { } value)
+        {
+            MemoryMarshal.Cast<byte, double>(destination).Fill(value);
+        }
+
         if (flipsSigns)
         {
             FitsSamples.FlipSigns(destination, Description.SampleType);

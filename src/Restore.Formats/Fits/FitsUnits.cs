@@ -2,41 +2,53 @@ using Restore.Formats.Storage;
 
 namespace Restore.Formats.Fits;
 
-/// <summary>Picks the unit (HDU) of a FITS file that holds the wanted image.</summary>
+/// <summary>Lists the units (HDUs) of a FITS file, and picks the one that holds the wanted image.</summary>
 internal static class FitsUnits
 {
     private const int MostListed = 8;
 
-    /// <summary>The primary header, and the header of the image, which may be the same.</summary>
-    public static (FitsHeader Primary, FitsHeader Image) Choose(InputFile file, string? wanted, Action<string> warn)
+    /// <summary>The headers in order, the primary first.</summary>
+    public static List<FitsHeader> Of(InputFile file)
     {
-        var primary = new FitsHeader(file, 0);
-        FitsHeader? chosen = null;
-        List<string> images = [];
-        int index = 0;
-        for (FitsHeader? header = primary; header is not null; header = Next(file, header), index++)
+        List<FitsHeader> units = [];
+        for (FitsHeader? header = new(file, 0); header is not null; header = Next(file, header))
         {
             file.CheckHolds(header.DataOffset, header.DataBytes);
-            if (header.HasImage)
-            {
-                string? name = header.Text("EXTNAME");
-                string versioned = $"{name},{header.OptionalNumber("EXTVER") ?? 1}";
-                images.Add(name is null ? $"{index}" : $"{index} ({versioned})");
-                chosen ??= wanted is null || Is($"{index}") || Is(name) || Is(versioned) ? header : null;
-            }
+            units.Add(header);
         }
 
-        string list = string.Join(", ", images.Take(MostListed)) + (images.Count > MostListed ? ", ..." : "");
-        if (wanted is null && images.Count > 1)
+        return units;
+    }
+
+    public static FitsHeader Choose(List<FitsHeader> units, string? wanted, Action<string> warn)
+    {
+        List<FitsHeader> images = units.FindAll(unit => unit.HasImage);
+        string Listed(List<FitsHeader> some) =>
+            string.Join(", ", some.Take(MostListed).Select(Label)) + (some.Count > MostListed ? ", ..." : "");
+        if (images.Count == 0)
         {
-            warn($"it holds images in the extensions {list}, and only the first is read. Pick another with --hdu.");
+            throw new NotSupportedException("it holds only tables or empty headers, and no image. Check that it is the right file");
         }
 
-        return (primary, chosen ?? throw new NotSupportedException(images.Count == 0
-            ? "it holds only tables or empty headers, and no image. Check that it is the right file"
-            : $"--hdu {wanted} is not one of its images. Pick from {list}"));
+        if (wanted is not null)
+        {
+            return units.Find(unit => (unit.HasImage || unit.IsConstant) && IsWanted(unit))
+                ?? throw new NotSupportedException($"--hdu {wanted} is not one of its images. Pick from {Listed(images)}");
+        }
 
-        bool Is(string? name) => string.Equals(name?.Replace(" ", ""), wanted!.Replace(" ", ""), StringComparison.OrdinalIgnoreCase);
+        List<FitsHeader> scenes = images.FindAll(image => image == images[0] || !FitsCompanions.DescribesAnotherImage(image));
+        if (scenes.Count > 1)
+        {
+            warn($"it holds images in the extensions {Listed(scenes)}, and only the first is read. Pick another with --hdu.");
+        }
+
+        return images[0];
+
+        string Label(FitsHeader unit) => unit.Name is null ? $"{units.IndexOf(unit)}" : $"{units.IndexOf(unit)} ({unit.Name},{unit.Version})";
+
+        bool IsWanted(FitsHeader unit) => Is($"{units.IndexOf(unit)}") || Is(unit.Name) || Is($"{unit.Name},{unit.Version}");
+
+        bool Is(string? name) => string.Equals(name?.Replace(" ", ""), wanted.Replace(" ", ""), StringComparison.OrdinalIgnoreCase);
     }
 
     // Anything but an extension after the last unit is padding, which the standard allows.

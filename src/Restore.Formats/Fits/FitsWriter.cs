@@ -3,7 +3,7 @@ using Restore.Formats.Storage;
 
 namespace Restore.Formats.Fits;
 
-/// <summary>Writes one uncompressed primary image, with the input's cards.</summary>
+/// <summary>Writes one uncompressed primary image, with the input's cards, and then the input's other extensions.</summary>
 internal sealed class FitsWriter : ImageWriter
 {
     private readonly StoredAxes axes;
@@ -18,6 +18,8 @@ internal sealed class FitsWriter : ImageWriter
     }
 
     private long HeaderBytes => FitsHeader.Padded((long)cards.Count * FitsCard.Length);
+
+    public FitsExtensions? Extensions => Description.Metadata.Fits?.Extensions;
 
     protected override void Store(int time, int channel, Region region, Span<byte> stored)
     {
@@ -40,6 +42,7 @@ internal sealed class FitsWriter : ImageWriter
         }
 
         File.Write(0, Header());
+        Extensions?.CopyTo(File, FitsHeader.Padded(array.End));
     }
 
     private List<FitsCard> MakeCards()
@@ -55,9 +58,16 @@ internal sealed class FitsWriter : ImageWriter
             made.Add(FitsCard.Of($"NAXIS{number}", axes.Lengths[^number]));
         }
 
+        if (Extensions is not null)
+        {
+            made.Add(FitsCard.Of("EXTEND", "T"));
+        }
+
+        bool needsNote = Extensions is not null && !KeepsValues && !Description.Metadata.Fits!.HasStaleExtensions;
+        IEnumerable<FitsCard> note = needsNote ? FitsExtensions.Note : [];
         List<FitsCard> ours = [.. FitsSamples.Cards(Encoding), .. FitsMetadata.CardsFor(Description, axes.Names)];
         IEnumerable<FitsCard> carried = Description.Metadata.Fits?.Cards.Where(card => !ours.Exists(own => own.Keyword == card.Keyword)) ?? [];
-        return [.. made, .. ours, .. carried, .. FitsCard.History(Provenance), new FitsCard("END")];
+        return [.. made, .. ours, .. carried, .. note, .. FitsCard.History(Provenance), new FitsCard("END")];
     }
 
     private byte[] Header() => System.Text.Encoding.ASCII.GetBytes(string.Concat(cards.Select(card => card.Line)).PadRight((int)HeaderBytes));

@@ -65,6 +65,7 @@ internal static class PsfCommand
     private static void Write(ResolvedPsfs psfs, PsfRequest request, string target, WriteOptions options, CommandContext context)
     {
         context.Warn(psfs.Warnings);
+        context.Warn(psfs.Oversampling is [{ } found] ? [$"By its header the PSF is oversampled by {found}, so it was resampled."] : []);
         Shape shape = Shape.From(axis => psfs.PerChannel.Max(psf => psf.Shape[axis]));
         var description = new ImageDescription(shape) { Channels = psfs.PerChannel.Count, Voxel = psfs.Voxel };
         using ImageWriter writer = ImageFiles.Create(target, description, options);

@@ -91,7 +91,7 @@ internal sealed class Batch(RunSession session, RunRequest run, Machine machine,
         {
             using Dataset dataset = opening.GetAwaiter().GetResult();
             session.Context.Cancellation.ThrowIfCancellationRequested();
-            ImageFiles.CheckHolds(job.Output, dataset.Description, run.Writing);
+            ImageFiles.CheckHolds(job.Output, dataset.OutputDescription, run.Writing);
             job.ClearTheWay();
             long work = dataset.Work * Math.Min(jobs.Length, MostFilesCounted);
             IUnwrittenOutput output = session.WithProgress(monitor => files.Restore(job, dataset, null, machine, work, monitor));

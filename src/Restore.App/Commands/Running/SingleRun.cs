@@ -18,7 +18,7 @@ internal static class SingleRun
         var guard = new OutputGuard(run.Request.Files.Append(input).Append(run.ReferenceFor(input)).OfType<string>(), run.Force);
         var job = new FileJob(input, output, run);
         using var dataset = new Dataset(input, job.Request);
-        ImageFiles.CheckHolds(output, dataset.Description, run.Writing);
+        ImageFiles.CheckHolds(output, dataset.OutputDescription, run.Writing);
         if (job.IsFinished())
         {
             job.DropSpentTiles();

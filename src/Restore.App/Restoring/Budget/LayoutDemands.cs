@@ -7,14 +7,17 @@ namespace Restore.App.Restoring.Budget;
 /// <summary>What one recipe needs for a whole volume, or for a tile.</summary>
 /// <param name="recipe">The work.</param>
 /// <param name="footprint">Its arrays on the backend.</param>
-/// <param name="run">The inputs, and what is reported.</param>
-/// <param name="volumes">How many the file has.</param>
+/// <param name="run">What is reported.</param>
+/// <param name="dataset">The input.</param>
 /// <param name="backend">Where the work runs.</param>
 /// <param name="limits">Adds what the process holds anyway.</param>
-internal sealed class LayoutDemands(Recipe recipe, Footprint footprint, RunRequest run, int volumes, Backend backend, MemoryLimits limits)
+internal sealed class LayoutDemands(Recipe recipe, Footprint footprint, RunRequest run, Dataset dataset, Backend backend, MemoryLimits limits)
 {
     // Arrays on the host: those of the CPU's patch filter, and the others of a block.
     private const int PatchArrays = 6, BlockArrays = 8;
+
+    // What turning a variance or a flat into weights leaves for the collector.
+    private const int NoiseMapArrays = 14;
 
     public Recipe Recipe => recipe;
 
@@ -49,8 +52,8 @@ internal sealed class LayoutDemands(Recipe recipe, Footprint footprint, RunReque
     private int HostArrays(bool isWhole)
     {
         // The inputs, a working copy of each, and the result; then the next inputs and the last result, which are on their way.
-        int working = 2 * run.Inputs + 1;
-        int underWay = isWhole && volumes == 1 ? 0 : run.Inputs + 2;
+        int working = 2 * dataset.Inputs + 1 + (recipe.HasNoiseMap ? NoiseMapArrays : 0);
+        int underWay = isWhole && dataset.Volumes == 1 ? 0 : dataset.Inputs + 2;
         if (isWhole)
         {
             int reference = run.Reference is null ? 0 : 1;
@@ -62,6 +65,6 @@ internal sealed class LayoutDemands(Recipe recipe, Footprint footprint, RunReque
 
         // A window that takes in the opposite edge is read in pieces, and so held twice.
         bool mayWrap = recipe.Prior != Prior.None || recipe.Options.Boundary == Boundary.Periodic;
-        return working + underWay + sharedStart + (mayWrap ? run.Inputs : 0);
+        return working + underWay + sharedStart + (mayWrap ? dataset.Inputs : 0);
     }
 }

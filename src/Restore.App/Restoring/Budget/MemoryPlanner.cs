@@ -92,7 +92,7 @@ internal sealed class MemoryPlanner(RunRequest run, Dataset dataset, long output
     }
 
     private LayoutDemands DemandsOf(Recipe recipe, Footprint footprint) =>
-        new(recipe, footprint, run, dataset.Volumes, backend, limits) { LeastHostBytes = choosingBytes };
+        new(recipe, footprint, run, dataset, backend, limits) { LeastHostBytes = choosingBytes };
 
     private void Note(Demand demand)
     {
@@ -117,7 +117,7 @@ internal sealed class MemoryPlanner(RunRequest run, Dataset dataset, long output
         Shape crop = crops[0].Shape;
         Shape grid = trial.GridFor(crop);
         long sampled = Math.Min(scene.Shape.Count * scene.Frames, Scene.MostCrops * Tuner.PixelsOfCrop(scene, trial.Options));
-        long host = (run.Inputs * sampled + CopiesOfCrop * crop.Count) * sizeof(float);
+        long host = (dataset.Inputs * sampled + CopiesOfCrop * crop.Count) * sizeof(float);
 
         // With no prior, the crops are iterated side by side.
         int together = trial.Prior == Prior.None ? crops.Length : 1;

@@ -18,14 +18,14 @@ internal sealed class TileAssembly(Dataset dataset, TileStore store, AuxiliaryIm
         int time = volume.Time;
         int channel = volume.Channel;
         TileLayout layout = volume.Plan.Layout;
-        foreach (Region chunk in Chunks.Of(Region.All(shape)))
+        if (dataset.Layout.Mosaic is null)
         {
-            // In the output's order: a tile at a time would scatter millions of short rows over the disk.
-            monitor.Cancellation.ThrowIfCancellationRequested();
-            long rowsDone = (long)chunk.Z * shape.Height + chunk.Y;
-            int percent = (int)(100 * rowsDone / shape.Depth / shape.Height);
-            monitor.Progress?.Report(new($"{dataset.Label(time, channel)}: percent assembled", percent, 100));
-            writer.Write(time, channel, chunk, store.Read(time, channel, layout, chunk));
+            Copy(writer, time, channel, chunk => store.Read(time, channel, layout, chunk));
+        }
+        else if (channel == 0)
+        {
+            // The sites share their settings, and so their tiles' layout.
+            Copy(writer, time, channel, chunk => Mosaic.Join(chunk, (site, part) => store.Read(time, site, layout, part)));
         }
 
         TileNote[] notes = [.. Enumerable.Range(0, layout.Count).Select(index => store.NoteOf(time, channel, layout[index])!)];
@@ -52,5 +52,19 @@ internal sealed class TileAssembly(Dataset dataset, TileStore store, AuxiliaryIm
             Pictures = withPictures ? RunReport.Pictures(Observed(middle), Restored(middle), null, volume.Plan.Recipe.Options) : [],
             PictureNote = withPictures ? pictureNote : null,
         };
+    }
+
+    /// <summary>In the output's order: a tile at a time would scatter millions of short rows over the disk.</summary>
+    private void Copy(ImageWriter writer, int time, int channel, Func<Region, Volume> read)
+    {
+        Shape whole = writer.Description.Shape;
+        foreach (Region chunk in Chunks.Of(Region.All(whole)))
+        {
+            monitor.Cancellation.ThrowIfCancellationRequested();
+            long rowsDone = (long)chunk.Z * whole.Height + chunk.Y;
+            int percent = (int)(100 * rowsDone / whole.Depth / whole.Height);
+            monitor.Progress?.Report(new($"{dataset.Label(time, channel)}: percent assembled", percent, 100));
+            writer.Write(time, channel, chunk, read(chunk));
+        }
     }
 }

@@ -45,7 +45,7 @@ internal sealed class MappedSample
     /// <summary>Puts the noise that the variances state in the place of that which was measured, and measures the levels without the flat.</summary>
     public Recipe ApplyTo(Recipe recipe)
     {
-        recipe = recipe with { Maps = scales };
+        recipe = recipe with { Maps = scales, HasNoiseMap = Crops[0].HasNoiseMap };
         if (maskedShare > MostMaskedShare)
         {
             recipe = recipe.WithWarning("The mask leaves out most of the image. It must be 0 on the good pixels.");

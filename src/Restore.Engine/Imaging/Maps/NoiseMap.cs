@@ -15,6 +15,8 @@ internal sealed class NoiseMap
     // No pixel is believed to be a hundred times cleaner than a typical one.
     private const float MostPrecision = 1e4f;
 
+    private const float MostScatter = 2;
+
     private readonly Recipe recipe;
     private readonly InputImages inputs;
 
@@ -24,6 +26,10 @@ internal sealed class NoiseMap
         this.inputs = inputs;
         Flat = RelativeFlat(inputs, recipe.Maps);
         Precision = Precisions();
+        if (inputs.Variance is not null && recipe.Scheme.ModelsTheCamera)
+        {
+            Steady(Precision);
+        }
     }
 
     /// <summary>The flat over its typical value, and 1 where it is no positive number. Null if there is none.</summary>
@@ -100,6 +106,20 @@ internal sealed class NoiseMap
                 float reach = typicalReach / share;
                 pixels[i] -= (1 - share) * MathF.Max(-reach, MathF.Min(pixels[i] - mean[i], reach));
             }
+        }
+    }
+
+    /// <summary>
+    /// Pipelines work a variance out from the pixel's own count. Weighing by that would favour the pixels that fell low,
+    /// and lose a photon in each. So a pixel takes its neighbourhood's value, unless it is plainly different.
+    /// </summary>
+    [MethodImpl(Compilation.Hot)]
+    private static void Steady(Volume precision)
+    {
+        float[] own = precision.Pixels, around = LocalMeans.Of(precision).Pixels;
+        for (int i = 0; i < own.Length; i++)
+        {
+            own[i] = own[i] < MostScatter * around[i] && around[i] < MostScatter * own[i] ? around[i] : own[i];
         }
     }
 

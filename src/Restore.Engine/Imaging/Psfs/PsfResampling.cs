@@ -10,31 +10,52 @@ internal static class PsfResampling
 {
     private const double SameSize = 0.01;
     private const double GreatestRatio = 20;
+    private const float CoreShareOfPeak = 0.1f;
+
+    // A cubic that keeps a PSF's sum, centroid and width.
+    private static readonly double[] HalfBand = [-1, 0, 9, 16, 9, 0, -1];
 
     /// <summary>Keeps the centre. Returns <paramref name="psf"/> itself if the sizes agree within 1% on each axis that has both.</summary>
     public static Volume ToVoxel(Volume psf, VoxelSize from, VoxelSize to)
     {
         double[] steps = [from.Z > 0 && to.Z > 0 ? to.Z / from.Z : 1, to.Y / from.Y, to.X / from.X];
-        Volume result = psf;
-        for (int axis = 0; axis < 3; axis++)
+        return Stepped(psf, steps, axis => psf.Shape[axis] / 2, "--voxel");
+    }
+
+    /// <summary>Onto pixels that are so many of its own high and wide. An even axis may have its centre between two pixels.</summary>
+    public static Volume Binned(Volume psf, double down, double across) =>
+        Stepped(psf, [1, down, across], axis => CentreOf(psf, axis), "--psf-oversampling");
+
+    /// <summary>The blur between pixels that lie two apart, as those of one colour in a mosaic do. The pixels themselves are no larger.</summary>
+    public static Volume Halved(Volume psf)
+    {
+        if (psf.Shape is { Height: 1, Width: 1 })
         {
-            int length = psf.Shape[axis];
-            if (length == 1 || Math.Abs(steps[axis] - 1) <= SameSize)
-            {
-                continue;
-            }
-
-            if (steps[axis] is not (>= 1 / GreatestRatio and <= GreatestRatio))
-            {
-                throw new InvalidInputException(
-                    $"The PSF's voxel size and the image's differ by a factor over {GreatestRatio}, so one is probably in the wrong unit. Correct it, or give --voxel.");
-            }
-
-            int reach = (int)Math.Ceiling((length / 2 + 0.5) / steps[axis] - 0.5);
-            result = Along(result, axis, 2 * reach + 1, length / 2, steps[axis]);
+            return psf;
         }
 
-        return result == psf ? psf : PsfGrid.Normalise(result);
+        int reach = HalfBand.Length / 2;
+        int Length(int axis) => psf.Shape[axis] == 1 ? 1 : 2 * ((psf.Shape[axis] / 2 + 1) / 2) + 1;
+        var half = new Volume(new(psf.Shape.Depth, Length(1), Length(2)));
+        int First(int axis, int index) => psf.Shape[axis] / 2 + 2 * (index - half.Shape[axis] / 2) - reach;
+        for (int i = 0; i < half.Pixels.Length; i++)
+        {
+            (int row, int column) = Math.DivRem(i, half.Shape.Width);
+            (int z, int line) = Math.DivRem(row, half.Shape.Height);
+            int top = First(1, line), left = First(2, column);
+            double sum = 0;
+            for (int y = Math.Max(top, 0); y < Math.Min(top + HalfBand.Length, psf.Shape.Height); y++)
+            {
+                for (int x = Math.Max(left, 0); x < Math.Min(left + HalfBand.Length, psf.Shape.Width); x++)
+                {
+                    sum += HalfBand[y - top] * HalfBand[x - left] * psf[z, y, x];
+                }
+            }
+
+            half.Pixels[i] = (float)Math.Max(sum, 0);
+        }
+
+        return PsfGrid.Normalise(half);
     }
 
     /// <summary>A new axis of <paramref name="length"/> pixels, each <paramref name="step"/> old ones wide, whose middle lies at the old index <paramref name="centre"/>.</summary>
@@ -67,6 +88,39 @@ internal static class PsfResampling
         }
 
         return result;
+    }
+
+    private static Volume Stepped(Volume psf, double[] steps, Func<int, double> centreOf, string option)
+    {
+        Volume result = psf;
+        for (int axis = 0; axis < 3; axis++)
+        {
+            int length = psf.Shape[axis];
+            if (length == 1 || Math.Abs(steps[axis] - 1) <= SameSize)
+            {
+                continue;
+            }
+
+            if (steps[axis] is not (>= 1 / GreatestRatio and <= GreatestRatio))
+            {
+                throw new InvalidInputException(
+                    $"The PSF's pixels and the image's differ in size by a factor over {GreatestRatio}, "
+                    + $"so one is probably in the wrong unit. Correct it, or give {option}.");
+            }
+
+            int reach = (int)Math.Ceiling((length / 2 + 0.5) / steps[axis] - 0.5);
+            result = Along(result, axis, 2 * reach + 1, centreOf(axis), steps[axis]);
+        }
+
+        return result == psf ? psf : PsfGrid.Normalise(result);
+    }
+
+    /// <summary>Index n / 2, or the middle of an even axis if the PSF's core is nearer to that.</summary>
+    private static double CentreOf(Volume psf, int axis)
+    {
+        int index = psf.Shape[axis] / 2;
+        double core = MeasuredPsf.Centroid(psf, CoreShareOfPeak * PsfGrid.Peak(psf).Value)[axis];
+        return psf.Shape[axis] % 2 == 0 && core < index - 0.25 ? index - 0.5 : index;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

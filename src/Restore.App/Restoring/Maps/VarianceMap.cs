@@ -1,0 +1,121 @@
+using Restore.App.Options;
+using Restore.Formats;
+using Restore.Formats.Fits;
+
+namespace Restore.App.Restoring.Maps;
+
+/// <summary>Each pixel's variance, from a file or from the input's own extension, whichever way that states it.</summary>
+internal sealed class VarianceMap(AuxiliaryImage image, CompanionKind kind) : IDisposable
+{
+    private const string Role = "variance";
+
+    // Bad pixels are rarer than this, and the edge of a footprint is shorter.
+    private const double MostScatteredShare = 0.02;
+
+    /// <summary>Whether it is known only up to a factor.</summary>
+    public bool IsRelative => kind == CompanionKind.Weight;
+
+    public static VarianceMap? Open(RestorationRequest request, InputLayout input, ImageReader pixels, FileNotes notes)
+    {
+        string? source = request.Maps.Variance;
+        if (MapRequest.FileOf(source) is { } path)
+        {
+            (FitsCompanion? named, AuxiliaryImage file) = CompanionChoice.OpenFile(path, Role, input, IsNoise, notes);
+            notes.Findings.AddRange(named is null ? [] : [new(Role, $"in {Path.GetFileName(path)}, {Meaning(named)}")]);
+            return new(file, named?.Kind ?? CompanionKind.Variance);
+        }
+
+        bool statesNoise = request.Options.KnownNoise is not null || request.Options.Fidelity != Fidelity.Likelihood;
+        if (source is null && statesNoise)
+        {
+            if (CompanionChoice.Own(input, IsNoise) is { } unused)
+            {
+                Decline(unused, "the options state the noise or the fidelity", notes);
+            }
+
+            return null;
+        }
+
+        return CompanionChoice.OpenOwn(source, Role, input, IsNoise, notes) is (var own, var map) ? Judged(own, map, source, pixels, notes) : null;
+    }
+
+    public Volume Read(int time, int channel, Region region)
+    {
+        Volume values = image.Read(time, channel, region);
+        foreach (ref float value in values.Pixels.AsSpan())
+        {
+            value = kind switch
+            {
+                CompanionKind.Deviation => value * Math.Abs(value),
+                CompanionKind.Variance => value,
+                _ => 1 / value,
+            };
+        }
+
+        return values;
+    }
+
+    public void Dispose() => image.Dispose();
+
+    private static bool IsNoise(FitsCompanion companion) => companion.Kind != CompanionKind.Flags;
+
+    private static string Meaning(FitsCompanion companion) => companion.Kind switch
+    {
+        CompanionKind.Deviation => $"the square of {companion.Name}",
+        CompanionKind.Variance => $"the values of {companion.Name}",
+        CompanionKind.InverseVariance => $"one over {companion.Name}",
+        _ => $"one over {companion.Name}, scaled to the noise that is measured",
+    };
+
+    private static void Decline(FitsCompanion own, string reason, FileNotes notes) =>
+        notes.Assume(Role, $"{own.Name} is not used, since {reason}", $"--variance {MapRequest.None}");
+
+    private static VarianceMap? Judged(FitsCompanion own, AuxiliaryImage image, string? source, ImageReader pixels, FileNotes notes)
+    {
+        VarianceMap? map = null;
+        try
+        {
+            if (source is null && Fault(own, image, pixels) is { } fault)
+            {
+                Decline(own, fault, notes);
+                return null;
+            }
+
+            notes.Findings.Add(new(Role, Meaning(own)));
+            notes.Assumed.AddRange(source is null ? [$"--variance {MapRequest.Own}"] : []);
+            return map = new(image, own.Kind);
+        }
+        finally
+        {
+            if (map is null)
+            {
+                image.Dispose();
+            }
+        }
+    }
+
+    /// <summary>Why an extension that nobody asked for had better be left alone; null if it is sound.</summary>
+    private static string? Fault(FitsCompanion own, AuxiliaryImage image, ImageReader pixels)
+    {
+        long all = 0, positive = 0, emptyBeside = 0;
+        foreach (Region band in PixelSurvey.Bands(pixels.Description.Shape))
+        {
+            float[] data = pixels.Read(0, 0, band).Pixels, values = image.ReadStored(0, 0, band).Pixels;
+            for (int i = 1; i < data.Length; i++)
+            {
+                all += float.IsFinite(data[i]) ? 1 : 0;
+                positive += float.IsFinite(data[i]) && values[i] > 0 ? 1 : 0;
+                emptyBeside += float.IsFinite(data[i]) && !(values[i] > 0) && values[i - 1] > 0 ? 1 : 0;
+            }
+        }
+
+        if (positive == 0 && all > 0)
+        {
+            return "it holds no positive values";
+        }
+
+        // Leaving out every pixel that caught no photon would brighten the rest.
+        bool isRootOfCounts = own.Kind is CompanionKind.Deviation or CompanionKind.Variance && emptyBeside > MostScatteredShare * all;
+        return isRootOfCounts ? "it is 0 on many scattered pixels, as if made from few counts" : null;
+    }
+}
