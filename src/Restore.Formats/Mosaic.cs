@@ -69,6 +69,6 @@ internal sealed record Mosaic(string Pattern, Shape Shape)
     private string NameOf(int site)
     {
         char colour = Pattern[site];
-        return Pattern.Count(colour) > 1 ? $"{colour}{Pattern[..(site + 1)].Count(colour)}" : $"{colour}";
+        return Pattern.Count(colour) > 1 ? $"{colour}{Pattern.AsSpan(0, site + 1).Count(colour)}" : $"{colour}";
     }
 }

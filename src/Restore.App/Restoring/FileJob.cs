@@ -97,7 +97,7 @@ internal sealed class FileJob(string input, string output, RunRequest run)
         JobStamp.Commit(writer, output, run.IsBatch || run.Resumes);
         string[] warnings = [.. fileWarnings, .. writer.Warnings];
         Finding[] copied = writer is FitsWriter { Extensions.Units.Count: var count }
-            ? [new("copied", $"{count} other extension{(count == 1 ? "" : "s")}, unchanged: they describe the input")]
+            ? [new("copied", $"the other extensions ({count}) follow unchanged, and describe the input")]
             : [];
         RunResult Warned(RunResult result) => result with
         {

@@ -11,6 +11,7 @@ internal sealed class VarianceMap(AuxiliaryImage image, CompanionKind kind) : ID
 
     // Bad pixels are rarer than this, and the edge of a footprint is shorter.
     private const double MostScatteredShare = 0.02;
+    private const double SameGain = 0.01;
 
     /// <summary>Whether it is known only up to a factor.</summary>
     public bool IsRelative => kind == CompanionKind.Weight;
@@ -44,18 +45,20 @@ internal sealed class VarianceMap(AuxiliaryImage image, CompanionKind kind) : ID
         Volume values = image.Read(time, channel, region);
         foreach (ref float value in values.Pixels.AsSpan())
         {
-            value = kind switch
-            {
-                CompanionKind.Deviation => value * Math.Abs(value),
-                CompanionKind.Variance => value,
-                _ => 1 / value,
-            };
+            value = AsVariance(value, kind);
         }
 
         return values;
     }
 
     public void Dispose() => image.Dispose();
+
+    private static float AsVariance(float value, CompanionKind kind) => kind switch
+    {
+        CompanionKind.Deviation => value * Math.Abs(value),
+        CompanionKind.Variance => value,
+        _ => 1 / value,
+    };
 
     private static bool IsNoise(FitsCompanion companion) => companion.Kind != CompanionKind.Flags;
 
@@ -97,25 +100,35 @@ internal sealed class VarianceMap(AuxiliaryImage image, CompanionKind kind) : ID
     /// <summary>Why an extension that nobody asked for had better be left alone; null if it is sound.</summary>
     private static string? Fault(FitsCompanion own, AuxiliaryImage image, ImageReader pixels)
     {
-        long all = 0, positive = 0, emptyBeside = 0;
+        long all = 0, emptyBeside = 0;
+        List<float> perCount = [];
         foreach (Region band in PixelSurvey.Bands(pixels.Description.Shape))
         {
             float[] data = pixels.Read(0, 0, band).Pixels, values = image.ReadStored(0, 0, band).Pixels;
-            for (int i = 1; i < data.Length; i++)
+            foreach (int i in Enumerable.Range(0, data.Length).Where(i => float.IsFinite(data[i])))
             {
-                all += float.IsFinite(data[i]) ? 1 : 0;
-                positive += float.IsFinite(data[i]) && values[i] > 0 ? 1 : 0;
-                emptyBeside += float.IsFinite(data[i]) && !(values[i] > 0) && values[i - 1] > 0 ? 1 : 0;
+                all++;
+                if (values[i] > 0)
+                {
+                    perCount.Add(AsVariance(values[i], own.Kind) / data[i]);
+                }
+                else if (i > 0 && values[i - 1] > 0)
+                {
+                    emptyBeside++;
+                }
             }
         }
 
-        if (positive == 0 && all > 0)
+        if (perCount.Count == 0)
         {
-            return "it holds no positive values";
+            return all > 0 ? "it holds no positive values" : null;
         }
 
         // Leaving out every pixel that caught no photon would brighten the rest.
-        bool isRootOfCounts = own.Kind is CompanionKind.Deviation or CompanionKind.Variance && emptyBeside > MostScatteredShare * all;
-        return isRootOfCounts ? "it is 0 on many scattered pixels, as if made from few counts" : null;
+        float gain = perCount[perCount.Count / 2];
+        bool followsCounts = perCount.TrueForAll(ratio => Math.Abs(ratio / gain - 1) < SameGain);
+        bool isScattered = emptyBeside > (followsCounts ? 0 : MostScatteredShare * all);
+        bool isWeight = own.Kind is CompanionKind.Weight or CompanionKind.InverseVariance;
+        return isScattered && !isWeight ? "it is 0 on scattered pixels, as if made from few counts" : null;
     }
 }

@@ -15,7 +15,7 @@ internal sealed class NoiseMap
     // No pixel is believed to be a hundred times cleaner than a typical one.
     private const float MostPrecision = 1e4f;
 
-    private const float MostScatter = 2;
+    private const float MostScatter = 4;
 
     private readonly Recipe recipe;
     private readonly InputImages inputs;
