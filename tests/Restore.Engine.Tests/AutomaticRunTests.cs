@@ -111,7 +111,7 @@ public class AutomaticRunTests
     {
         Volume counts = Scenes.From(Stack, (_, y, x) => 10 + y + x / 2.0).WithPoisson(20);
         Volume observed = Scenes.From(Stack, (z, y, x) => z < 6 ? 0 : 100 + counts[z, y, x]);
-        Restoration result = Restore(observed, new() { Psf = Psf.Gaussian(1) });
+        Restoration result = Restore(observed, new() { Psf = Psf.Gaussian(1), HasPadding = false });
         Assert.InRange(result.Noise.DarkLevel, 0, observed.Pixels.Average());
         Assert.All(result.Image.Pixels, value => Assert.True(float.IsFinite(value)));
     }

@@ -29,7 +29,7 @@ internal sealed class PsfOptions
 
     private readonly Option<string> voxel = new("--voxel")
     {
-        Description = "The image's voxel size in nm, where its file gives none or a wrong one.",
+        Description = "The image's voxel size in nm, where its file gives none or a wrong one. It may end in nm or um.",
         HelpName = "Z,Y,X",
     };
 
@@ -46,7 +46,10 @@ internal sealed class PsfOptions
         command.Options.Add(voxel);
     }
 
-    public PsfRequest Read(CommandContext context) => new(context.Get(psf) ?? [])
+    public PsfRequest Read(CommandContext context) =>
+        context.Get(voxel) is { } text ? VoxelUnits.Parse(text, WithoutVoxel(context)) : WithoutVoxel(context);
+
+    private PsfRequest WithoutVoxel(CommandContext context) => new(context.Get(psf) ?? [])
     {
         Centre = context.Get(centre) switch
         {
@@ -60,12 +63,6 @@ internal sealed class PsfOptions
             [> 0 and var both] => new PlaneScale(both, both),
             [> 0 and var y, > 0 and var x] => new PlaneScale(y, x),
             _ => throw new InvalidInputException($"--psf-oversampling {factors} is not known. Give auto or a positive number, such as 4."),
-        },
-        Voxel = context.Get(voxel) is not { } text ? null : NumberList.Parse(text) switch
-        {
-            [> 0 and var z, > 0 and var y, > 0 and var x] => new VoxelSize(z, y, x),
-            [> 0 and var y, > 0 and var x] => new VoxelSize(0, y, x),
-            _ => throw new InvalidInputException($"--voxel {text} is not a voxel size. Give Z,Y,X or Y,X in nm, such as 200,65,65."),
         },
     };
 }

@@ -30,8 +30,9 @@ internal sealed class RestorationFlags : Flags
     private readonly PsfOptions psfs;
     private readonly NoiseFlags noise;
     private readonly MapFlags maps;
+    private readonly CameraFlags camera;
     private readonly InputOptions inputs;
-    private readonly Option<string> saturation, noData, floor, fidelity, prior, weight, strength, renewals, start;
+    private readonly Option<string> floor, fidelity, prior, weight, strength, renewals, start;
     private readonly Option<bool> fill;
 
     public RestorationFlags(Command command) : base(command)
@@ -39,8 +40,7 @@ internal sealed class RestorationFlags : Flags
         psfs = new(command);
         noise = new(command, "found from the image, as are its levels");
         maps = new(command);
-        saturation = Text("--saturation", "V", "Pixels at this value only say \"at least this bright\". Default: the top of the integer type.");
-        noData = Text("--no-data", "V", "Pixels with this value, such as a border of zeros, have no data. They come out as NaN.");
+        camera = new(command);
         floor = Text("--floor", "V", "The least value of the result. Default: 0, lower for signed data, just under the sky in a star field.");
         fill = Switch("--fill", "Give pixels with no data their restored value. Default: they stay no-data.");
         fidelity = Text("--fidelity", "likelihood|reverse-kl|burg", "How the blurred result is compared with the data. Default: likelihood.");
@@ -55,9 +55,8 @@ internal sealed class RestorationFlags : Flags
     public RestorationRequest Read(CommandContext context, SolverOptions solver)
     {
         bool startsFromFile = context.Get(start) is not (null or "auto" or "observed" or "flat");
-        RestoreOptions options = noise.Read(context) with
+        RestoreOptions options = camera.AddedTo(noise.Read(context), context) with
         {
-            Saturation = Number(context, saturation),
             Floor = Number(context, floor),
             FillGaps = context.Get(fill),
             Fidelity = Choice<Fidelity>(context, fidelity) ?? Fidelity.Likelihood,
@@ -71,8 +70,8 @@ internal sealed class RestorationFlags : Flags
         OptionChecks.Checked(options, new(1, 1));
         return new(options, psfs.Read(context), inputs.Read(context), noise.BackgroundFile(context), startsFromFile ? context.Get(start) : null)
         {
-            NoData = Number(context, noData),
             Maps = maps.Read(context),
+            NoData = camera.NoData(context),
         };
     }
 }

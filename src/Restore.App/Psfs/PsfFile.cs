@@ -25,6 +25,7 @@ internal static class PsfFile
 
         PlaneScale? found = request is { Oversampling: null, ReadsSkyScale: true } ? PsfSampling.Oversampling(file, image) : null;
         request = request with { Oversampling = request.Oversampling ?? found };
+        VoxelUnits.CheckAgainst(request, file.Voxel, "the PSF's");
         List<Volume> psfs = [];
         List<string> warnings = [.. reader.Warnings];
         for (int channel = 0; channel < file.Channels; channel++)

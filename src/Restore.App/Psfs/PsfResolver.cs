@@ -24,8 +24,8 @@ internal static class PsfResolver
         }
 
         List<Volume> psfs = [];
-        List<string> warnings = [];
         List<PlaneScale?> oversampling = [];
+        List<string> warnings = VoxelUnits.Check(request, image) is { } doubt ? [doubt] : [];
         VoxelSize? voxel = request.Voxel ?? image?.Voxel, fileVoxel = null;
         foreach (string source in request.Sources.Count > 0 ? request.Sources : [PsfSpec.None])
         {

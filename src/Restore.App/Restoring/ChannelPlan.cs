@@ -78,8 +78,15 @@ internal sealed record ChannelPlan(int[] Channels, Recipe Recipe, TileLayout Lay
 /// <summary>One time point of one channel.</summary>
 internal sealed record PlannedVolume(int Time, int Channel, ChannelPlan Plan)
 {
+    public Recipe Recipe => Plan.Recipe.ForFrame(Frame);
+
+    /// <summary>Its place in the scene of its plan.</summary>
+    private int Frame => Time * Plan.Channels.Length + Array.IndexOf(Plan.Channels, Channel);
+
+    public InputImages WithoutOffsets(InputImages inputs, Region region) => Plan.Recipe.Faults.WithoutOffsets(inputs, Frame, region);
+
     public RunResult Result(Dataset dataset, string output, Outcome outcome, string backend, string device) =>
-        new(dataset.Path, output, dataset.Label(Time, Channel), Time, Channel, Plan.Recipe, outcome, backend, device)
+        new(dataset.Path, output, dataset.Label(Time, Channel), Time, Channel, Recipe, outcome, backend, device)
         {
             SearchSeconds = Time == 0 && Channel == Plan.Channels[0] ? Plan.Seconds : 0,
             Layout = Plan.Layout,

@@ -99,7 +99,11 @@ internal sealed class Dataset : IDisposable
     public Scene SceneOf(int[] channels) => new(
         Description.Shape,
         Description.Times * channels.Length,
-        (frame, region) => Read(frame / channels.Length, channels[frame % channels.Length], region));
+        (frame, region) => Read(frame / channels.Length, channels[frame % channels.Length], region))
+    {
+        Colours = channels.Length,
+        QuickPieces = Layout.Mosaic is null ? reader.Split(Region.All(Description.Shape)) : null,
+    };
 
     public InputImages Read(int time, int channel, Region region)
     {

@@ -21,6 +21,8 @@ internal static class EarlierReleases
             Reading = request.Reading with { SeesColourPlanes = false },
             Psfs = request.Psfs with { ReadsSkyScale = false },
         };
+        request = request with { Options = request.Options with { SurveysCamera = false } };
+        request = request with { Psfs = request.Psfs with { VoxelHasUnit = true } };
         return request;
     }
 

@@ -43,10 +43,10 @@ internal sealed class InMemoryRestoration : IPieceSteps<PlannedVolume>, IUnwritt
 
     public Restoration Solve(PlannedVolume piece, InputImages inputs)
     {
-        Recipe recipe = piece.Plan.Recipe;
+        Recipe recipe = piece.Recipe;
         Inspection? inspection = work.Pictures.TakeOne() ? new() : null;
         RunMonitor monitor = work.Monitor.About(work.Dataset.Label(piece.Time, piece.Channel));
-        Restoration restored = Restorer.Apply(recipe, inputs, work.Backend, monitor, inspection);
+        Restoration restored = Restorer.Apply(recipe, piece.WithoutOffsets(inputs, Whole), work.Backend, monitor, inspection);
         Volume? clean = work.Reference?.Read(piece.Time, piece.Channel, Whole);
         results.Add(piece.Result(work.Dataset, work.Job.Output, restored.Outcome, work.Backend.Name, work.Backend.Device) with
         {

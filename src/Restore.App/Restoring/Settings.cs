@@ -13,7 +13,9 @@ internal static class Settings
     public static string Chosen(Recipe recipe)
     {
         RestoreOptions o = recipe.Options;
-        return Join(
+        return Join([
+            ("saturation", o.PileUp),
+            .. CameraFlags.Spelt(o),
             ("noise", EnumNames.Of(recipe.Noise.Model)),
             ("gain", o.Gain),
             ("read-noise", o.ReadNoise > 0 || recipe.Levels.NegativeShare > 0 ? o.ReadNoise : null),
@@ -25,7 +27,7 @@ internal static class Settings
             ("weight", o.Weight),
             ("renewals", o.Renewals),
             ("iterations", o.Solver.Iterations),
-            ("tolerance", o.Solver.Tolerance));
+            ("tolerance", o.Solver.Tolerance)]);
     }
 
     /// <summary>The options that the user gave about the input and the method, with files by their names alone.</summary>
@@ -52,8 +54,8 @@ internal static class Settings
             ("flat", Path.GetFileName(request.Maps.Flat)),
             ("bayer", request.Maps.Bayer),
             ("amplitude", o.Amplitude ? "" : null),
-            ("saturation", o.Saturation),
-            ("no-data", request.NoData),
+            ("saturation", o.Saturation is double.PositiveInfinity ? CameraFlags.None : o.Saturation),
+            ("no-data", (object?)request.NoData ?? (o.HasPadding == false ? CameraFlags.None : null)),
             ("fill", o.FillGaps ? "" : null),
             ("fidelity", o.Fidelity == Fidelity.Likelihood ? null : EnumNames.Of(o.Fidelity)),
             ("boundary", o.Boundary == Boundary.Open ? null : EnumNames.Of(o.Boundary)),
@@ -69,7 +71,7 @@ internal static class Settings
     public static string Asked(RestorationRequest request, WriteOptions writing)
     {
         RestoreOptions o = request.Options;
-        string choices = Join(
+        string choices = Join([
             ("noise", o.Noise is { } noise ? EnumNames.Of(noise) : null),
             ("gain", o.Gain),
             ("read-noise", o.ReadNoise),
@@ -83,16 +85,17 @@ internal static class Settings
             ("renewals", o.Renewals),
             ("iterations", o.Solver.Iterations),
             ("tolerance", o.Solver.Tolerance),
+            .. CameraFlags.Spelt(o),
             ("axes", request.Reading.Axes),
             ("hdu", request.Reading.Hdu),
-            ("type", writing.Type?.Name()));
+            ("type", writing.Type?.Name())]);
         return $"{Given(request)} {choices}".Trim();
     }
 
     /// <summary>Adds what <see cref="Chosen"/> wrote to the options. Null if the text is anything else.</summary>
     public static RestoreOptions? WithChosen(RestoreOptions options, string chosen)
     {
-        RestoreOptions? o = options with { Strength = 1 };
+        RestoreOptions? o = options with { Strength = 1, FindsPileUp = false };
         foreach (string[] pair in chosen.Split(' ').Chunk(2))
         {
             if (o is null || pair.Length < 2)
@@ -103,6 +106,11 @@ internal static class Settings
             double Number() => Flags.Number(pair[1], pair[0]);
             o = pair[0] switch
             {
+                "--saturation" => o with { Saturation = Number(), PileUp = Number() },
+                "--no-data" when pair[1] == CameraFlags.Border => o with { HasPadding = true },
+                "--hot-pixels" => o with { HotPixels = EnumNames.Parse<HotPixelRemoval>(pair[1], pair[0]) },
+                "--stripes" => o with { Stripes = EnumNames.Parse<StripeRemoval>(pair[1], pair[0]) },
+                "--bleaching" => CameraFlags.WithBleaching(o, pair[1]),
                 "--noise" => o with { Noise = EnumNames.Parse<NoiseModel>(pair[1], pair[0]) },
                 "--gain" => o with { Gain = Number() },
                 "--read-noise" => o with { ReadNoise = Number() },

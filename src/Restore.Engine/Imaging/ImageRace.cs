@@ -37,6 +37,7 @@ internal static class ImageRace
             Solver = new() { Method = MethodTable.Ppxa, Iterations = prior == Prior.None ? 1 : null },
         };
         Recipe recipe = Tuner.Choose(Scene.Of(inputs), options, backend, monitor) with { IsRaced = true };
+        inputs = recipe.Faults.WithoutOffsets(inputs, frame: 0, Region.All(inputs.Shape));
         bool isPoissonLikelihood = options.Fidelity == Fidelity.Likelihood && recipe.Noise.Model == NoiseModel.Poisson;
         string reference = prior == Prior.None && isPoissonLikelihood ? MethodTable.FastLucy : MethodTable.Ppxa;
         return (recipe, Begin);

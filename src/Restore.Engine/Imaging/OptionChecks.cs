@@ -17,6 +17,7 @@ internal static class OptionChecks
         Level(options.ReadNoise == 0 ? null : options.ReadNoise, "--read-noise", NoiseModel.Poisson, options);
         Level(options.Amplitude ? 1 : null, "--amplitude", NoiseModel.Gamma, options);
         Require.NotNegative(options.Weight ?? 0, "--weight");
+        Require.Positive(options.LastWeight ?? 1, "--bleaching");
         Require.Positive(options.Strength, "--strength");
         Require.NotNegative(options.Renewals ?? 0, "--renewals");
         Require.NotNegative(options.Background, "--background");

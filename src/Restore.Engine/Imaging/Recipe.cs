@@ -45,6 +45,11 @@ internal sealed record Recipe(RestoreOptions Options, Noise Noise, Levels Levels
 
     public MapScales Maps { get; init; } = MapScales.None;
 
+    public Faults Faults { get; init; } = Faults.None;
+
+    /// <summary>Null unless the scene is a series that fades, whose first frame these choices are for.</summary>
+    public Bleaching? Bleaching { get; init; }
+
     /// <summary>Whether the sample had outliers, which only some schemes leave out.</summary>
     public bool HasOutliers { get; init; }
 
@@ -88,6 +93,8 @@ internal sealed record Recipe(RestoreOptions Options, Noise Noise, Levels Levels
 
     public Recipe With(string method, Prior prior) =>
         this with { Options = Options with { Prior = prior, Solver = Options.Solver with { Method = method } } };
+
+    public Recipe ForFrame(int frame) => Bleaching?.ForFrame(this, frame) ?? this;
 
     public Recipe WithWarning(string? warning) =>
         warning is null || Warnings.Contains(warning) ? this : this with { Warnings = [.. Warnings, warning] };

@@ -124,8 +124,19 @@ public sealed record RestoreOptions
     /// <summary>Whether the input is the amplitude of speckle. The result is then the root of the restored intensity.</summary>
     public bool Amplitude { get; init; }
 
-    /// <summary>The value at which pixels only say "at least this bright".</summary>
+    /// <summary>
+    /// The value at which pixels only say "at least this bright". Where they pile up at a lower one, that is taken. Infinity for none.
+    /// </summary>
     public double? Saturation { get; init; }
+
+    /// <summary>Whether a border or wedges of one constant value have no data. They are left out of the fit, and stay as they are.</summary>
+    public bool? HasPadding { get; init; }
+
+    /// <summary>Which single bright pixels are left out of the fit.</summary>
+    public HotPixelRemoval? HotPixels { get; init; }
+
+    /// <summary>Which lines of the sensor have offsets to subtract.</summary>
+    public StripeRemoval? Stripes { get; init; }
 
     /// <summary>The least value of the result. By default 0, lower for signed data, and just under the sky in a star field.</summary>
     public double? Floor { get; init; }
@@ -168,6 +179,21 @@ public sealed record RestoreOptions
 
     /// <summary>Whether the variances are known only up to a factor, which is then measured.</summary>
     internal bool HasRelativeVariance { get; init; }
+
+    /// <summary>False where the saturation level is the user's, or was settled by the run that this one goes on with.</summary>
+    internal bool FindsPileUp { get; init; } = true;
+
+    /// <summary>The saturation level, if it was found in the pixels.</summary>
+    internal double? PileUp { get; init; }
+
+    /// <summary>Whether the settings may follow the fading of a series.</summary>
+    internal bool SeeksBleaching { get; init; } = true;
+
+    /// <summary>The weight of such a series' last frame. <see cref="Weight"/> is then the first's.</summary>
+    internal double? LastWeight { get; init; }
+
+    /// <summary>False for an unfinished run of a release that looked for no faults, and had a plainer test for hot pixels.</summary>
+    internal bool SurveysCamera { get; init; } = true;
 
     /// <summary>The noise model that is given, or that a given level implies.</summary>
     internal NoiseModel? KnownNoise => Noise ?? this switch

@@ -33,7 +33,8 @@ public static class Restorer
         using Backend? own = backend is null ? Backend.Open() : null;
         var inputs = InputImages.Of(image, options);
         var monitor = new RunMonitor(progress, cancellation);
-        return Apply(Tuner.Choose(Scene.Of(inputs), options, backend ?? own!, monitor), inputs, backend ?? own!, monitor);
+        Recipe recipe = Tuner.Choose(Scene.Of(inputs), options, backend ?? own!, monitor);
+        return Apply(recipe, recipe.Faults.WithoutOffsets(inputs, frame: 0, Region.All(image.Shape)), backend ?? own!, monitor);
     }
 
     /// <summary>Restores a frame or a tile with the choices made for its scene.</summary>
@@ -44,7 +45,7 @@ public static class Restorer
             : Solve(recipe, inputs, backend, monitor, inspection);
         Outcome outcome = solved.Outcome;
         string?[] warnings =
-            [.. recipe.Warnings, .. outcome.Warnings, CapWarning.For(recipe, outcome), Outliers.Warning(solved.HotPixels.Count)];
+            [.. recipe.Warnings, .. outcome.Warnings, CapWarning.For(recipe, outcome), Outliers.Warning(recipe, solved.HotPixels.Count)];
         return new(solved.Image, recipe, outcome with { Warnings = [.. warnings.OfType<string>()] });
     }
 

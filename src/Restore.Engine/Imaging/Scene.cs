@@ -14,7 +14,22 @@ internal sealed record Scene(Shape Shape, int Frames, Func<int, Region, InputIma
     private const int MostSideForPsfInPicture = 512;
     private const int PsfsPerSide = 3;
 
+    private const int PixelsOfPiece = 1 << 18;
+
+    /// <summary>How many frames in turn belong to one time point.</summary>
+    public int Colours { get; init; } = 1;
+
+    public int Times => Frames / Colours;
+
+    /// <summary>The <see cref="Pieces"/> that are quickest to read, where a file's layout matters.</summary>
+    public IEnumerable<Region>? QuickPieces { get; init; }
+
+    /// <summary>Small regions that cover a frame.</summary>
+    public IEnumerable<Region> Pieces => QuickPieces ?? Bands();
+
     public static Scene Of(InputImages whole) => new(whole.Shape, 1, (_, region) => whole.Crop(region));
+
+    public Scene AtTime(int time) => this with { Frames = Colours, Read = (colour, region) => Read(time * Colours + colour, region) };
 
     /// <summary>Crops of about <paramref name="pixels"/> each, spread evenly over the frames and the field. A small scene is given whole.</summary>
     public InputImages[] Sample(int pixels, Shape psf)
@@ -44,6 +59,18 @@ internal sealed record Scene(Shape Shape, int Frames, Func<int, Region, InputIma
         Shape wanted = Wanted(pixels, psf);
         Shape cells = Cells(wanted);
         return Shape.From(axis => cells[axis] == 1 ? Shape[axis] : Math.Min(wanted[axis], Shape[axis] / cells[axis]));
+    }
+
+    private IEnumerable<Region> Bands()
+    {
+        int rows = Math.Max(1, PixelsOfPiece / Shape.Width);
+        for (int z = 0; z < Shape.Depth; z++)
+        {
+            for (int y = 0; y < Shape.Height; y += rows)
+            {
+                yield return new(z, y, 0, new(Math.Min(rows, Shape.Height - y), Shape.Width));
+            }
+        }
     }
 
     private Shape Wanted(int pixels, Shape psf)

@@ -97,8 +97,12 @@ internal sealed class TiledRestoration(FileWork work, TileStore store, ChannelPl
         return new([], $"Shard {shard} restored {solved} of {Pieces().Count()} tiles into {store.Folder}. {next}");
     }
 
-    public InputImages Read(PlannedTile piece) =>
-        Windows.Read(piece.Volume.Plan.Layout, piece.Tile, region => dataset.Read(piece.Volume.Time, piece.Volume.Channel, region));
+    public InputImages Read(PlannedTile piece)
+    {
+        PlannedVolume volume = piece.Volume;
+        InputImages Part(Region region) => volume.WithoutOffsets(dataset.Read(volume.Time, volume.Channel, region), region);
+        return Windows.Read(volume.Plan.Layout, piece.Tile, Part);
+    }
 
     public Restoration Solve(PlannedTile piece, InputImages inputs)
     {
@@ -106,7 +110,7 @@ internal sealed class TiledRestoration(FileWork work, TileStore store, ChannelPl
         string stage = $"{dataset.Label(null, null)}: iterations over all tiles";
         Overall? progress = work.Monitor.Progress is { } display ? new(display, stage, solved, toSolve, plan.Recipe) : null;
         solved++;
-        return TileRestorer.Apply(plan.Recipe, plan.Layout, inputs, work.Backend, work.Monitor with { Progress = progress });
+        return TileRestorer.Apply(piece.Volume.Recipe, plan.Layout, inputs, work.Backend, work.Monitor with { Progress = progress });
     }
 
     public void Write(PlannedTile piece, Restoration restored)

@@ -5,8 +5,8 @@ using Restore.Kernels.Lanes;
 namespace Restore.Engine.Imaging.Camera;
 
 /// <summary>
-/// Finds single pixels far brighter than the model allows. Under a blur they are hot pixels or cosmic rays, which
-/// would ring. In unblurred speckle they are point scatterers, which smoothing would erase.
+/// Finds single pixels far brighter than the model allows. In unblurred speckle they are point scatterers, which smoothing
+/// would erase. Under a blur they are hot pixels, as an unfinished run of an earlier release tells them.
 /// </summary>
 internal static class Outliers
 {
@@ -32,7 +32,7 @@ internal static class Outliers
     {
         if (recipe.Options.Psf is { } psf)
         {
-            return HotPixels(recipe, image, psf);
+            return recipe.Options.SurveysCamera ? [] : HotPixels(recipe, image, psf);
         }
 
         return recipe.Noise.Model == NoiseModel.Gamma ? Scatterers(recipe, image) : [];
@@ -51,8 +51,14 @@ internal static class Outliers
         return new(image.Shape, pixels);
     }
 
-    public static string? Warning(int hotPixels) =>
-        hotPixels > 0 ? $"{hotPixels} single pixels were far brighter than the PSF allows, and were left out as hot pixels." : null;
+    /// <summary>Tiles and frames give no count, so that all of them say the same.</summary>
+    public static string? Warning(Recipe recipe, int hotPixels)
+    {
+        string count = recipe.TileGrid is null && !recipe.Faults.AreOfSeries ? $"{hotPixels}" : "Some";
+        return hotPixels > 0
+            ? $"{count} single pixels were too sharp to be light, and were left out as hot pixels. To keep them, add --hot-pixels none."
+            : null;
+    }
 
     [MethodImpl(Compilation.Hot)]
     private static List<int> HotPixels(Recipe recipe, Volume image, Volume psf)

@@ -16,7 +16,7 @@ internal sealed class Observation
 {
     private readonly InputImages inputs;
     private readonly Workspace workspace;
-    private readonly List<int> outliers;
+    private readonly List<int> hotPixels, outliers;
 
     // The fitted data with its gaps filled, until the result takes its place.
     private readonly Volume onHost;
@@ -35,7 +35,9 @@ internal sealed class Observation
         Mask = workspace.AllocateFor(inputs.Shape, Grid);
         Hidden = holdout is null ? null : workspace.AllocateFor(inputs.Shape, Grid);
 
-        InputImages fitted = LeftOut.Unfitted(inputs, recipe.Maps);
+        InputImages fitted = recipe.Faults.WithoutPadding(LeftOut.Unfitted(inputs, recipe.Maps));
+        hotPixels = recipe.Faults.HotPixels?.Find(fitted).Indices ?? [];
+        fitted = fitted with { Pixels = Outliers.Without(hotPixels, fitted.Pixels) };
         var map = NoiseMap.Of(recipe, fitted);
         InputImages corrected = map?.Corrected() ?? fitted;
         outliers = recipe.Scheme.FindOutliers(recipe, corrected.Pixels);
@@ -94,7 +96,7 @@ internal sealed class Observation
     public double Floor { get; }
 
     /// <summary>Without a blur, outliers are point scatterers.</summary>
-    public IReadOnlyList<int> HotPixels => Recipe.Options.Psf is null ? [] : outliers;
+    public IReadOnlyList<int> HotPixels => Recipe.Options.Psf is null ? hotPixels : [.. hotPixels, .. outliers];
 
     /// <summary>
     /// The fitted data over the whole grid, with gaps and the margin filled from their neighbours. No hidden pixel reaches it.
@@ -149,6 +151,11 @@ internal sealed class Observation
         {
             float flat = inputs.Flat?.Pixels[index] ?? 1;
             pixels[index] = (observed[index] - (float)Recipe.Options.Offset) / (root ? MathF.Sqrt(flat) : flat);
+        }
+
+        if (keepsGaps)
+        {
+            Recipe.Faults.Padding?.PutBack(inputs.Pixels, onHost, Recipe.Options);
         }
 
         return onHost;

@@ -15,7 +15,7 @@ internal static class ClippedStars
         recipe.Options is { Psf: not null, Saturation: { } ceiling, Solver.Iterations: null }
         && !recipe.HasOutliers
         && recipe.Levels.Peakedness >= LeastPeakedness
-        && sample.Any(crop => Array.Exists(crop.Pixels.Pixels, pixel => pixel >= ceiling));
+        && sample.Any(crop => Array.Exists(crop.Pixels.Pixels, pixel => pixel >= (float)ceiling));
 
     /// <summary>The options of Richardson-Lucy at its best stop, or null if it does not beat the <paramref name="trials"/> of a prior.</summary>
     public static RestoreOptions? Challenge(Recipe open, Trials trials)

@@ -86,7 +86,7 @@ internal sealed class TrialGround(Scene scene, InputImages[] sample, Backend bac
     /// <summary>Crops that make up at most an eighth of the scene, or one: from the half with most contrast, where the settings matter.</summary>
     private InputImages[] Crops()
     {
-        int count = (int)Math.Clamp(scene.Shape.Count * scene.Frames / sample[0].Shape.Count / 8, 1, MostCrops);
+        int count = (int)Math.Clamp(scene.Shape.Count * scene.Frames / sample[0].Shape.Count / 8, 1, Math.Min(sample.Length, MostCrops));
         InputImages[] ranked = sample.Length == 1 ? sample : [.. sample.OrderByDescending(crop => Levels.Measure([crop], new()).Spread)];
         return [.. Enumerable.Range(0, count).Select(i => ranked[i * ranked.Length / 2 / count])];
     }

@@ -42,6 +42,13 @@ internal static class Tuner
             return Choose(scene, lucy, backend, monitor);
         }
 
+        if (recipe is { Bleaching: { } bleaching, Options.LastWeight: null })
+        {
+            int last = scene.Times - 1;
+            var dimmest = new TrialGround(scene.AtTime(last), bleaching.SampleAt(last), backend, monitor, check);
+            return tuned with { Options = tuned.Options with { LastWeight = recipe.Scheme.Tune(bleaching.AtTime(recipe, last), dimmest).Weight } };
+        }
+
         return tuned;
     }
 
@@ -56,7 +63,15 @@ internal static class Tuner
                 $"--renewals is for the adaptive and collaborative priors, not for {EnumNames.Of(options.Prior!.Value)}.");
         }
 
-        var mapped = new MappedSample(Sample(scene, options), options);
+        if (options is { LastWeight: not null, Prior: Prior.None })
+        {
+            throw new InvalidInputException("--bleaching gives the last frame's weight, and there is no prior to weigh. Leave it out.");
+        }
+
+        RestoreOptions asked = options;
+        var camera = new CameraSurvey(scene, options, part => Sample(part, asked), cancellation);
+        options = camera.Options;
+        var mapped = new MappedSample(camera.Sample, options);
         InputImages[] sample = mapped.Crops;
         options = sample[0].Variance is null ? options : OptionChecks.ForGivenVariance(options);
         Levels levels = CameraInspection.Measure(sample, options);
@@ -65,13 +80,19 @@ internal static class Tuner
         bool findsFloor = Scheme.For(options).ModelsTheCamera || levels.NegativeShare > 0;
         var survey = NoiseSurvey.Of(mapped.WithEvenNoise(), options, levels, cancellation);
         Noise noise = NoiseEstimator.Estimate(survey, options, levels, findsFloor);
+        if (noise.Model == NoiseModel.Gamma && asked.KnownNoise is null && camera.BlamesSensor)
+        {
+            return Survey(scene, asked with { Noise = NoiseModel.Gamma }, cancellation);
+        }
+
         var recipe = new Recipe(noise.PinnedIn(options), noise, levels)
         {
             HasBackgroundImage = sample[0].Background is not null,
             IsLargePicture = scene.Shape is { Depth: 1, Count: >= PixelsOfLargePicture },
             Margin = Margins.Needed(options.Psf),
         };
-        return CameraInspection.WithoutOutliers(mapped.ApplyTo(recipe), sample);
+        (recipe, sample) = camera.FollowingBleaching(mapped.ApplyTo(camera.NotedIn(recipe)), sample);
+        return CameraInspection.WithoutOutliers(recipe, sample);
     }
 
     private static int WantedPixels(Scene scene) => CropPixels * (scene.Shape.Depth > 1 ? 2 : 1);
