@@ -37,7 +37,7 @@ internal sealed record InputLayout(string Path, ImageDescription Stored, ReadOpt
         PlaneScale[] found = [.. psfs.Oversampling.OfType<PlaneScale>().Distinct()];
         notes.Findings.AddRange(found.Select(scale => new Finding("psf", $"by its header it is oversampled by {scale}, and was resampled")));
         notes.Assumed.AddRange(found is [var only] && !psfs.Oversampling.Contains(null) ? [$"--psf-oversampling {only}"] : []);
-        return Mosaic is null ? psfs : psfs with { PerChannel = [.. Enumerable.Repeat(PsfResampling.Halved(psfs.PerChannel[0]), Mosaic.Sites)] };
+        return Mosaic is null ? psfs : psfs with { PerChannel = [.. Enumerable.Repeat(MosaicPsf.Of(psfs.PerChannel[0]), Mosaic.Sites)] };
     }
 
     public VoxelSize? Fitted(VoxelSize? voxel) => Mosaic is not null && voxel is { } size ? size with { Y = 2 * size.Y, X = 2 * size.X } : voxel;

@@ -12,9 +12,6 @@ internal static class PsfResampling
     private const double GreatestRatio = 20;
     private const float CoreShareOfPeak = 0.1f;
 
-    // A cubic that keeps a PSF's sum, centroid and width.
-    private static readonly double[] HalfBand = [-1, 0, 9, 16, 9, 0, -1];
-
     /// <summary>Keeps the centre. Returns <paramref name="psf"/> itself if the sizes agree within 1% on each axis that has both.</summary>
     public static Volume ToVoxel(Volume psf, VoxelSize from, VoxelSize to)
     {
@@ -25,38 +22,6 @@ internal static class PsfResampling
     /// <summary>Onto pixels that are so many of its own high and wide. An even axis may have its centre between two pixels.</summary>
     public static Volume Binned(Volume psf, double down, double across) =>
         Stepped(psf, [1, down, across], axis => CentreOf(psf, axis), "--psf-oversampling");
-
-    /// <summary>The blur between pixels that lie two apart, as those of one colour in a mosaic do. The pixels themselves are no larger.</summary>
-    public static Volume Halved(Volume psf)
-    {
-        if (psf.Shape is { Height: 1, Width: 1 })
-        {
-            return psf;
-        }
-
-        int reach = HalfBand.Length / 2;
-        int Length(int axis) => psf.Shape[axis] == 1 ? 1 : 2 * ((psf.Shape[axis] / 2 + 1) / 2) + 1;
-        var half = new Volume(new(psf.Shape.Depth, Length(1), Length(2)));
-        int First(int axis, int index) => psf.Shape[axis] / 2 + 2 * (index - half.Shape[axis] / 2) - reach;
-        for (int i = 0; i < half.Pixels.Length; i++)
-        {
-            (int row, int column) = Math.DivRem(i, half.Shape.Width);
-            (int z, int line) = Math.DivRem(row, half.Shape.Height);
-            int top = First(1, line), left = First(2, column);
-            double sum = 0;
-            for (int y = Math.Max(top, 0); y < Math.Min(top + HalfBand.Length, psf.Shape.Height); y++)
-            {
-                for (int x = Math.Max(left, 0); x < Math.Min(left + HalfBand.Length, psf.Shape.Width); x++)
-                {
-                    sum += HalfBand[y - top] * HalfBand[x - left] * psf[z, y, x];
-                }
-            }
-
-            half.Pixels[i] = (float)Math.Max(sum, 0);
-        }
-
-        return PsfGrid.Normalise(half);
-    }
 
     /// <summary>A new axis of <paramref name="length"/> pixels, each <paramref name="step"/> old ones wide, whose middle lies at the old index <paramref name="centre"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
