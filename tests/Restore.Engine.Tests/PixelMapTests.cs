@@ -1,6 +1,7 @@
 namespace Restore.Engine.Tests;
 
 /// <summary>Variances, masks and flats.</summary>
+[Collection(TestBackends.Collection)]
 public class PixelMapTests
 {
     private const int Side = 96;
@@ -114,6 +115,30 @@ public class PixelMapTests
 
         Volume spoilt = Plane((y, x) => observed[0, y, x] + (mask[0, y, x] != 0 || float.IsNaN(result[0, y, x]) ? 1e6 : 0));
         Assert.Equal(result.Pixels, Restorer.Restore(spoilt, options).Image.Pixels);
+    }
+
+    [Fact]
+    public void AVarianceMadeFromTheCountsLosesNoLight()
+    {
+        Volume counts = Plane((_, _) => 20).WithPoisson();
+        Assert.Equal(counts.Pixels.Average(), Restorer.Restore(counts, new() { VarianceImage = counts }).Image.Pixels.Average(), 0.15);
+    }
+
+    [SkippableFact]
+    public void ADeviceGivesTheSameResult()
+    {
+        var options = new RestoreOptions
+        {
+            Psf = Seeing,
+            VarianceImage = Deviations.Map(deviation => deviation * deviation),
+            FlatImage = Vignetting,
+            MaskImage = Plane((y, _) => y == 70 ? 1 : 0),
+            Weight = 0.1,
+            Solver = new() { Iterations = 3, Tolerance = 0 },
+        };
+        Volume observed = WithUnevenNoise(Times(Glow, Vignetting));
+        float[] found = Restorer.Restore(observed, options, TestBackends.Get("emulator")).Image.Pixels;
+        Naive.AssertNear(Restorer.Restore(observed, options).Image.Pixels.Wide(), found, 1e-4);
     }
 
     [Fact]

@@ -65,12 +65,14 @@ internal sealed class PixelWeights
     {
         var weights = new Volume(inputs.Shape);
         float[]? expected = countsGivenVariance ? LocalMeans.Of(data, map.Precision).Pixels : null;
+        float relief = recipe.Scheme.NoiseRelief;
         for (int i = 0; i < weights.Pixels.Length; i++)
         {
             float weight = inputs.Variance is null ? PowerOfFlat(i) : map.Precision.Pixels[i];
 
             // A count's term takes its variance to grow with the light, which a given variance has allowed for already.
             weight *= expected is null ? 1 : MathF.Max(expected[i] / (float)typicalDatum, LeastShareOfTypicalCount);
+            weight *= relief == 0 ? 1 : MathF.Pow(MathF.Min(map.LocalVariance.Pixels[i], UnevenNoise.MostVarianceForPrior), relief);
             weights.Pixels[i] = float.IsFinite(weight) ? weight : 0;
         }
 

@@ -13,7 +13,7 @@ internal sealed record UnevenNoise(Tensor Precision, Tensor LocalVariance)
     private const float PriorExponent = -0.375f;
 
     // Where the data says next to nothing, the prior still has to fill in.
-    private const float MostVarianceForPrior = 1000;
+    public const float MostVarianceForPrior = 1000;
 
     /// <summary>Makes the weights of a prior follow the noise.</summary>
     public void Weigh(Tensor priorWeights)

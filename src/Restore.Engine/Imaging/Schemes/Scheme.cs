@@ -26,6 +26,9 @@ internal class Scheme
     /// <summary>Whether the noise may have a read noise or a dark level that was not given. A prior with a fixed formula goes with the plain likelihood.</summary>
     public virtual bool ModelsTheCamera => false;
 
+    /// <summary>The power of the local variance that the fit is multiplied by, for a prior that cannot follow uneven noise itself.</summary>
+    public virtual float NoiseRelief => 0;
+
     public static Scheme For(RestoreOptions options) => (options.Solver.Method, options.Prior) switch
     {
         (MethodTable.Lucy or MethodTable.FastLucy, Prior.None) => new LucyScheme(),

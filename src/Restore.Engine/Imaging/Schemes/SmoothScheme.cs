@@ -30,6 +30,9 @@ internal sealed class SmoothScheme : CameraScheme
 
     private static readonly WeightBounds Bounds = new(1 / 3.0, 4);
 
+    /// <summary>The prior grows about as the root of a variance, and should count in units of the local noise.</summary>
+    public override float NoiseRelief => 0.5f;
+
     /// <summary>
     /// Whether it does better than the adaptive scheme: on a stack with haze to remove, or with thin, bright structures.
     /// Under a compact PSF, PPXA is better on a dense specimen, by several decibels if that is smooth and dim.
