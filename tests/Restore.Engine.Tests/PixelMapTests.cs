@@ -127,16 +127,16 @@ public class PixelMapTests
     [SkippableFact]
     public void ADeviceGivesTheSameResult()
     {
+        var shape = new Shape(12, 14);
         var options = new RestoreOptions
         {
-            Psf = Seeing,
-            VarianceImage = Deviations.Map(deviation => deviation * deviation),
-            FlatImage = Vignetting,
-            MaskImage = Plane((y, _) => y == 70 ? 1 : 0),
+            VarianceImage = Scenes.Random(shape, 1, 5, 200),
+            FlatImage = Scenes.Random(shape, 2, 0.5, 2),
+            MaskImage = Scenes.From(shape, (_, y, _) => y == 7 ? 1 : 0),
             Weight = 0.1,
             Solver = new() { Iterations = 3, Tolerance = 0 },
         };
-        Volume observed = WithUnevenNoise(Times(Glow, Vignetting));
+        Volume observed = Scenes.Random(shape, 3, 80, 120);
         float[] found = Restorer.Restore(observed, options, TestBackends.Get("emulator")).Image.Pixels;
         Naive.AssertNear(Restorer.Restore(observed, options).Image.Pixels.Wide(), found, 1e-4);
     }

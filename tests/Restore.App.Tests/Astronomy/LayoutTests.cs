@@ -100,7 +100,7 @@ public sealed class LayoutTests : FitsRunTest
         // The store of such a run, under the stamp of one that names none of these options.
         Succeed($"{line} --shard 2/9");
         string plan = PathOf("out.fits.tiles/plan.json"), stamp = Restoring.Tiles.TileStore.Find(PathOf("out.fits"))!.Plan.Job;
-        Succeed($"{line} {earlier} --shard 1/2 --force");
+        Succeed($"{line} {earlier} --shard 2/2 --force");
         string other = Restoring.Tiles.TileStore.Find(PathOf("out.fits"))!.Plan.Job;
         File.WriteAllText(plan, File.ReadAllText(plan).Replace(other, stamp).Replace("\"version\": 3", "\"version\": 2"));
         Array.ForEach(Directory.GetFiles(PathOf("out.fits.tiles"), "t0-*"), File.Delete);
