@@ -10,6 +10,9 @@ internal sealed class MappedSample
     private const double MostMismatch = 2;
     private const double MostMaskedShare = 0.5;
 
+    // A dark level that is a smaller share of the mean may be the error of its fit.
+    private const double MostDarkShare = 0.25;
+
     private readonly RestoreOptions options;
     private readonly MapScales scales;
     private readonly double maskedShare;
@@ -49,6 +52,13 @@ internal sealed class MappedSample
         if (maskedShare > MostMaskedShare)
         {
             recipe = recipe.WithWarning("The mask leaves out most of the image. It must be 0 on the good pixels.");
+        }
+
+        if (Crops[0].Flat is not null && recipe.Noise.DarkLevel > MostDarkShare * recipe.Levels.Mean)
+        {
+            recipe = recipe.WithWarning(
+                $"The noise points to a camera offset of about {options.Offset + recipe.Noise.DarkLevel:G3}, "
+                + "which the flat would divide like light. Give it with --offset.");
         }
 
         if (Crops[0].Variance is not null && options is { Sigma: null, HasRelativeVariance: false })
