@@ -67,6 +67,17 @@ public class PixelMapTests
     }
 
     [Fact]
+    public void WhatTheMapsExplainIsNoFaultOfTheCamera()
+    {
+        Volume gains = Scenes.Random(new(1, Side), 4, 0.9, 1.1), truth = Glow.Map(value => value + 1000);
+        Volume flat = Plane((y, x) => x + y < 40 ? 0 : gains.Pixels[x]);
+        Restoration result = Restorer.Restore(Times(truth, flat).WithPoisson(), new() { FlatImage = flat });
+        Assert.Null(result.Settings.Stripes);
+        Assert.Empty(result.Warnings);
+        Assert.Equal(flat.Pixels.Select(gain => gain == 0), result.Image.Pixels.Select(float.IsNaN));
+    }
+
+    [Fact]
     public void SpeckleIsDividedByItsFlat()
     {
         Volume observed = Times(Glow, Vignetting).WithSpeckle(4).Map(Math.Sqrt);
@@ -93,7 +104,7 @@ public class PixelMapTests
         Volume observed = WithUnevenNoise(Glow);
         var options = new RestoreOptions { VarianceImage = Deviations.Map(deviation => 100 * deviation * deviation), Weight = 0.1 };
         Assert.Contains("--sigma", Assert.Single(Restorer.Restore(observed, options).Warnings));
-        Assert.Equal(3, Restorer.Restore(observed, options with { HasRelativeVariance = true }).Noise.Sigma, 0.25);
+        Assert.Equal(3, Restorer.Restore(observed, options with { VarianceUnit = null }).Noise.Sigma, 0.25);
     }
 
     [Fact]

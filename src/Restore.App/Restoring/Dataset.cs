@@ -91,7 +91,7 @@ internal sealed class Dataset : IDisposable
     {
         Psf = psfs.PerChannel[channel],
         Voxel = Layout.Fitted(request.Psfs.Voxel ?? Description.Voxel),
-        HasRelativeVariance = maps!.HasRelativeVariance,
+        VarianceUnit = maps!.VarianceUnit,
         Saturation = request.Options.Saturation ?? Description.Saturation,
     };
 

@@ -177,8 +177,8 @@ public sealed record RestoreOptions
     /// <summary>The method and its parameters.</summary>
     public SolverOptions Solver { get; init; } = new();
 
-    /// <summary>Whether the variances are known only up to a factor, which is then measured.</summary>
-    internal bool HasRelativeVariance { get; init; }
+    /// <summary>What the variances are to be multiplied by. Null if that is not known, and is measured.</summary>
+    internal double? VarianceUnit { get; init; } = 1;
 
     /// <summary>False where the saturation level is the user's, or was settled by the run that this one goes on with.</summary>
     internal bool FindsPileUp { get; init; } = true;

@@ -36,6 +36,14 @@ public sealed class ExtensionTests : FitsRunTest
     }
 
     [Fact]
+    public void ErrorsWhoseSquaresAreTooSmallForFloat32Serve()
+    {
+        static float[] InCgs(float[] values) => [.. values.Select(value => value * 1e-26f)];
+        SaveFits("in.fits", EmptyPrimary(), Named("SCI", InCgs(Science)), Named("ERR", InCgs(Deviations)));
+        Assert.Contains("--sigma 4E-26 ", Succeed("./in.fits -o ./out.fits"));
+    }
+
+    [Fact]
     public void AChipGetsItsOwnErrorsEvenAsAHeaderAlone()
     {
         byte[] constant = FitsUnit($"{Extension};BITPIX=16;NAXIS=0;EXTNAME='ERR';EXTVER=2;NPIX1={Width};NPIX2={Height};PIXVALUE=5.5");

@@ -26,7 +26,7 @@ internal sealed class MapImages : IDisposable
         }
     }
 
-    public bool HasRelativeVariance => variance?.IsRelative ?? false;
+    public double? VarianceUnit => variance is null ? 1 : variance.Unit;
 
     public int Count => new object?[] { variance, mask, flat }.Count(map => map is not null);
 

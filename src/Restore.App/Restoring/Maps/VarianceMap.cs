@@ -5,7 +5,7 @@ using Restore.Formats.Fits;
 namespace Restore.App.Restoring.Maps;
 
 /// <summary>Each pixel's variance, from a file or from the input's own extension, whichever way that states it.</summary>
-internal sealed class VarianceMap(AuxiliaryImage image, CompanionKind kind) : IDisposable
+internal sealed class VarianceMap(AuxiliaryImage image, CompanionKind kind, Shape shape) : IDisposable
 {
     private const string Role = "variance";
 
@@ -13,8 +13,11 @@ internal sealed class VarianceMap(AuxiliaryImage image, CompanionKind kind) : ID
     private const double MostScatteredShare = 0.02;
     private const double SameGain = 0.01;
 
-    /// <summary>Whether it is known only up to a factor.</summary>
-    public bool IsRelative => kind == CompanionKind.Weight;
+    // The square of an error in cgs units lies beyond float32.
+    private readonly double unit = kind == CompanionKind.Deviation ? TypicalSquare(image, shape) : 1;
+
+    /// <summary>What the variances that are read are to be multiplied by. Null if they are known only up to a factor.</summary>
+    public double? Unit => kind == CompanionKind.Weight ? null : unit;
 
     public static VarianceMap? Open(RestorationRequest request, InputLayout input, ImageReader pixels, FileNotes notes)
     {
@@ -23,7 +26,7 @@ internal sealed class VarianceMap(AuxiliaryImage image, CompanionKind kind) : ID
         {
             (FitsCompanion? named, AuxiliaryImage file) = CompanionChoice.OpenFile(path, Role, input, IsNoise, notes);
             notes.Findings.AddRange(named is null ? [] : [new(Role, $"in {Path.GetFileName(path)}, {Meaning(named)}")]);
-            return new(file, named?.Kind ?? CompanionKind.Variance);
+            return new(file, named?.Kind ?? CompanionKind.Variance, input.Stored.Shape);
         }
 
         bool statesNoise = request.Options.KnownNoise is not null || request.Options.Fidelity != Fidelity.Likelihood;
@@ -45,7 +48,7 @@ internal sealed class VarianceMap(AuxiliaryImage image, CompanionKind kind) : ID
         Volume values = image.Read(time, channel, region);
         foreach (ref float value in values.Pixels.AsSpan())
         {
-            value = AsVariance(value, kind);
+            value = (float)(AsVariance(value, kind) / unit);
         }
 
         return values;
@@ -53,12 +56,19 @@ internal sealed class VarianceMap(AuxiliaryImage image, CompanionKind kind) : ID
 
     public void Dispose() => image.Dispose();
 
-    private static float AsVariance(float value, CompanionKind kind) => kind switch
+    private static double AsVariance(double value, CompanionKind kind) => kind switch
     {
         CompanionKind.Deviation => value * Math.Abs(value),
         CompanionKind.Variance => value,
         _ => 1 / value,
     };
+
+    /// <summary>A power of two, so that dividing by it rounds nothing.</summary>
+    private static double TypicalSquare(AuxiliaryImage deviations, Shape shape)
+    {
+        float[] values = [.. PixelSurvey.Bands(shape).SelectMany(band => deviations.ReadStored(0, 0, band).Pixels).Where(value => value > 0)];
+        return values.Length == 0 ? 1 : Math.ScaleB(1, 2 * (int)values.Average(MathF.ILogB));
+    }
 
     private static bool IsNoise(FitsCompanion companion) => companion.Kind != CompanionKind.Flags;
 
@@ -86,7 +96,7 @@ internal sealed class VarianceMap(AuxiliaryImage image, CompanionKind kind) : ID
 
             notes.Findings.Add(new(Role, Meaning(own)));
             notes.Assumed.AddRange(source is null ? [$"--variance {MapRequest.Own}"] : []);
-            return map = new(image, own.Kind);
+            return map = new(image, own.Kind, pixels.Description.Shape);
         }
         finally
         {
@@ -101,7 +111,7 @@ internal sealed class VarianceMap(AuxiliaryImage image, CompanionKind kind) : ID
     private static string? Fault(FitsCompanion own, AuxiliaryImage image, ImageReader pixels)
     {
         long all = 0, emptyBeside = 0;
-        List<float> perCount = [];
+        List<double> perCount = [];
         foreach (Region band in PixelSurvey.Bands(pixels.Description.Shape))
         {
             float[] data = pixels.Read(0, 0, band).Pixels, values = image.ReadStored(0, 0, band).Pixels;
@@ -125,7 +135,7 @@ internal sealed class VarianceMap(AuxiliaryImage image, CompanionKind kind) : ID
         }
 
         // Leaving out every pixel that caught no photon would brighten the rest.
-        float gain = perCount[perCount.Count / 2];
+        double gain = perCount[perCount.Count / 2];
         bool followsCounts = perCount.TrueForAll(ratio => Math.Abs(ratio / gain - 1) < SameGain);
         bool isScattered = emptyBeside > (followsCounts ? 0 : MostScatteredShare * all);
         bool isWeight = own.Kind is CompanionKind.Weight or CompanionKind.InverseVariance;

@@ -89,6 +89,8 @@ internal sealed class CameraSurvey
         return (following.WithFinding("bleaching", text), first);
     }
 
+    private Scene Measured(Scene source) => MappedScenes.Flattened(faults.OnlyMeasured(source), Sample, Options);
+
     private InputImages[] Cleaned(InputImages[] crops) => Array.ConvertAll(crops, crop => Mended(faults.WithoutPadding(crop)).Crop);
 
     /// <summary>The crop with each hot pixel at the level of its neighbours, since gaps would hide most of it from the noise's estimate.</summary>
@@ -107,7 +109,7 @@ internal sealed class CameraSurvey
     private void FindPileUp()
     {
         bool isOpen = Options is { FindsPileUp: true, PileUp: null, Saturation: not double.PositiveInfinity };
-        if (isOpen && PileUp.Find(scene, Options.Saturation, () => Sample, cancellation) is { } level && level > Options.Offset + Options.Background)
+        if (isOpen && PileUp.Find(MappedScenes.Fitted(scene), Options.Saturation, () => Sample, cancellation) is { } level && level > Options.Offset + Options.Background)
         {
             Options = Options with { Saturation = level, PileUp = level };
         }
@@ -122,7 +124,7 @@ internal sealed class CameraSurvey
 
     private void FindPadding()
     {
-        if (PaddingSearch.Find(scene, Options) is not { } padding)
+        if (PaddingSearch.Find(MappedScenes.Fitted(scene), Options) is not { } padding)
         {
             return;
         }
@@ -135,7 +137,7 @@ internal sealed class CameraSurvey
 
     private void FindStripes()
     {
-        Scene measured = faults.OnlyMeasured(scene);
+        Scene measured = Measured(scene);
         Stripes? Along(StripeRemoval lines)
         {
             bool areAsked = Options.Stripes == lines || Options.Stripes == StripeRemoval.Both;
@@ -162,7 +164,7 @@ internal sealed class CameraSurvey
 
     private void FindWarmPixels()
     {
-        if (SeeksHotPixels && WarmPixels.Find(faults.OnlyMeasured(faults.WithoutOffsets(scene)), Options.Psf, cancellation) is { } warm)
+        if (SeeksHotPixels && WarmPixels.Find(Measured(faults.WithoutOffsets(scene)), Options.Psf, cancellation) is { } warm)
         {
             Change(faults with { WarmPixels = warm });
             findings.Add(new("warm", $"{warm.Count} hot pixels are the same in every exposure, and their excess was subtracted"));

@@ -67,14 +67,15 @@ internal sealed record Faults
     {
         Read = (frame, region) =>
         {
-            Volume image = WithoutPadding(LeftOut.Unfitted(scene.Read(frame, region), null)).Pixels;
+            InputImages part = WithoutPadding(LeftOut.Unfitted(scene.Read(frame, region), null));
+            Volume image = part.Pixels;
             float[] pixels = [.. image.Pixels];
             for (int i = 0; i < pixels.Length; i++)
             {
                 pixels[i] = pixels[i] < Ceiling ? pixels[i] : float.NaN;
             }
 
-            return new(new(image.Shape, pixels));
+            return new(new(image.Shape, pixels)) { Flat = part.Flat };
         },
     };
 

@@ -11,7 +11,7 @@ internal sealed class MappedSample
     private const double MostMaskedShare = 0.5;
 
     // A dark level that is a smaller share of the mean may be the error of its fit.
-    private const double MostDarkShare = 0.25;
+    private const double MostDarkShare = 0.1;
 
     private readonly RestoreOptions options;
     private readonly MapScales scales;
@@ -61,9 +61,9 @@ internal sealed class MappedSample
                 + "which the flat would divide like light. Give it with --offset.");
         }
 
-        if (Crops[0].Variance is not null && options is { Sigma: null, HasRelativeVariance: false })
+        if (Crops[0].Variance is not null && options is { Sigma: null, VarianceUnit: { } unit })
         {
-            recipe = WithStatedNoise(recipe);
+            recipe = WithStatedNoise(recipe, unit * scales.Variance);
         }
 
         return Crops[0].HasNoiseMap ? recipe with { Levels = Levels.Measure(Corrected(recipe, Crops), options) } : recipe;
@@ -74,10 +74,10 @@ internal sealed class MappedSample
 
     private static long Count(IEnumerable<Volume> images) => images.Sum(image => (long)image.Pixels.Count(float.IsFinite));
 
-    private Recipe WithStatedNoise(Recipe recipe)
+    private static Recipe WithStatedNoise(Recipe recipe, double typicalVariance)
     {
         double measured = recipe.Noise.Sigma;
-        Noise stated = recipe.Noise with { Sigma = NoiseEstimator.Round(Math.Sqrt(scales.Variance)) };
+        Noise stated = recipe.Noise with { Sigma = NoiseEstimator.Round(Math.Sqrt(typicalVariance)) };
         recipe = recipe with { Noise = stated, Options = stated.PinnedIn(recipe.Options) };
         if (Math.Abs(Math.Log(measured / stated.Sigma)) <= Math.Log(MostMismatch))
         {

@@ -70,22 +70,28 @@ internal sealed class NoiseMap
         return flat;
     }
 
-    /// <inheritdoc cref="Corrected(Recipe, InputImages)"/>
+    /// <summary>A copy in which the object's light is divided by a flat, and the offset and the background's level are not.</summary>
     [MethodImpl(Compilation.Hot)]
+    public static Volume Divided(Volume image, Volume flat, RestoreOptions options)
+    {
+        var divided = new Volume(image.Shape);
+        float level = (float)options.Background;
+        for (int i = 0; i < divided.Pixels.Length; i++)
+        {
+            divided.Pixels[i] = options.Pixel(level + (options.Signal(image.Pixels[i]) - level) / flat.Pixels[i]);
+        }
+
+        return divided;
+    }
+
+    /// <inheritdoc cref="Corrected(Recipe, InputImages)"/>
     public InputImages Corrected()
     {
-        RestoreOptions options = recipe.Options;
-        var image = new Volume(inputs.Shape, [.. inputs.Pixels.Pixels]);
+        Volume image = Flat is null ? new(inputs.Shape, [.. inputs.Pixels.Pixels]) : Divided(inputs.Pixels, Flat, recipe.Options);
         Volume? background = inputs.Background;
-        if (Flat is { Pixels: var flat })
+        if (background is not null && Flat is not null)
         {
-            float level = (float)options.Background;
-            for (int i = 0; i < flat.Length; i++)
-            {
-                image.Pixels[i] = options.Pixel(level + (options.Signal(image.Pixels[i]) - level) / flat[i]);
-            }
-
-            background = background is null ? null : new(inputs.Shape, [.. background.Pixels.Select((value, i) => value / flat[i])]);
+            background = new(inputs.Shape, [.. background.Pixels.Select((value, i) => value / Flat.Pixels[i])]);
         }
 
         Tame(image, Math.Sqrt(recipe.TypicalVariance));
