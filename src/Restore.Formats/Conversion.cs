@@ -14,6 +14,11 @@ internal static class Conversion
         ImageDescription image = reader.Description;
         OutputFormat format = OutputFormat.Of(path);
         bool exact = options.Type is null;
+        if (exact && image.Complex is not null)
+        {
+            throw new InvalidInputException($"{path} cannot hold complex values. Add --type float32 to write their intensity.");
+        }
+
         using ImageWriter writer = format.Create(path, image, exact ? format.ExactEncoding(image.Encoding) : format.Encoding(image, options));
         writer.KeepsValues = true;
         string step = exact ? "convert" : $"convert --type {writer.Encoding.Type.Name()}";

@@ -14,6 +14,9 @@ internal sealed record ImageDescription(Shape Shape)
 
     public SampleType SampleType => Encoding.Type;
 
+    /// <summary>Null unless the file holds complex numbers. The encoding is then that of their intensities.</summary>
+    public ComplexSamples? Complex { get; init; }
+
     /// <summary>The value at the top of the stored integer type; null for floating point.</summary>
     public double? Saturation { get; init; }
 

@@ -35,6 +35,9 @@ public sealed class ImageFile : IDisposable
     /// <summary>The value at the top of the stored integer type; null for floating point.</summary>
     public double? Saturation => reader.Description.Saturation;
 
+    /// <summary>Whether the file holds complex numbers. They are read as their squared magnitude, which in radar is speckle of one look.</summary>
+    public bool IsComplex => reader.Description.Complex is not null;
+
     /// <summary>What the user should know about how the file was read.</summary>
     public IReadOnlyList<string> Warnings => reader.Warnings;
 

@@ -14,6 +14,7 @@ internal abstract class ImageReader(InputFile file) : IDisposable
     private readonly Lock turn = new();
     private byte[] samples = [];
     private byte[] values = [];
+    private byte[] pairs = [];
 
     public abstract ImageDescription Description { get; }
 
@@ -74,7 +75,7 @@ internal abstract class ImageReader(InputFile file) : IDisposable
         {
             lock (turn)
             {
-                Fill(time, channel, region, destination[..((int)region.Size.Count * Description.SampleType.Size())]);
+                FillOrSquare(time, channel, region, destination[..((int)region.Size.Count * Description.SampleType.Size())]);
             }
         }
         catch (Exception error) when (ReadErrors.Explain(File.Path, error) is { } explained)
@@ -85,9 +86,23 @@ internal abstract class ImageReader(InputFile file) : IDisposable
 
     public virtual void Dispose() => File.Dispose();
 
+    /// <summary>Of a complex file it gives the pairs.</summary>
     protected abstract void Fill(int time, int channel, Region region, Span<byte> destination);
 
     protected void Warn(string warning) => Warnings.Add($"{File.Path}: {warning}");
+
+    private void FillOrSquare(int time, int channel, Region region, Span<byte> destination)
+    {
+        if (Description.Complex is not { } complex)
+        {
+            Fill(time, channel, region, destination);
+            return;
+        }
+
+        Span<byte> stored = SampleBytes.Scratch(ref pairs, (int)region.Size.Count * complex.Size);
+        Fill(time, channel, region, stored);
+        complex.ToIntensities(stored, destination);
+    }
 
     private void ReadValues(int time, int channel, Region chunk, Span<float> destination)
     {

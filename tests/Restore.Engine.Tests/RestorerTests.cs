@@ -8,7 +8,7 @@ public class RestorerTests
     private static readonly Volume Blur = Psf.Gaussian(1.5), Truth = Scenes.Shapes(96), Soft = Truth.Blurred(Blur), Counts = Soft.WithPoisson();
     private static readonly RestoreOptions Periodic = new() { Psf = Blur, Boundary = Boundary.Periodic };
 
-    public static TheoryData<Prior> Priors => [.. Enum.GetValues<Prior>().Except([Prior.L1])];
+    public static TheoryData<Prior> Priors => [.. Enum.GetValues<Prior>().Except([Prior.L1, Prior.Speckle])];
 
     [Theory]
     [InlineData(NoiseModel.Poisson, true, 3.5)]

@@ -8,7 +8,7 @@ namespace Restore.App.Options;
 internal sealed class NoiseFlags : Flags
 {
     private readonly Option<string> noise, gain, readNoise, looks, sigma, offset, background, boundary;
-    private readonly Option<bool> amplitude;
+    private readonly Option<bool> amplitude, decibels;
 
     public NoiseFlags(Command command, string whereAbsent) : base(command)
     {
@@ -20,6 +20,7 @@ internal sealed class NoiseFlags : Flags
         offset = Text("--offset", "V", "What the camera adds to every pixel. Default: 0.");
         background = Text("--background", "V|FILE", "Light that is not part of the object: a number or an image. Default: 0.");
         amplitude = Switch("--amplitude", "The speckled image is an amplitude, not an intensity.");
+        decibels = Switch("--decibels", "The input and the output are 10 log10 of speckled intensity.");
         boundary = Text("--boundary", "open|periodic", "What lies past the frame. Default: open, which assumes nothing.");
     }
 
@@ -36,6 +37,7 @@ internal sealed class NoiseFlags : Flags
         Offset = Number(context, offset) ?? 0,
         Background = BackgroundFile(context) is null ? Number(context, background) ?? 0 : 0,
         Amplitude = context.Get(amplitude),
+        Decibels = context.Get(decibels),
         Boundary = Choice<Boundary>(context, boundary) ?? Boundary.Open,
     };
 }

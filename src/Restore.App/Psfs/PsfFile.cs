@@ -23,6 +23,11 @@ internal static class PsfFile
             throw new InvalidInputException($"The PSF {path} has {file.Times} time points. If they are slices, rename them with restore convert --axes.");
         }
 
+        if (file.Complex is not null)
+        {
+            throw new InvalidInputException($"The PSF {path} holds complex numbers. Write their intensity with restore convert --type float32.");
+        }
+
         PlaneScale? found = request is { Oversampling: null, ReadsSkyScale: true } ? PsfSampling.Oversampling(file, image) : null;
         request = request with { Oversampling = request.Oversampling ?? found };
         VoxelUnits.CheckAgainst(request, file.Voxel, "the PSF's");

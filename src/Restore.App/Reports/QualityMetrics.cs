@@ -1,3 +1,5 @@
+using Restore.Engine.Imaging.Speckle;
+
 namespace Restore.App.Reports;
 
 /// <summary>How near an image is to a clean reference, over the pixels that both have.</summary>
@@ -15,6 +17,9 @@ internal sealed record QualityMetrics(double Psnr, double Ssim)
         var errors = Errors(image, reference);
         return From(errors, Similarity(image, reference, errors.Peak));
     }
+
+    /// <summary>Decibels have no peak and no zero, so their intensities are compared.</summary>
+    public static Volume Comparable(Volume image, RestoreOptions options) => options.Decibels ? DecibelScale.ToIntensity(image) : image;
 
     /// <summary>From sums, which may have been gathered a piece at a time.</summary>
     public static QualityMetrics From((double Peak, double Squares, double Count) errors, (double Total, double Windows) similarity) =>

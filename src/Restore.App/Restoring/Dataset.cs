@@ -29,6 +29,7 @@ internal sealed class Dataset : IDisposable
         try
         {
             var notes = new FileNotes(Findings, Assumed, warnings);
+            ComplexInput.Inspect(path, reader.Description, request.Options, Findings);
             Layout = InputLayout.Of(path, reader.Description, request, notes);
             psfs = known?.For(request.Psfs, reader.Description) ?? PsfResolver.Resolve(request.Psfs, reader.Description);
             psfs = Layout.Fitted(psfs, notes);
@@ -87,7 +88,7 @@ internal sealed class Dataset : IDisposable
 
     private bool HasColours => Description.IsRgb || Layout.Mosaic is not null;
 
-    public RestoreOptions OptionsFor(int channel) => request.Options with
+    public RestoreOptions OptionsFor(int channel) => ComplexInput.Applied(reader.Description, request.Options) with
     {
         Psf = psfs.PerChannel[channel],
         Voxel = Layout.Fitted(request.Psfs.Voxel ?? Description.Voxel),

@@ -48,10 +48,12 @@ internal sealed class InMemoryRestoration : IPieceSteps<PlannedVolume>, IUnwritt
         RunMonitor monitor = work.Monitor.About(work.Dataset.Label(piece.Time, piece.Channel));
         Restoration restored = Restorer.Apply(recipe, piece.WithoutOffsets(inputs, Whole), work.Backend, monitor, inspection);
         Volume? clean = work.Reference?.Read(piece.Time, piece.Channel, Whole);
+        Volume Comparable(Volume image) => QualityMetrics.Comparable(image, recipe.Options);
+        QualityMetrics? Judged(Volume image) => clean is null ? null : QualityMetrics.Of(Comparable(image), Comparable(clean));
         results.Add(piece.Result(work.Dataset, work.Job.Output, restored.Outcome, work.Backend.Name, work.Backend.Device) with
         {
-            Before = clean is null ? null : QualityMetrics.Of(inputs.Pixels, clean),
-            After = clean is null ? null : QualityMetrics.Of(restored.Image, clean),
+            Before = Judged(inputs.Pixels),
+            After = Judged(restored.Image),
             Pictures = inspection is null ? [] : RunReport.Pictures(inputs.Pixels, restored.Image, inspection.Residual, recipe.Options),
             Objective = inspection?.Objective ?? [],
         });

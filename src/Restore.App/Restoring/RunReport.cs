@@ -38,6 +38,11 @@ internal static class RunReport
 
     public static Thumbnail[] Pictures(Volume observed, Volume restored, Volume? residual, RestoreOptions options)
     {
+        if (options.Prior == Prior.Speckle)
+        {
+            return SpecklePictures.Of(observed, restored, options);
+        }
+
         // Both pictures share a grey scale, so that they can be compared.
         float floor = (float)(options.Offset + options.Background);
         (float low, float high) = Thumbnail.Range(restored);

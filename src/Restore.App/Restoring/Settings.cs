@@ -54,6 +54,7 @@ internal static class Settings
             ("flat", Path.GetFileName(request.Maps.Flat)),
             ("bayer", request.Maps.Bayer),
             ("amplitude", o.Amplitude ? "" : null),
+            ("decibels", o.Decibels ? "" : null),
             ("saturation", o.Saturation is double.PositiveInfinity ? CameraFlags.None : o.Saturation),
             ("no-data", (object?)request.NoData ?? (o.HasPadding == false ? CameraFlags.None : null)),
             ("fill", o.FillGaps ? "" : null),

@@ -14,7 +14,7 @@ internal static class ImageRace
     public static (Recipe Recipe, Func<SolverOptions, IAttempt> Begin) Prepare(
         InputImages inputs, RestoreOptions options, IEnumerable<string> methods, Backend backend, RunMonitor monitor)
     {
-        if (options.Prior is Prior.Adaptive or Prior.Collaborative)
+        if (options.Prior is Prior.Adaptive or Prior.Collaborative or Prior.Speckle)
         {
             throw new InvalidInputException(
                 $"The {EnumNames.Of(options.Prior)} prior changes as it runs, so there is no one objective to compare on. "

@@ -6,6 +6,8 @@ namespace Restore.Engine.Imaging;
 /// <summary>Refuses options that make no sense, alone or together, before any long work.</summary>
 internal static class OptionChecks
 {
+    public const string DecibelsWithLevels = "--offset and --background cannot be subtracted from decibels. Leave them out, or give intensities.";
+
     private const double SumTolerance = 1e-6;
 
     /// <summary>Returns the options with the PSF scaled to sum to 1, or dropped if it is a single pixel.</summary>
@@ -16,6 +18,10 @@ internal static class OptionChecks
         Level(options.Sigma, "--sigma", NoiseModel.Gaussian, options);
         Level(options.ReadNoise == 0 ? null : options.ReadNoise, "--read-noise", NoiseModel.Poisson, options);
         Level(options.Amplitude ? 1 : null, "--amplitude", NoiseModel.Gamma, options);
+        Level(options.Decibels ? 1 : null, "--decibels", NoiseModel.Gamma, options);
+        Refuse(options is { Decibels: true, Amplitude: true },
+            "Give --decibels or --amplitude, not both. 20 log10 of an amplitude is 10 log10 of its intensity, and needs only --decibels.");
+        Refuse(options.Decibels && (options.Offset != 0 || options.Background != 0), DecibelsWithLevels);
         Require.NotNegative(options.Weight ?? 0, "--weight");
         Require.Positive(options.LastWeight ?? 1, "--bleaching");
         Require.Positive(options.Strength, "--strength");

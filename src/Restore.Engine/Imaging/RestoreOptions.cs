@@ -1,3 +1,5 @@
+using Restore.Engine.Imaging.Speckle;
+
 namespace Restore.Engine;
 
 /// <summary>The kind of noise.</summary>
@@ -64,6 +66,12 @@ public enum Prior
 
     /// <summary>A smooth penalty on the gradient and the Laplacian of the root of the photon count. For the multiplicative method.</summary>
     Smooth,
+
+    /// <summary>
+    /// <see cref="Adaptive"/> for unblurred speckle of any grain. The targets and thin lines that it took are put back,
+    /// and a 2-D image is then filtered as by <see cref="Collaborative"/>.
+    /// </summary>
+    Speckle,
 }
 
 /// <summary>The first iterate.</summary>
@@ -123,6 +131,9 @@ public sealed record RestoreOptions
 
     /// <summary>Whether the input is the amplitude of speckle. The result is then the root of the restored intensity.</summary>
     public bool Amplitude { get; init; }
+
+    /// <summary>Whether the input, the result, a start and the saturation are 10 log10 of speckled intensity. An infinity is no data.</summary>
+    public bool Decibels { get; init; }
 
     /// <summary>
     /// The value at which pixels only say "at least this bright". Where they pile up at a lower one, that is taken. Infinity for none.
@@ -198,15 +209,39 @@ public sealed record RestoreOptions
     /// <summary>The noise model that is given, or that a given level implies.</summary>
     internal NoiseModel? KnownNoise => Noise ?? this switch
     {
-        { Looks: not null } or { Amplitude: true } => NoiseModel.Gamma,
+        { Looks: not null } or { Amplitude: true } or { Decibels: true } => NoiseModel.Gamma,
         { Sigma: not null } => NoiseModel.Gaussian,
         { Gain: not null } or { ReadNoise: not null } => NoiseModel.Poisson,
+        { Prior: Engine.Prior.Speckle } => NoiseModel.Gamma,
         _ => null,
     };
 
+    /// <summary>Whether pixels are a function of the intensity, and not the intensity itself.</summary>
+    internal bool IsCoded => Amplitude || Decibels;
+
     /// <summary>The value that the model sees for a pixel of the input.</summary>
-    internal float Signal(float pixel) => Amplitude ? (pixel - (float)Offset) * Math.Abs(pixel - (float)Offset) : pixel - (float)Offset;
+    internal float Signal(float pixel)
+    {
+        float value = pixel - (float)Offset;
+        if (Decibels)
+        {
+            return DecibelScale.ToIntensity(value);
+        }
+
+        return Amplitude ? value * Math.Abs(value) : value;
+    }
 
     /// <summary>The inverse of <see cref="Signal"/>.</summary>
-    internal float Pixel(float signal) => (Amplitude ? MathF.CopySign(MathF.Sqrt(Math.Abs(signal)), signal) : signal) + (float)Offset;
+    internal float Pixel(float signal) => (float)Stored(signal) + (float)Offset;
+
+    /// <summary>The same with no offset, as a result holds it.</summary>
+    internal double Stored(double signal)
+    {
+        if (Decibels)
+        {
+            return DecibelScale.FromIntensity(signal);
+        }
+
+        return Amplitude ? Math.CopySign(Math.Sqrt(Math.Abs(signal)), signal) : signal;
+    }
 }

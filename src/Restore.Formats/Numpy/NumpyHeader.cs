@@ -9,6 +9,10 @@ namespace Restore.Formats.Numpy;
 /// <summary>The start of a .npy file: a Python dictionary with the type, the order and the shape.</summary>
 internal sealed record NumpyHeader(SampleType Type, bool BigEndian, bool FortranOrder, long[] Shape, long DataOffset)
 {
+    private static readonly char[] ByteOrders = ['<', '>', '|', '='];
+
+    public ComplexSamples? Complex { get; private init; }
+
     public static NumpyHeader Read(InputFile file)
     {
         byte[] start = file.Read(0, 12);
@@ -19,7 +23,9 @@ internal sealed record NumpyHeader(SampleType Type, bool BigEndian, bool Fortran
             var version => throw new NotSupportedException($"it has version {version} of the NumPy format. Save it with version 1, 2 or 3"),
         };
         string text = Encoding.Latin1.GetString(file.Read(offset, length));
-        (SampleType type, bool bigEndian) = ParseType(ValueOf(text, "descr"));
+        string typeName = TypeName(ValueOf(text, "descr"));
+        ComplexSamples? complex = ParseComplex(typeName);
+        SampleType type = complex is null ? ParseType(typeName) : ComplexSamples.IntensityType;
         string order = ValueOf(text, "fortran_order");
         bool fortran = order.StartsWith("True", StringComparison.Ordinal);
         if (!fortran && !order.StartsWith("False", StringComparison.Ordinal))
@@ -27,7 +33,7 @@ internal sealed record NumpyHeader(SampleType Type, bool BigEndian, bool Fortran
             throw new InvalidDataException("its fortran_order is neither True nor False");
         }
 
-        return new NumpyHeader(type, bigEndian, fortran, ParseShape(ValueOf(text, "shape")), offset + length);
+        return new NumpyHeader(type, typeName.StartsWith('>'), fortran, ParseShape(ValueOf(text, "shape")), offset + length) { Complex = complex };
     }
 
     /// <summary>A version 1 header for a little-endian array in C order.</summary>
@@ -48,18 +54,24 @@ internal sealed record NumpyHeader(SampleType Type, bool BigEndian, bool Fortran
             : throw new InvalidDataException($"its header gives no {key}");
     }
 
-    private static (SampleType Type, bool BigEndian) ParseType(string value)
+    private static string TypeName(string value) =>
+        value is ['\'' or '"', ..] && value.IndexOf(value[0], 1) is > 0 and < 20 and var end ? value[1..end] : "records";
+
+    private static ComplexSamples? ParseComplex(string name) => name.TrimStart(ByteOrders) switch
     {
-        string name = value is ['\'' or '"', ..] && value.IndexOf(value[0], 1) is > 0 and < 20 and var end ? value[1..end] : "records";
-        return name.TrimStart('<', '>', '|', '=') switch
-        {
-            "b1" or "?" => (SampleType.UInt8, false),
-            [var kind, var size] when SampleTypes.Find(kind, size - '0') is { } type => (type, name[0] == '>'),
-            ['c', ..] => throw new NotSupportedException("it holds complex numbers. Save their magnitude or its square, such as abs(z)**2"),
-            "f12" or "f16" => throw new NotSupportedException("it holds long doubles, whose layout depends on the machine. Save it as float64"),
-            _ => throw new NotSupportedException($"it holds {name}, not plain numbers. Save an array of integers or floats"),
-        };
-    }
+        "c8" => new(SampleType.Float32),
+        "c16" => new(SampleType.Float64),
+        _ => null,
+    };
+
+    private static SampleType ParseType(string name) => name.TrimStart(ByteOrders) switch
+    {
+        "b1" or "?" => SampleType.UInt8,
+        [var kind, var size] when SampleTypes.Find(kind, size - '0') is { } type => type,
+        "c24" or "c32" => throw new NotSupportedException("it holds complex long doubles, whose layout depends on the machine. Save it as complex128"),
+        "f12" or "f16" => throw new NotSupportedException("it holds long doubles, whose layout depends on the machine. Save it as float64"),
+        _ => throw new NotSupportedException($"it holds {name}, not plain numbers. Save an array of integers or floats"),
+    };
 
     private static long[] ParseShape(string value)
     {

@@ -11,7 +11,7 @@ internal sealed class NumpyReader : ImageReader
     {
         NumpyHeader header = NumpyHeader.Read(file);
         StoredAxes axes = StoredAxes.Resolve(header.Shape, null, options.Axes);
-        Description = axes.Describe(new SampleEncoding(header.Type));
+        Description = axes.Describe(new SampleEncoding(header.Type)) with { Complex = header.Complex };
         if (options.Axes is null && header.Shape is [.., _, > 4, 3 or 4])
         {
             Warn($"its last axis has length {header.Shape[^1]} and is read as x. If it holds colours, add --axes {(header.Shape.Length == 3 ? "" : "Z")}YXC.");
@@ -22,7 +22,7 @@ internal sealed class NumpyReader : ImageReader
             axes = new StoredAxes(string.Concat(axes.Names.Reverse()), [.. Enumerable.Reverse(axes.Lengths)]);
         }
 
-        array = new RawArray(header.DataOffset, axes, header.Type.Size(), header.BigEndian);
+        array = new RawArray(header.DataOffset, axes, header.Complex?.Size ?? header.Type.Size(), header.BigEndian);
         file.CheckHolds(0, array.End);
     }
 

@@ -26,6 +26,9 @@ internal static class SampleBytes
             case 8:
                 BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, ulong>(samples), MemoryMarshal.Cast<byte, ulong>(samples));
                 break;
+            case 16:
+                BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, UInt128>(samples), MemoryMarshal.Cast<byte, UInt128>(samples));
+                break;
         }
     }
 
@@ -49,8 +52,11 @@ internal static class SampleBytes
             case 4:
                 Copy<uint>(from, fromStride, to, toStride, count);
                 break;
-            default:
+            case 8:
                 Copy<ulong>(from, fromStride, to, toStride, count);
+                break;
+            default:
+                Copy<UInt128>(from, fromStride, to, toStride, count);
                 break;
         }
     }

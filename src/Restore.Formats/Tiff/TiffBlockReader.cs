@@ -25,7 +25,7 @@ internal sealed class TiffBlockReader(InputFile file, byte[] blank) : IDisposabl
     /// <param name="destination">Takes the samples, as the type of the page's pixels.</param>
     public void Read(TiffPage page, long shift, int sample, Region area, Span<byte> destination)
     {
-        int size = page.Pixels.Type.Size();
+        int size = page.Pixels.Size;
         int pitch = area.Size.Width * size;
         for (int y = area.Y, rows; y < area.End(1); y += rows)
         {
@@ -49,7 +49,7 @@ internal sealed class TiffBlockReader(InputFile file, byte[] blank) : IDisposabl
 
     private void ReadBlock(TiffPage page, int block, long shift, int sample, Region part, Span<byte> destination, int pitch)
     {
-        int size = page.Pixels.Type.Size();
+        int size = page.Pixels.Size;
         int step = page.BlockSamples;
         int length = part.Size.Width * size;
         long offset = page.OffsetOf(block) + shift;

@@ -16,7 +16,7 @@ internal sealed class TiffColours
     public TiffColours(TiffPage page, bool usePalette)
     {
         pixels = page.Pixels;
-        inverts = pixels.Photometric == TiffPhotometric.MinIsWhite && pixels.Kind != 'f';
+        inverts = pixels.Photometric == TiffPhotometric.MinIsWhite && pixels is { Kind: not 'f', IsComplex: false };
         if (usePalette && pixels.Photometric == TiffPhotometric.Palette)
         {
             palette = ReadPalette(page);
@@ -47,6 +47,7 @@ internal sealed class TiffColours
     public double? Top => pixels.Kind switch
     {
         'f' => null,
+        _ when pixels.IsComplex => null,
         _ when HasPalette || Stretches => byte.MaxValue,
         'i' => Math.ScaleB(1, pixels.Bits - 1) - 1,
         _ => Math.ScaleB(1, pixels.Bits) - 1,

@@ -1,4 +1,3 @@
-using Restore.Formats.Samples;
 using Restore.Formats.Storage;
 using Restore.Formats.Tiff.Codecs;
 
@@ -95,12 +94,13 @@ internal sealed class TiffPage
     private void CheckSupported()
     {
         bool decodedWhole = Compression is TiffCompression.Jpeg or TiffCompression.Fax;
+        bool UndoesPairs() => Predictor == 1 || (Predictor == 2 && Pixels.Size <= sizeof(long));
         string? lack = null;
-        if ((double)BlockWidth * BlockSamples * Pixels.Type.Size() * (decodedWhole ? BlockHeight : 1) > Limits.BlockBytes)
+        if ((double)BlockWidth * BlockSamples * Pixels.Size * (decodedWhole ? BlockHeight : 1) > Limits.BlockBytes)
         {
             lack = $"a row, strip or tile is over the limit of {Limits.BlockBytes} bytes. Export it with small tiles";
         }
-        else if (Predictor is not (1 or 2 or 3) || (Predictor != 1 && !Pixels.IsWhole))
+        else if (Predictor is not (1 or 2 or 3) || (Predictor != 1 && !Pixels.IsWhole) || (Pixels.IsComplex && !UndoesPairs()))
         {
             lack = $"it uses predictor {Predictor} on samples of {Pixels.Bits} bits. Export it with no predictor";
         }

@@ -40,10 +40,12 @@ internal sealed class TiffReader : ImageReader
 
         double? mark = TiffMetadata.NoData(first.Directory, pixels.Type);
         var encoding = new SampleEncoding(colours.Type) { NoData = mark is { } stored && !colours.HasPalette ? colours.Shown(stored) : null };
+        encoding = pixels.IsComplex ? new(ComplexSamples.IntensityType) : encoding;
         bool hasAlpha = colours.HasAlpha && axes.SampleAxis == 'C';
         StoredAxes resolved = StoredAxes.Resolve([axes.Length('T'), axes.Length('C'), axes.Length('Z'), pixels.Height, pixels.Width], "TCZYX", null);
         Description = resolved.Describe(encoding) with
         {
+            Complex = pixels.Complex is { } complex ? complex with { NoData = mark } : null,
             Saturation = colours.Top,
             IsRgb = colours.IsRgb && axes.SampleAxis == 'C' && axes.Length('C') == 3,
             Calibration = stack.Calibration ?? TiffMetadata.Resolution(first.Directory),
@@ -55,7 +57,8 @@ internal sealed class TiffReader : ImageReader
                 IsPremultiplied = colours.IsPremultiplied,
             },
         };
-        blocks = new TiffBlockReader(file, SampleBytes.Of(mark ?? 0, pixels.Type));
+        byte[] blank = SampleBytes.Of(mark ?? 0, pixels.Type);
+        blocks = new TiffBlockReader(file, pixels.IsComplex ? [.. blank, .. blank] : blank);
         Tile = first.IsTiled ? new Shape(first.BlockHeight, first.BlockWidth) : null;
         WarnOfLostMeaning(first, mark is not null);
     }

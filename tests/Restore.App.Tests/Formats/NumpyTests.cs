@@ -25,7 +25,7 @@ public sealed class NumpyTests : FileTest
     }
 
     [Theory]
-    [InlineData("<c8", "1, 1", "complex")]
+    [InlineData("<c32", "1, 1", "complex128")]
     [InlineData("|O", "1, 1", "not plain numbers")]
     [InlineData("<f4", "0, 4", "empty")]
     [InlineData("<f4", "100000, 100000", "truncated")]

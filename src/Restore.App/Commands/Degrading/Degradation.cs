@@ -39,7 +39,7 @@ internal sealed class Degradation(RestoreOptions options, int seed)
             cancellation.ThrowIfCancellationRequested();
             bool isGap = float.IsNaN(clean.Pixels.Pixels[i]);
             double value = isGap ? double.NaN : Noisy(image.Pixels[i] + options.Background + (clean.Background?.Pixels[i] ?? 0));
-            image.Pixels[i] = (float)(options.Offset + (options.Amplitude ? Math.Sqrt(value) : value));
+            image.Pixels[i] = (float)(options.Offset + options.Stored(value));
         }
 
         return image;

@@ -39,7 +39,7 @@ internal static class InfoCommand
         [
             ("format", reader.Format),
             ("axes", $"{image.Axes}, {string.Join(" x ", image.Lengths(image.Axes))}"),
-            ("type", image.Encoding.ToString()),
+            ("type", image.Complex?.ToString() ?? image.Encoding.ToString()),
             ("voxel", image.Calibration?.ToString() ?? "not given"),
         ];
         if (image.IsRgb || image.Metadata.Alpha is not null)
@@ -52,7 +52,9 @@ internal static class InfoCommand
             string name = image.ChannelName(channel) is { } given ? $" ({given})" : "";
             string prefix = image.Channels > 1 || name != "" ? $"channel {channel + 1}{name}: " : "";
             lines.Add(("range", prefix + ChannelStatistics.Measure(reader, channel, cancellation)));
-            lines.Add(("noise", prefix + NoiseOf(reader, channel)));
+            Recipe survey = Survey(reader, channel);
+            lines.Add(("noise", prefix + survey.Noise));
+            lines.AddRange(survey.Warnings.Select(warning => ("note", prefix + warning)));
         }
 
         if (image.Metadata.Provenance is { } provenance)
@@ -63,10 +65,10 @@ internal static class InfoCommand
         return lines;
     }
 
-    private static Noise NoiseOf(ImageReader reader, int channel)
+    private static Recipe Survey(ImageReader reader, int channel)
     {
         ImageDescription image = reader.Description;
         var scene = new Scene(image.Shape, image.Times, (time, region) => new(reader.Read(time, channel, region)));
-        return Tuner.Survey(scene, new() { Saturation = image.Saturation }).Recipe.Noise;
+        return Tuner.Survey(scene, new() { Saturation = image.Saturation }).Recipe;
     }
 }

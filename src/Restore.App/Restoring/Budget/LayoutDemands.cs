@@ -1,4 +1,5 @@
 using Restore.Engine.Imaging;
+using Restore.Engine.Imaging.Finishing.Details;
 using Restore.Engine.Imaging.Tiling;
 using Restore.Kernels.Backends.Cpu;
 
@@ -31,7 +32,7 @@ internal sealed class LayoutDemands(Recipe recipe, Footprint footprint, RunReque
     public Demand Of(Shape window, Shape grid, bool isWhole)
     {
         long host = HostArrays(isWhole) * window.Count * sizeof(float);
-        long patches = recipe.Prior == Prior.Collaborative && backend is CpuBackend ? PatchArrays * sizeof(float) : 0;
+        long patches = FinishingArrays(window) * sizeof(float);
         Demand demand = limits.DemandOf(host + patches * window.Count, footprint, grid);
         if (BlockSolver.LayoutFor(recipe, window) is { } blocks)
         {
@@ -47,6 +48,12 @@ internal sealed class LayoutDemands(Recipe recipe, Footprint footprint, RunReque
     /// <summary>The least that any layout with such a halo needs.</summary>
     public Demand Least(Shape image, Shape halo) =>
         new[] { new TilePlanner(recipe, image, halo).Finest, TileLayout.Whole(image) }.Select(Of).MinBy(demand => demand.Host);
+
+    private int FinishingArrays(Shape window)
+    {
+        bool filtersPatches = recipe.Prior is Prior.Collaborative or Prior.Speckle && window.Depth == 1 && backend is CpuBackend;
+        return (filtersPatches ? PatchArrays : 0) + (recipe.Prior == Prior.Speckle ? DetailRecovery.HostArrays(window) : 0);
+    }
 
     /// <summary>How many arrays of a window's size the host holds at once.</summary>
     private int HostArrays(bool isWhole)

@@ -34,10 +34,12 @@ internal sealed class TileAssembly(Dataset dataset, TileStore store, AuxiliaryIm
             notes.Sum(note => note.Seconds), [.. notes.SelectMany(note => note.Warnings).Distinct()]);
         Volume Observed(Region region) => dataset.Read(time, channel, region).Pixels;
         Volume Restored(Region region) => store.Read(time, channel, layout, region);
+        Func<Region, Volume> Comparable(Func<Region, Volume> image) =>
+            region => QualityMetrics.Comparable(image(region), volume.Plan.Recipe.Options);
         QualityMetrics? Judged(Func<Region, Volume> image) =>
             reference is null
                 ? null
-                : TiledQualityMetrics.Of(shape, image, region => reference.Read(time, channel, region), monitor.Cancellation);
+                : TiledQualityMetrics.Of(shape, Comparable(image), Comparable(region => reference.Read(time, channel, region)), monitor.Cancellation);
 
         var size = new Shape(Math.Min(shape.Height, PictureSide), Math.Min(shape.Width, PictureSide));
         var middle = new Region(shape.Depth / 2, (shape.Height - size.Height) / 2, (shape.Width - size.Width) / 2, size);

@@ -1,5 +1,6 @@
 using Restore.Engine.Imaging.Maps;
 using Restore.Engine.Imaging.Schemes;
+using Restore.Engine.Imaging.Speckle;
 
 namespace Restore.Engine.Imaging.Camera;
 
@@ -7,21 +8,22 @@ namespace Restore.Engine.Imaging.Camera;
 internal static class CameraInspection
 {
     // Negative speckle beyond this share is not rounding.
-    private const double MostNegativeSpeckle = 0.01;
+    public const double MostNegativeSpeckle = 0.01;
 
     public static Levels Measure(InputImages[] sample, RestoreOptions options)
     {
+        DecibelScale.Check(sample, options);
         var levels = Levels.Measure(sample, options);
         bool needsPositive = options.KnownNoise == NoiseModel.Gamma || options.Fidelity != Fidelity.Likelihood;
         if (needsPositive && levels.NegativeShare > MostNegativeSpeckle)
         {
             throw new InvalidInputException(options.KnownNoise == NoiseModel.Gamma
-                ? $"{levels.NegativeShare:P0} of the pixels are negative, which speckle cannot be. If they are decibels, convert them with 10^(dB/10)."
+                ? $"{levels.NegativeShare:P0} of the pixels are negative, which speckle cannot be. If they are decibels, add --decibels."
                 : $"{levels.NegativeShare:P0} of the pixels are negative, where this fidelity is not defined. Use --fidelity likelihood.");
         }
 
         double lowest = options.Offset + options.Background;
-        if (options.Saturation <= lowest || (lowest > 0 && IsBelow(sample, lowest)))
+        if ((options.Saturation <= lowest && !options.Decibels) || (lowest > 0 && IsBelow(sample, lowest)))
         {
             throw new InvalidInputException(
                 $"No pixel lies between the offset plus the background, {lowest}, and the saturation level. Check --offset, --background and --saturation.");

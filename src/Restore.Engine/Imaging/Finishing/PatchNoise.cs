@@ -11,9 +11,13 @@ internal static class PatchNoise
     private const int Reach = Patch.Side - 1;
     private const double LeastVariance = 1e-6;
 
+    // A measured correlation is too rough to promise that any frequency is free of speckle.
+    private const double LeastOfGrain = 0.03;
+
     private static readonly Region Lags = Region.All(new(2 * Reach + 1, 2 * Reach + 1));
 
-    public static Tensor AsObserved(Noise noise, Workspace workspace) => Spectrum(Covariance(noise), workspace);
+    public static Tensor AsObserved(Noise noise, Workspace workspace) =>
+        Spectrum(Covariance(noise), noise.Grain is null ? LeastVariance : LeastOfGrain, workspace);
 
     /// <summary>After the blur's adjoint and a multiplier. It lasts as long as the plan, which is lent to the multiplier's workspace.</summary>
     public static Tensor AfterInverse(Noise noise, Blur blur, Tensor inverse, FourierPlan plan)
@@ -31,7 +35,7 @@ internal static class PatchNoise
         power.AssignProduct(power, inverse);
         plan.Convolve(field, power, conjugate: false, field);
         field.Read(Lags, covariance);
-        return Spectrum(covariance, plan.Home);
+        return Spectrum(covariance, LeastVariance, plan.Home);
     }
 
     private static float[] Covariance(Noise noise)
@@ -40,15 +44,15 @@ internal static class PatchNoise
         for (int i = 0; i < covariance.Length; i++)
         {
             (int y, int x) = Math.DivRem(i, Lags.Size.Width);
-            double alongY = Noise.Correlation(noise.CorrelationY, y - Reach);
-            double alongX = Noise.Correlation(noise.CorrelationX, x - Reach);
+            double alongY = noise.Grain?.At(1, y - Reach) ?? Noise.Correlation(noise.CorrelationY, y - Reach);
+            double alongX = noise.Grain?.At(2, x - Reach) ?? Noise.Correlation(noise.CorrelationX, x - Reach);
             covariance[i] = (float)(alongY * alongX);
         }
 
         return covariance;
     }
 
-    private static Tensor Spectrum(float[] covariance, Workspace workspace)
+    private static Tensor Spectrum(float[] covariance, double least, Workspace workspace)
     {
         var overlaps = new double[Patch.Side, 2 * Reach + 1];
         for (int k = 0; k < Patch.Side * Patch.Area; k++)
@@ -69,7 +73,7 @@ internal static class PatchNoise
                 sum += covariance[i] * overlaps[k % Patch.Side, y] * overlaps[k / Patch.Side, x];
             }
 
-            spectrum[k] = (float)Math.Max(sum, LeastVariance);
+            spectrum[k] = (float)Math.Max(sum, least);
         }
 
         return workspace.Upload(new(Patch.Side, Patch.Side), spectrum);

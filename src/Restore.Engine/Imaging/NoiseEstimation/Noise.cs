@@ -1,9 +1,11 @@
+using Restore.Engine.Imaging.Speckle;
+
 namespace Restore.Engine;
 
 /// <summary>The noise of an image, in the input's units. Only the levels of its model have a meaning.</summary>
 public sealed record Noise
 {
-    private const int FarthestLag = 4;
+    internal const int FarthestLag = 4;
 
     // Between 1, the exponential, and 2, the Gaussian.
     private const double DecayExponent = 1.6;
@@ -34,8 +36,11 @@ public sealed record Noise
     /// <summary>The same for the pixel beside it.</summary>
     public double CorrelationX { get; internal init; }
 
+    /// <summary>The correlation at every lag, where the scheme has it measured.</summary>
+    internal SpeckleGrain? Grain { get; init; }
+
     /// <summary>How many pixels share one independent sample of the noise.</summary>
-    internal double CorrelationArea => CorrelationLength(CorrelationY) * CorrelationLength(CorrelationX);
+    internal double CorrelationArea => Grain?.Area ?? CorrelationLength(CorrelationY) * CorrelationLength(CorrelationX);
 
     /// <summary>The power of the brightness that the variance is in proportion to.</summary>
     internal int VariancePower => Model switch

@@ -137,12 +137,12 @@ internal sealed class Observation
 
         // A pixel of zero is minus infinity in decibels.
         float floor = Recipe.Noise.Model == NoiseModel.Gamma && Recipe.Levels.Mean > 0 ? (float)Recipe.Levels.ZeroStandIn / (float)Recipe.Scale : 0;
-        bool root = Recipe.Options.Amplitude, keepsGaps = !Recipe.Options.FillGaps;
+        bool isCoded = Recipe.Options.IsCoded, keepsGaps = !Recipe.Options.FillGaps;
         float[] pixels = onHost.Pixels, observed = LeftOut.Gaps(inputs).Pixels;
         for (int i = 0; i < pixels.Length; i++)
         {
             float value = (pixels[i] > floor ? pixels[i] : floor) * scale + lowest;
-            value = root ? MathF.Sqrt(value) : value;
+            value = isCoded ? (float)Recipe.Options.Stored(value) : value;
             pixels[i] = keepsGaps && !float.IsFinite(observed[i]) ? float.NaN : value;
         }
 
@@ -150,7 +150,7 @@ internal sealed class Observation
         foreach (int index in Recipe.Options.Psf is null ? outliers : [])
         {
             float flat = inputs.Flat?.Pixels[index] ?? 1;
-            pixels[index] = (observed[index] - (float)Recipe.Options.Offset) / (root ? MathF.Sqrt(flat) : flat);
+            pixels[index] = (float)Recipe.Options.Stored(Recipe.Options.Signal(observed[index]) / flat);
         }
 
         if (keepsGaps)

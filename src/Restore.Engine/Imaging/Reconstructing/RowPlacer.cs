@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Restore.Engine.Imaging.Likelihoods;
+using Restore.Engine.Imaging.Speckle;
 using Restore.Kernels.Lanes;
 
 namespace Restore.Engine.Imaging.Reconstructing;
@@ -44,6 +45,7 @@ internal sealed class RowPlacer(RestoreOptions options, Placement placement, dou
             Vector128<float> isUsable = Vector128.IsFinite(pixel), isBelowCeiling = Vector128.LessThan(pixel, Vector128.Create(ceiling));
             Vector128<float> signal = Vector128.ConditionalSelect(isBelowCeiling, pixel, Vector128.Create(ceiling)) - Vector128.Create(offset);
             signal = options.Amplitude ? signal * Vector128.Abs(signal) : signal;
+            signal = options.Decibels ? DecibelScale.ToIntensity(signal) : signal;
             Vector128<float> datum = Vector128.MaxNative(signal + Vector128.Create(raise), Vector128.Create(least)) * shrink;
             Vector128.ConditionalSelect(isUsable, datum, Vector128.Create(MissingDatum)).CopyTo(data[x..]);
             (Vector128.ConditionalSelect(isBelowCeiling, one, -one) & isUsable).CopyTo(mask[x..]);

@@ -40,8 +40,7 @@ internal class AdaptiveScheme : CameraScheme
         int trialIterations = Math.Min(recipe.Options.Solver.Iterations!.Value, MostTrialIterations);
         double cost = ground.Shape.Depth > 1 ? CostOnStack : CostOnPicture;
         double guess = GuessWeight(recipe) * (ground.Shape.Depth > 1 ? ShareOnStack : ShareOnPicture);
-        Trials? trials = ground.WithinBudget(recipe, trialIterations, cost);
-        double weight = trials is null ? guess * recipe.Noise.CorrelationArea : WeightSearch.Best(trials, guess, Bounds);
+        double weight = ChooseWeight(recipe, guess, () => ground.WithinBudget(recipe, trialIterations, cost));
         return WithChosen(recipe, weight * Smoothing);
     }
 
@@ -50,6 +49,10 @@ internal class AdaptiveScheme : CameraScheme
         FluxRestoration.Run(run.Fit, run.Driver.Estimate);
         return base.Finish(run, monitor);
     }
+
+    /// <summary>From the guess for white noise, and from trials if any can be afforded.</summary>
+    protected virtual double ChooseWeight(Recipe recipe, double guess, Func<Trials?> trials) =>
+        trials() is { } afforded ? WeightSearch.Best(afforded, guess, Bounds) : guess * recipe.Noise.CorrelationArea;
 
     /// <summary>A count, and no tolerance, so that every tile stops where the whole image does.</summary>
     private static Recipe WithFixedStop(Recipe recipe)

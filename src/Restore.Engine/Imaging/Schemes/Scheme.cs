@@ -36,6 +36,7 @@ internal class Scheme
         (_, Prior.Smooth) => new SmoothScheme(),
         (_, Prior.Adaptive) => new AdaptiveScheme(),
         (_, Prior.Collaborative) => new CollaborativeScheme(),
+        (_, Prior.Speckle) => new SpeckleScheme(),
         _ => new Scheme(),
     };
 

@@ -51,7 +51,8 @@ internal sealed class BlockSolver : IParallelJob
     public static TileLayout? LayoutFor(Recipe recipe, Shape image)
     {
         bool stopsAtOneIteration = recipe.Options.Solver.Tolerance == 0;
-        bool blocksAgree = recipe.Scheme is CollaborativeScheme && stopsAtOneIteration && !recipe.Scheme.NeedsSharedStart(recipe);
+        bool isPicture = recipe.Scheme is CollaborativeScheme or SpeckleScheme && image.Depth == 1;
+        bool blocksAgree = isPicture && stopsAtOneIteration && !recipe.Scheme.NeedsSharedStart(recipe);
         if (!blocksAgree || image.Count < LeastPixels)
         {
             return null;

@@ -9,6 +9,9 @@ internal static class Halos
     private const int ShortRun = 40;
     private const double LeastPriorSlices = 3;
 
+    // The lines that are sought in speckle carry a cut so many times further than the prior does.
+    private const double ReachOfLines = 2;
+
     /// <summary>Past the PSF's reach, deblurring carries a cut several widths further, and a prior some tens of pixels.</summary>
     public static Shape Ample(Recipe recipe) => Of(recipe, widths: 8, priorPixels: 32);
 
@@ -25,6 +28,7 @@ internal static class Halos
 
         // A stack has more neighbours to outvote a cut, and thick slices are tied more loosely still.
         double alongAxis = axis > 0 ? priorPixels : Math.Max(LeastPriorSlices, priorPixels / 2 * Math.Min(1, recipe.ZScale));
+        alongAxis *= recipe.Prior == Prior.Speckle && axis > 0 ? ReachOfLines : 1;
         double prior = recipe.Prior == Prior.None ? 0 : alongAxis;
 
         // Haze makes a PSF wide, but the smooth prior's run is too short to carry a cut many such widths.

@@ -1,3 +1,4 @@
+using Restore.Engine.Imaging.Finishing.Details;
 using Restore.Kernels.Fourier;
 using Restore.Kernels.Patches;
 
@@ -65,6 +66,7 @@ internal sealed class TilePlanner
         {
             Prior.Wavelet => WaveletPeriod,
             Prior.Collaborative => PatchRules.Period(recipe.IsLargePicture),
+            Prior.Speckle when axis > 0 => Templates.Period,
             _ => 1,
         };
         int length = image[axis];

@@ -61,7 +61,7 @@ internal static class TileRestorer
             double level = Math.Max(recipe.Levels.Mean - recipe.Options.Background, LeastStartOverScale * recipe.Levels.Scale);
             level /= recipe.Maps.Flat;
             window = window with { Start = new(window.Shape) };
-            Array.Fill(window.Start.Pixels, (float)(recipe.Options.Amplitude ? Math.Sqrt(level) : level));
+            Array.Fill(window.Start.Pixels, (float)recipe.Options.Stored(level));
         }
 
         return Restorer.Apply(Opened(recipe) with { TileGrid = layout.Grid }, window, backend, monitor);

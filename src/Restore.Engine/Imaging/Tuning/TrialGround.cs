@@ -35,7 +35,7 @@ internal sealed class TrialGround(Scene scene, InputImages[] sample, Backend bac
     public Trials? Latest { get; private set; }
 
     /// <summary>For a prior whose weight could be anywhere.</summary>
-    public Trials Unlimited(Recipe trial) => On(Crops(), trial, MostTrials);
+    public Trials Unlimited(Recipe trial) => On(Crops(trial), trial, MostTrials);
 
     /// <summary>Null if even the smallest crop would take too long, as under a PSF that is larger than the image.</summary>
     /// <param name="recipe">The restoration, with its stop.</param>
@@ -46,7 +46,7 @@ internal sealed class TrialGround(Scene scene, InputImages[] sample, Backend bac
         double restoring = cost * recipe.Options.Solver.Iterations!.Value * recipe.GridFor(scene.Shape).Count * scene.Frames;
         double budget = ShareOfWork * restoring + WorkOfStarting;
         Recipe trial = recipe.WithStop(iterations, 0);
-        for (InputImages[]? crops = Crops(); crops is not null; crops = Fewer(crops))
+        for (InputImages[]? crops = Crops(recipe); crops is not null; crops = Fewer(crops))
         {
             Shape crop = crops[0].Shape;
             double each = crops.Length * (cost * iterations * Bounded(trial, crops).GridFor(crop).Count + WorkOfPlacing * crop.Count);
@@ -84,10 +84,11 @@ internal sealed class TrialGround(Scene scene, InputImages[] sample, Backend bac
     private Recipe Bounded(Recipe recipe, InputImages[] crops) => crops[0].Shape == scene.Shape ? recipe : TileRestorer.Opened(recipe);
 
     /// <summary>Crops that make up at most an eighth of the scene, or one: from the half with most contrast, where the settings matter.</summary>
-    private InputImages[] Crops()
+    private InputImages[] Crops(Recipe recipe)
     {
         int count = (int)Math.Clamp(scene.Shape.Count * scene.Frames / sample[0].Shape.Count / 8, 1, Math.Min(sample.Length, MostCrops));
-        InputImages[] ranked = sample.Length == 1 ? sample : [.. sample.OrderByDescending(crop => Levels.Measure([crop], new()).Spread)];
+        var units = new RestoreOptions { Decibels = recipe.Options.Decibels };
+        InputImages[] ranked = sample.Length == 1 ? sample : [.. sample.OrderByDescending(crop => Levels.Measure([crop], units).Spread)];
         return [.. Enumerable.Range(0, count).Select(i => ranked[i * ranked.Length / 2 / count])];
     }
 }

@@ -3,6 +3,7 @@ using Restore.Engine.Imaging.Maps;
 using Restore.Engine.Imaging.NoiseEstimation;
 using Restore.Engine.Imaging.Reconstructing;
 using Restore.Engine.Imaging.Schemes;
+using Restore.Engine.Imaging.Speckle;
 using Restore.Engine.Solving;
 
 namespace Restore.Engine.Imaging.Tuning;
@@ -56,6 +57,7 @@ internal static class Tuner
     public static (Recipe Recipe, InputImages[] Sample) Survey(
         Scene scene, RestoreOptions options, CancellationToken cancellation = default)
     {
+        RestoreOptions given = options;
         options = Defaults.Filled(OptionChecks.Checked(options, scene.Shape), scene.Shape);
         if (options.Renewals is not null && Scheme.For(options) is not AdaptiveScheme)
         {
@@ -79,18 +81,27 @@ internal static class Tuner
         // Negative counts rule out the plain likelihood.
         bool findsFloor = Scheme.For(options).ModelsTheCamera || levels.NegativeShare > 0;
         var survey = NoiseSurvey.Of(mapped.WithEvenNoise(), options, levels, cancellation);
+
+        // A road that was subtracted as a stripe would no longer look like speckle.
+        InputImages[] raw = camera.BlamesSensor ? Sample(scene, asked) : sample;
+        var speckle = new SpeckleInspection(raw, options, camera.BlamesSensor ? Levels.Measure(raw, options) : levels);
+        bool isAutomatic = given is { Prior: null, Weight: null } && Scheme.For(options) is AdaptiveScheme;
+        options = isAutomatic && speckle.FindsSpeckle ? options with { Noise = NoiseModel.Gamma } : options;
         Noise noise = NoiseEstimator.Estimate(survey, options, levels, findsFloor);
         if (noise.Model == NoiseModel.Gamma && asked.KnownNoise is null && camera.BlamesSensor)
         {
-            return Survey(scene, asked with { Noise = NoiseModel.Gamma }, cancellation);
+            return Survey(scene, given with { Noise = NoiseModel.Gamma }, cancellation);
         }
 
+        options = SpeckleScheme.Chosen(options, noise, sample[0], isAutomatic);
+        noise = options.Prior == Prior.Speckle ? speckle.Measured(noise) : noise;
         var recipe = new Recipe(noise.PinnedIn(options), noise, levels)
         {
             HasBackgroundImage = sample[0].Background is not null,
             IsLargePicture = scene.Shape is { Depth: 1, Count: >= PixelsOfLargePicture },
             Margin = Margins.Needed(options.Psf),
         };
+        recipe = recipe.WithWarning(speckle.Warning(noise.Model));
         (recipe, sample) = camera.FollowingBleaching(mapped.ApplyTo(camera.NotedIn(recipe)), sample);
         return CameraInspection.WithoutOutliers(recipe, sample);
     }

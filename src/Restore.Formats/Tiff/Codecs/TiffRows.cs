@@ -11,7 +11,7 @@ internal static class TiffRows
     /// <summary>The samples, which lie in <paramref name="row"/> itself or in <paramref name="spare"/>.</summary>
     public static Span<byte> Decode(TiffPage page, Span<byte> row, ref byte[] spare)
     {
-        int size = page.Pixels.Type.Size();
+        int size = page.Pixels.Size;
         int step = page.BlockSamples;
         int count = page.BlockWidth * step;
         if (page.Pixels.IsWhole && page.Predictor != 3)
