@@ -19,6 +19,11 @@ internal static class Conversion
             throw new InvalidInputException($"{path} cannot hold complex values. Add --type float32 to write their intensity.");
         }
 
+        if (exact && format.IsLossy)
+        {
+            throw new InvalidInputException($"{path} would not hold the values as they are. Write a .png, or allow the loss with --type uint8.");
+        }
+
         using ImageWriter writer = format.Create(path, image, exact ? format.ExactEncoding(image.Encoding) : format.Encoding(image, options));
         writer.KeepsValues = true;
         string step = exact ? "convert" : $"convert --type {writer.Encoding.Type.Name()}";

@@ -48,7 +48,19 @@ internal static class FormatTable
                 },
             ],
         },
-        Picture("JPEG", PictureKind.Jpeg, start => start is [0xFF, 0xD8, 0xFF, ..], ".jpg", ".jpeg"),
+        Picture("JPEG", PictureKind.Jpeg, start => start is [0xFF, 0xD8, 0xFF, ..]) with
+        {
+            Outputs =
+            [
+                new((path, image, encoding) => new JpegWriter(path, image, encoding), ".jpg", ".jpeg")
+                {
+                    Stores = type => type == SampleType.UInt8,
+                    IsPicture = true,
+                    IsLossy = true,
+                    LongestSide = JpegWriter.LongestSide,
+                },
+            ],
+        },
         Picture("BMP", PictureKind.Bmp, start => start.StartsWith("BM"u8), ".bmp"),
         Picture("WebP", PictureKind.Webp, start => start.StartsWith("RIFF"u8) && start.EndsWith("WEBP"u8), ".webp"),
         new("NumPy", start => start is [0x93, .. var rest] && rest.StartsWith("NUMPY"u8), (file, options) => new NumpyReader(file, options))

@@ -1,3 +1,4 @@
+using Restore.Formats.Photographs;
 using Restore.Formats.Samples;
 
 namespace Restore.Formats;
@@ -37,6 +38,18 @@ internal sealed record ImageDescription(Shape Shape)
     public bool IsRgb { get; init; }
 
     public ImageMetadata Metadata { get; init; } = new();
+
+    /// <summary>Whether the values are light under the curve of sRGB. Floating point has no white to count from.</summary>
+    public bool IsSrgb => SampleType is SampleType.UInt8 or SampleType.UInt16 && ToneCurves.Of(Metadata) switch
+    {
+        ToneCurve.Srgb => true,
+        ToneCurve.Linear => false,
+        _ => Metadata.IsSrgbByCustom,
+    };
+
+    /// <summary>The colour profile, if its colour space is that of the pixels. A picture may hold no other.</summary>
+    public byte[]? FittingProfile =>
+        Metadata.IccProfile is { Length: > 20 } profile && profile.AsSpan(16).StartsWith(Channels == 3 ? "RGB "u8 : "GRAY"u8) ? profile : null;
 
     /// <summary>TCZYX, without those of T, C and Z that have length 1.</summary>
     public string Axes => (Times > 1 ? "T" : "") + (Channels > 1 ? "C" : "") + (Shape.Depth > 1 ? "Z" : "") + "YX";

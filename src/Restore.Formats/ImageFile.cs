@@ -38,6 +38,9 @@ public sealed class ImageFile : IDisposable
     /// <summary>Whether the file holds complex numbers. They are read as their squared magnitude, which in radar is speckle of one look.</summary>
     public bool IsComplex => reader.Description.Complex is not null;
 
+    /// <summary>Whether the values are light under the curve of sRGB, as in a JPEG. <see cref="Srgb"/> then gives the light.</summary>
+    public bool IsSrgb => reader.Description.IsSrgb;
+
     /// <summary>What the user should know about how the file was read.</summary>
     public IReadOnlyList<string> Warnings => reader.Warnings;
 
@@ -58,7 +61,7 @@ public sealed class ImageFile : IDisposable
     }
 
     /// <summary>
-    /// Writes new volumes with this file's axes and metadata, as float32 unless the format is PNG.
+    /// Writes new volumes with this file's axes and metadata, as float32 unless the format is PNG or JPEG.
     /// The name decides the format, and holds nothing until the file is whole.
     /// </summary>
     /// <param name="path">The file to write. It may not be the open one.</param>

@@ -1,4 +1,5 @@
 using Restore.Formats.Fits;
+using Restore.Formats.Photographs;
 using Restore.Formats.Pictures;
 using Restore.Formats.Tiff;
 
@@ -14,6 +15,11 @@ internal sealed record ImageMetadata
     public bool IsPremultiplied { get; init; }
 
     public byte[]? IccProfile { get; init; }
+
+    public ExifData? Exif { get; init; }
+
+    /// <summary>Whether the values are sRGB by the custom of their format, as in JPEG, unless the file calls them linear.</summary>
+    public bool IsSrgbByCustom { get; init; }
 
     /// <summary>The chunks of a PNG that say how to show its colours.</summary>
     public IReadOnlyList<PngChunk> PngChunks { get; init; } = [];

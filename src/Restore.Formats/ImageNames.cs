@@ -37,7 +37,7 @@ internal static class ImageNames
     private static string Rename(string input, string mark)
     {
         string name = Unpacked(input);
-        return OutputFormat.Find(name) is { Extension: var extension }
+        return OutputFormat.Find(name) is { Format.IsLossy: false, Extension: var extension }
             ? name[..^extension.Length] + mark + extension
             : Path.ChangeExtension(name, null) + mark + ExtensionFor(input);
     }
@@ -50,7 +50,7 @@ internal static class ImageNames
         try
         {
             using InputFile file = InputFile.Open(input);
-            return FormatTable.Of(file) is { Outputs: [var usual, ..] } ? usual.Extensions[0] : ".png";
+            return FormatTable.Of(file) is { Outputs: [{ IsLossy: false } usual, ..] } ? usual.Extensions[0] : ".png";
         }
         catch (Exception error) when (ReadErrors.Explain(input, error) is not null)
         {

@@ -24,6 +24,9 @@ internal abstract class ImageReader(InputFile file) : IDisposable
     /// <summary>What the user should know about how the file was read.</summary>
     public List<string> Warnings { get; } = [];
 
+    /// <summary>Whether a region costs no more than its pixels, since nothing around it must be decoded.</summary>
+    public virtual bool ReadsAnyRegionQuickly => false;
+
     protected InputFile File { get; } = file;
 
     /// <summary>Whether z runs faster in the file than x does.</summary>

@@ -22,6 +22,11 @@ internal sealed class OutputFormat(Func<string, ImageDescription, SampleEncoding
     /// <summary>Whether it holds just one grey or RGB plane, of 8 or 16 bits.</summary>
     public bool IsPicture { get; init; }
 
+    /// <summary>Whether it changes values, and so is written only when it is named.</summary>
+    public bool IsLossy { get; init; }
+
+    public int LongestSide { get; init; } = Limits.AxisLength;
+
     /// <summary>The usual extension of each, for people.</summary>
     public static string Choices => FormatTable.Alternatives(All.Select(format => format.Extensions[0]));
 
@@ -64,7 +69,9 @@ internal sealed class OutputFormat(Func<string, ImageDescription, SampleEncoding
         SampleType type = options.Type ?? (IsPicture ? PictureType(image.Encoding) : SampleType.Float32);
         if (!Stores(type))
         {
-            throw new InvalidInputException($"{Name} cannot hold {type.Name()}. Use --type uint16 or uint8, or write a .tif.");
+            throw new InvalidInputException(Stores(SampleType.UInt16)
+                ? $"{Name} cannot hold {type.Name()}. Use --type uint16 or uint8, or write a .tif."
+                : $"{Name} holds only 8 bits, and values are never rescaled. Write a .png or a .tif, or clip them to 0..255 with --type uint8.");
         }
 
         // Floating point needs no mark but NaN, which no restored value can collide with.
@@ -94,6 +101,11 @@ internal sealed class OutputFormat(Func<string, ImageDescription, SampleEncoding
         {
             throw new InvalidInputException(
                 $"{path}: {Name} holds one grey or RGB plane, not the axes {image.Axes} ({string.Join(" x ", image.Lengths(image.Axes))}). Write a .tif.");
+        }
+
+        if (Math.Max(image.Shape.Height, image.Shape.Width) > LongestSide)
+        {
+            throw new InvalidInputException($"{path}: {Name} holds at most {LongestSide} pixels on a side, not {image.Shape}. Write a .tif.");
         }
 
         if (IsPicture && (image.Shape.Count > Limits.PicturePixels || image.Shape.Count * (image.Channels + 1) * 2 > Limits.PictureBytes))

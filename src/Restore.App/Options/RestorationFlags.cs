@@ -20,6 +20,9 @@ internal sealed record RestorationRequest(
 
     public MapRequest Maps { get; init; } = new(null, null, null, null);
 
+    /// <summary>Null leaves it to each file.</summary>
+    public Transfer? Transfer { get; init; }
+
     /// <summary>The files that are read beside the inputs.</summary>
     public IEnumerable<string> Files => Psfs.Files.Append(BackgroundFile).Append(StartFile).OfType<string>().Concat(Maps.Files);
 }

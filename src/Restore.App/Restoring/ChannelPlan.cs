@@ -3,6 +3,7 @@ using Restore.App.Reports;
 using Restore.App.Restoring.Budget;
 using Restore.App.Restoring.Tiles;
 using Restore.Engine.Imaging;
+using Restore.Engine.Imaging.Photographs;
 using Restore.Engine.Imaging.Tiling;
 using Restore.Engine.Imaging.Tuning;
 using Restore.Engine.Solving;
@@ -25,8 +26,8 @@ internal sealed record ChannelPlan(int[] Channels, Recipe Recipe, TileLayout Lay
             long began = Stopwatch.GetTimestamp();
             Scene scene = dataset.SceneOf(channels);
             RunMonitor about = monitor.About(dataset.Label(null, channels.Length == 1 ? channels[0] : null));
-            Recipe recipe = memory.TuneWithinBudget(scene, dataset.OptionsFor(channels[0]), about);
-            TileLayout layout = memory.Cut(recipe, scene, Math.Max(1, shards / dataset.Volumes), about);
+            Recipe recipe = Tuned(dataset, channels, dataset.OptionsFor(channels[0]), known => memory.TuneWithinBudget(scene, known, about));
+            TileLayout layout = memory.Cut(recipe, scene, Math.Max(1, shards / (recipe.Colours is null ? dataset.Volumes : dataset.Description.Times)), about);
             recipe = layout.IsWhole ? recipe : TileRestorer.WithFixedStop(recipe, scene, layout.Window, backend, about);
             plans.Add(new(channels, recipe, layout, Stopwatch.GetElapsedTime(began).TotalSeconds));
         }
@@ -48,7 +49,8 @@ internal sealed record ChannelPlan(int[] Channels, Recipe Recipe, TileLayout Lay
             Scene scene = dataset.SceneOf(channels);
             RestoreOptions given = dataset.OptionsFor(channels[0]);
             RestoreOptions chosen = Settings.WithChosen(given, group.Options) ?? throw store.Damaged();
-            Recipe recipe = Tuner.Choose(scene, chosen, backend, monitor) with { Findings = group.Found, Warnings = group.Warnings };
+            Recipe recipe = Tuned(dataset, channels, chosen, known => Tuner.Choose(scene, known, backend, monitor));
+            recipe = recipe with { Findings = group.Found, Warnings = group.Warnings };
             TileLayout layout = group.LayoutOf(dataset.Description.Shape) ?? throw store.Damaged();
             plans.Add(new(channels, recipe, layout, Seconds: 0));
         }
@@ -73,6 +75,19 @@ internal sealed record ChannelPlan(int[] Channels, Recipe Recipe, TileLayout Lay
 
         return volumes;
     }
+
+    private static Recipe Tuned(Dataset dataset, int[] channels, RestoreOptions options, Func<RestoreOptions, Recipe> tune)
+    {
+        if (channels.Length == Opponent.Channels)
+        {
+            return ColourChoice.Choose(dataset.SceneOf(channels), options, tune);
+        }
+
+        // A batch of photographs may hold grey ones.
+        return options.Colours == Colours.Together && dataset.Description.Channels > 1
+            ? throw new InvalidInputException($"--colours together takes three channels with one PSF, which {dataset.Path} does not have. Leave it out.")
+            : tune(options with { Colours = null });
+    }
 }
 
 /// <summary>One time point of one channel.</summary>
@@ -93,4 +108,20 @@ internal sealed record PlannedVolume(int Time, int Channel, ChannelPlan Plan)
             Findings = [.. dataset.Findings, .. Plan.Recipe.Findings],
             Repeat = string.Join(' ', [.. dataset.Assumed, Settings.Chosen(Plan.Recipe)]),
         };
+
+    /// <summary>The result, with its scores and its pictures if they are wanted. Both are of values as the file stores them.</summary>
+    public RunResult Judged(FileWork work, Outcome outcome, InputImages inputs, Volume stored, Inspection? inspection)
+    {
+        Volume? clean = work.Reference?.Read(Time, Channel, Region.All(stored.Shape));
+        Volume Observed() => work.Dataset.Curve.ToStored(inputs.Pixels);
+        QualityMetrics Score(Volume image) =>
+            QualityMetrics.Of(QualityMetrics.Comparable(image, Recipe.Options), QualityMetrics.Comparable(clean!, Recipe.Options));
+        return Result(work.Dataset, work.Job.Output, outcome, work.Backend.Name, work.Backend.Device) with
+        {
+            Before = clean is null ? null : Score(Observed()),
+            After = clean is null ? null : Score(stored),
+            Pictures = inspection is null ? [] : RunReport.Pictures(Observed(), stored, inspection.Residual, Recipe.Options),
+            Objective = inspection?.Objective ?? [],
+        };
+    }
 }

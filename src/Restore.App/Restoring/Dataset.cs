@@ -36,6 +36,7 @@ internal sealed class Dataset : IDisposable
             background = AuxiliaryImage.OpenIfNamed(request.BackgroundFile, "background", Layout);
             start = AuxiliaryImage.OpenIfNamed(request.StartFile, "start", Layout);
             maps = new(request, Layout, reader, notes);
+            Curve = TransferCurve.For(this, request, isBlurred: psfs.PerChannel.Any(psf => psf.Shape.Count > 1));
             if (Volumes * Description.Shape.Count * sizeof(float) <= preloadBytes)
             {
                 int channels = Description.Channels;
@@ -65,6 +66,11 @@ internal sealed class Dataset : IDisposable
     /// <summary>How many images are read for each piece.</summary>
     public int Inputs => 1 + (background is null ? 0 : 1) + (start is null ? 0 : 1) + maps!.Count;
 
+    /// <summary>What is read has passed it, and what is written must pass it backwards.</summary>
+    public TransferCurve Curve { get; }
+
+    public bool ReadsAnyRegionQuickly => preloaded is not null || reader.ReadsAnyRegionQuickly;
+
     public int Volumes => Description.Times * Description.Channels;
 
     public IEnumerable<string> Warnings => reader.Warnings.Concat(psfs.Warnings).Concat(warnings);
@@ -86,15 +92,16 @@ internal sealed class Dataset : IDisposable
         ? [[.. Enumerable.Range(0, Description.Channels)]]
         : Enumerable.Range(0, Description.Channels).Select(int[] (channel) => [channel]);
 
-    private bool HasColours => Description.IsRgb || Layout.Mosaic is not null;
+    private bool HasColours =>
+        Description.IsRgb || Layout.Mosaic is not null || (Description.Channels == 3 && request.Options.Colours == Colours.Together);
 
-    public RestoreOptions OptionsFor(int channel) => ComplexInput.Applied(reader.Description, request.Options) with
+    public RestoreOptions OptionsFor(int channel) => Curve.InLight(ComplexInput.Applied(reader.Description, request.Options) with
     {
         Psf = psfs.PerChannel[channel],
         Voxel = Layout.Fitted(request.Psfs.Voxel ?? Description.Voxel),
         VarianceUnit = maps!.VarianceUnit,
         Saturation = request.Options.Saturation ?? Description.Saturation,
-    };
+    });
 
     /// <summary>All time points of some channels, so that a series does not flicker.</summary>
     public Scene SceneOf(int[] channels) => new(
@@ -108,7 +115,7 @@ internal sealed class Dataset : IDisposable
 
     public InputImages Read(int time, int channel, Region region)
     {
-        var inputs = new InputImages(Pixels(time, channel, region), background?.Read(time, channel, region), start?.Read(time, channel, region));
+        var inputs = new InputImages(Pixels(time, channel, region), background?.Read(time, channel, region), StartAt(time, channel, region));
         return maps!.AddTo(inputs, time, channel, region);
     }
 
@@ -125,6 +132,8 @@ internal sealed class Dataset : IDisposable
         maps?.Dispose();
     }
 
+    private Volume? StartAt(int time, int channel, Region region) => start is null ? null : Curve.ToLight(start.Read(time, channel, region));
+
     private long Padded(Volume psf) => Shape.From(axis => Description.Shape[axis] + psf.Shape[axis] - 1).Count;
 
     private Volume FromFile(int time, int channel, Region region)
@@ -135,7 +144,7 @@ internal sealed class Dataset : IDisposable
             volume.Pixels.AsSpan().Replace((float)mark, float.NaN);
         }
 
-        return volume;
+        return Curve.ToLight(volume);
     }
 
     private Volume Pixels(int time, int channel, Region region)

@@ -23,6 +23,7 @@ internal static class EarlierReleases
         };
         request = request with { Options = request.Options with { SurveysCamera = false } };
         request = request with { Psfs = request.Psfs with { VoxelHasUnit = true } };
+        request = request with { Transfer = Transfer.Linear, Options = request.Options with { Colours = Colours.Apart } };
         return request;
     }
 

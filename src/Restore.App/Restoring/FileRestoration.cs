@@ -79,7 +79,10 @@ internal sealed class FileRestoration(RunRequest run)
         }
 
         bool isRoomy = plan.Memory.IsRoomy;
-        var restored = InMemoryRestoration.Restore(work, channels, tidies: !isRoomy || work.Dataset.LargestGrid > LargeGridCells);
+        bool tidies = !isRoomy || work.Dataset.LargestGrid > LargeGridCells;
+        IUnwrittenOutput restored = channels is [{ Recipe.Colours: not null } together]
+            ? ColourRestoration.Restore(work, together, tidies)
+            : InMemoryRestoration.Restore(work, channels, tidies);
 
         // With memory short, the next file cannot begin beside this one's result.
         return () => isRoomy ? restored : restored.Write();

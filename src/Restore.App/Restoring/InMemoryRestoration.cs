@@ -6,11 +6,11 @@ using Restore.Formats;
 namespace Restore.App.Restoring;
 
 /// <summary>Restores one file whose pieces are its whole volumes, straight into the output.</summary>
-internal sealed class InMemoryRestoration : IPieceSteps<PlannedVolume>, IUnwrittenOutput
+internal sealed class InMemoryRestoration : IPieceSteps<PlannedVolume, InputImages, Volume>, IUnwrittenOutput
 {
     private readonly FileWork work;
     private readonly ImageWriter writer;
-    private readonly Pipeline<PlannedVolume> pipeline;
+    private readonly Pipeline<PlannedVolume, InputImages, Volume> pipeline;
     private readonly string[] warnings;
     private readonly List<RunResult> results = [];
 
@@ -41,26 +41,18 @@ internal sealed class InMemoryRestoration : IPieceSteps<PlannedVolume>, IUnwritt
 
     public InputImages Read(PlannedVolume piece) => work.Dataset.Read(piece.Time, piece.Channel, Whole);
 
-    public Restoration Solve(PlannedVolume piece, InputImages inputs)
+    public Volume Solve(PlannedVolume piece, InputImages inputs)
     {
         Recipe recipe = piece.Recipe;
         Inspection? inspection = work.Pictures.TakeOne() ? new() : null;
         RunMonitor monitor = work.Monitor.About(work.Dataset.Label(piece.Time, piece.Channel));
         Restoration restored = Restorer.Apply(recipe, piece.WithoutOffsets(inputs, Whole), work.Backend, monitor, inspection);
-        Volume? clean = work.Reference?.Read(piece.Time, piece.Channel, Whole);
-        Volume Comparable(Volume image) => QualityMetrics.Comparable(image, recipe.Options);
-        QualityMetrics? Judged(Volume image) => clean is null ? null : QualityMetrics.Of(Comparable(image), Comparable(clean));
-        results.Add(piece.Result(work.Dataset, work.Job.Output, restored.Outcome, work.Backend.Name, work.Backend.Device) with
-        {
-            Before = Judged(inputs.Pixels),
-            After = Judged(restored.Image),
-            Pictures = inspection is null ? [] : RunReport.Pictures(inputs.Pixels, restored.Image, inspection.Residual, recipe.Options),
-            Objective = inspection?.Objective ?? [],
-        });
-        return restored;
+        Volume stored = work.Dataset.Curve.ToStored(restored.Image);
+        results.Add(piece.Judged(work, restored.Outcome, inputs, stored, inspection));
+        return stored;
     }
 
-    public void Write(PlannedVolume piece, Restoration restored) => writer.Write(piece.Time, piece.Channel, restored.Image);
+    public void Write(PlannedVolume piece, Volume restored) => writer.Write(piece.Time, piece.Channel, restored);
 
     public FileOutcome Write()
     {

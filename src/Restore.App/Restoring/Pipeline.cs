@@ -1,27 +1,27 @@
 using Restore.App.Restoring.Budget;
-using Restore.Engine.Imaging;
 
 namespace Restore.App.Restoring;
 
 /// <summary>The three steps of a piece, which is a volume or a tile. Only <see cref="Solve"/> runs on the caller's thread.</summary>
-internal interface IPieceSteps<in TPiece>
+internal interface IPieceSteps<in TPiece, TInputs, TResult>
 {
-    InputImages Read(TPiece piece);
+    TInputs Read(TPiece piece);
 
-    Restoration Solve(TPiece piece, InputImages inputs);
+    TResult Solve(TPiece piece, TInputs inputs);
 
-    void Write(TPiece piece, Restoration restored);
+    void Write(TPiece piece, TResult restored);
 }
 
 /// <summary>Solves pieces in turn, while other threads read the next and write the last.</summary>
 /// <param name="pieces">The work. A single piece starts no thread.</param>
 /// <param name="steps">What is done with each.</param>
 /// <param name="tidies">Whether each piece must give its memory back before the next.</param>
-internal sealed class Pipeline<TPiece>(IReadOnlyList<TPiece> pieces, IPieceSteps<TPiece> steps, bool tidies)
+internal sealed class Pipeline<TPiece, TInputs, TResult>(IReadOnlyList<TPiece> pieces, IPieceSteps<TPiece, TInputs, TResult> steps, bool tidies)
+    where TResult : class
 {
-    private Task<InputImages>? reading;
+    private Task<TInputs>? reading;
     private Task? writing;
-    private Restoration? last;
+    private TResult? last;
 
     /// <summary>Leaves the last piece for <see cref="WriteLast"/>, which a batch calls while it solves the next file.</summary>
     public void SolveAll()
@@ -60,9 +60,9 @@ internal sealed class Pipeline<TPiece>(IReadOnlyList<TPiece> pieces, IPieceSteps
     private void Solve(int index)
     {
         bool isLast = index + 1 == pieces.Count;
-        InputImages inputs = reading is null ? steps.Read(pieces[index]) : reading.GetAwaiter().GetResult();
+        TInputs inputs = reading is null ? steps.Read(pieces[index]) : reading.GetAwaiter().GetResult();
         reading = isLast ? null : Task.Run(() => steps.Read(pieces[index + 1]));
-        Restoration restored = steps.Solve(pieces[index], inputs);
+        TResult restored = steps.Solve(pieces[index], inputs);
         writing?.GetAwaiter().GetResult();
         writing = isLast ? null : Task.Run(() => steps.Write(pieces[index], restored));
         last = isLast ? restored : null;

@@ -2,6 +2,7 @@ using Restore.Engine.Imaging.Camera;
 using Restore.Engine.Imaging.Likelihoods;
 using Restore.Engine.Imaging.Maps;
 using Restore.Engine.Imaging.NoiseEstimation;
+using Restore.Engine.Imaging.Photographs;
 using Restore.Engine.Imaging.Reconstructing;
 using Restore.Engine.Imaging.Schemes;
 using Restore.Kernels.Fourier;
@@ -55,6 +56,12 @@ internal sealed record Recipe(RestoreOptions Options, Noise Noise, Levels Levels
 
     /// <summary>Whether the scene is 2-D and takes seconds, so that a few hundredths of a decibel are given for a third of the time.</summary>
     public bool IsLargePicture { get; init; }
+
+    /// <summary>What three channels share, if they are restored together.</summary>
+    public ColourSurvey? Colours { get; init; }
+
+    /// <summary>Whether the start has its edges already, so that the first weights may spare them.</summary>
+    public bool StartsSharp { get; init; }
 
     /// <summary>Whether several methods are being compared, which must then all have the same unknown.</summary>
     public bool IsRaced { get; init; }

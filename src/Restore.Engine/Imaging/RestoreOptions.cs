@@ -74,6 +74,16 @@ public enum Prior
     Speckle,
 }
 
+/// <summary>How red, green and blue are restored.</summary>
+public enum Colours
+{
+    /// <summary>Their mean guides each. For a photograph, whose channels show the same things.</summary>
+    Together,
+
+    /// <summary>No channel's pixels bear on another's, as the dyes of a specimen need.</summary>
+    Apart,
+}
+
 /// <summary>The first iterate.</summary>
 public enum StartingPoint
 {
@@ -175,6 +185,9 @@ public sealed record RestoreOptions
     /// plus 2, and at most 10; PPXA fits its steps to them. By default 3 if the weight and the stop are chosen too, and else 2 rounds of 10.
     /// </summary>
     public int? Renewals { get; init; }
+
+    /// <summary>For <see cref="Restorer.RestoreColours"/>. By default together if their detail is alike and no method, prior or weight is given.</summary>
+    public Colours? Colours { get; init; }
 
     /// <summary>What lies past the frame.</summary>
     public Boundary Boundary { get; init; }

@@ -12,11 +12,13 @@ using SixLabors.ImageSharp.Processing;
 namespace Restore.Formats.Pictures;
 
 /// <summary>Interleaved samples, in the machine's byte order, with what the decoder found beside them.</summary>
-internal sealed record DecodedPicture(Shape Shape, byte[] Samples, byte[]? IccProfile);
+internal sealed record DecodedPicture(Shape Shape, byte[] Samples, byte[]? IccProfile, bool WasTurned = false);
 
 /// <summary>All use of ImageSharp. Each pixel type matches the stored samples, so none is converted.</summary>
 internal abstract class PictureCodec
 {
+    private const int JpegQuality = 97;
+
     // No format is registered: only the decoder that we name ever sees a file.
     private static readonly Configuration Bare = new();
 
@@ -59,6 +61,9 @@ internal abstract class PictureCodec
     /// <summary>Writes a PNG that has no optional chunks.</summary>
     public abstract void EncodePng(Shape shape, byte[] samples, Stream destination);
 
+    /// <summary>Writes a JPEG that has no metadata, and colours as fine as its brightness.</summary>
+    public abstract void EncodeJpeg(Shape shape, byte[] samples, Stream destination);
+
     protected abstract DecodedPicture Decode(IImageDecoder decoder, Stream file);
 
     private sealed class Of<TPixel>(PngColorType colours, PngBitDepth depth) : PictureCodec
@@ -67,20 +72,36 @@ internal abstract class PictureCodec
         public override void EncodePng(Shape shape, byte[] samples, Stream destination)
         {
             using Image<TPixel> image = Image.WrapMemory<TPixel>(Bare, samples.AsMemory(), shape.Width, shape.Height);
-            new PngEncoder { ColorType = colours, BitDepth = depth, ChunkFilter = PngChunkFilter.ExcludeAll }.Encode(image, destination);
+            var encoder = new PngEncoder
+            {
+                ColorType = colours,
+                BitDepth = depth,
+                ChunkFilter = PngChunkFilter.ExcludeAll,
+                FilterMethod = PngFilterMethod.Paeth,
+                CompressionLevel = PngCompressionLevel.Level2,
+            };
+            encoder.Encode(image, destination);
+        }
+
+        public override void EncodeJpeg(Shape shape, byte[] samples, Stream destination)
+        {
+            using Image<TPixel> image = Image.WrapMemory<TPixel>(Bare, samples.AsMemory(), shape.Width, shape.Height);
+            JpegColorType kind = colours == PngColorType.Grayscale ? JpegColorType.Luminance : JpegColorType.YCbCrRatio444;
+            new JpegEncoder { Quality = JpegQuality, ColorType = kind }.Encode(image, destination);
         }
 
         protected override DecodedPicture Decode(IImageDecoder decoder, Stream file)
         {
             using Image<TPixel> image = decoder.Decode<TPixel>(Bare, file, CancellationToken.None);
-            if (image.Metadata.ExifProfile?.GetValue(ExifTag.Orientation)?.Value > 1)
+            bool turns = image.Metadata.ExifProfile?.GetValue(ExifTag.Orientation)?.Value > 1;
+            if (turns)
             {
                 image.Mutate(Bare, picture => picture.AutoOrient());
             }
 
             byte[] samples = new byte[image.Height * image.Width * (image.PixelType.BitsPerPixel / 8)];
             image.CopyPixelDataTo(samples);
-            return new DecodedPicture(new Shape(image.Height, image.Width), samples, image.Metadata.IccProfile?.ToByteArray());
+            return new DecodedPicture(new Shape(image.Height, image.Width), samples, image.Metadata.IccProfile?.ToByteArray(), turns);
         }
     }
 }

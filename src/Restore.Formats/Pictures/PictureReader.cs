@@ -1,3 +1,4 @@
+using Restore.Formats.Photographs;
 using Restore.Formats.Samples;
 using Restore.Formats.Storage;
 
@@ -23,7 +24,8 @@ internal sealed class PictureReader : ImageReader
             PictureKind.Bmp => PictureHeader.OfBmp(bytes),
             _ => PictureHeader.OfWebp(bytes),
         };
-        (Shape shape, pixels, byte[]? profile) = png?.Decode(header) ?? PictureCodec.For(header.Samples, header.Type).Decode(kind, bytes);
+        DecodedPicture picture = png?.Decode(header) ?? PictureCodec.For(header.Samples, header.Type).Decode(kind, bytes);
+        pixels = picture.Samples;
 
         bool isRgb = header.Samples >= 3;
         bool hasAlpha = header.Samples % 2 == 0 && !(header.MayLackAlpha && IsOpaque());
@@ -32,19 +34,21 @@ internal sealed class PictureReader : ImageReader
             throw new NotSupportedException($"a {Format} has the axes {(isRgb ? "YXC" : "YX")}, which --axes {axes} contradicts. Leave it out");
         }
 
-        // The pixels outlive the file, so this reader can serve alpha even after it is disposed.
-        ImageMetadata metadata = png?.ReadMetadata() ?? new ImageMetadata
-        {
-            IccProfile = profile is { Length: > 20 } && !profile.AsSpan(16).StartsWith("CMYK"u8) ? profile : null,
-        };
-        Description = new ImageDescription(shape)
+        ImageMetadata metadata = png?.ReadMetadata() ?? MetadataOf(kind, bytes, picture.IccProfile);
+        ExifData? exif = new ExifReader(Warn).OfBlock(png is null ? ExifOf(kind, bytes) : png.Exif);
+        Description = new ImageDescription(picture.Shape)
         {
             Channels = isRgb ? 3 : 1,
             IsRgb = isRgb,
             Encoding = new SampleEncoding(header.Type),
             Saturation = header.Type.Greatest(),
             Calibration = png?.Calibration,
-            Metadata = metadata with { Alpha = hasAlpha ? () => this : null },
+            Metadata = metadata with
+            {
+                // The pixels outlive the file, so this reader can serve alpha even after it is disposed.
+                Alpha = hasAlpha ? () => this : null,
+                Exif = picture.WasTurned ? exif?.TurnedUpright(picture.Shape) : exif,
+            },
         };
         if (png is { IsAnimated: true })
         {
@@ -56,6 +60,8 @@ internal sealed class PictureReader : ImageReader
 
     public override string Format { get; }
 
+    public override bool ReadsAnyRegionQuickly => true;
+
     protected override void Fill(int time, int channel, Region region, Span<byte> destination)
     {
         int size = header.Type.Size();
@@ -66,6 +72,20 @@ internal sealed class PictureReader : ImageReader
             SampleBytes.Copy(pixels.AsSpan(first * size), header.Samples, destination[(y * width * size)..], 1, width, size);
         }
     }
+
+    private static ImageMetadata MetadataOf(PictureKind kind, byte[] file, byte[]? profile) => new()
+    {
+        IccProfile = profile is { Length: > 20 } && !profile.AsSpan(16).StartsWith("CMYK"u8) ? profile : null,
+        IsSrgbByCustom = kind is PictureKind.Jpeg or PictureKind.Webp,
+        Provenance = kind == PictureKind.Jpeg ? JpegSegments.ProvenanceOf(file) : null,
+    };
+
+    private static ReadOnlySpan<byte> ExifOf(PictureKind kind, byte[] file) => kind switch
+    {
+        PictureKind.Jpeg => JpegSegments.ExifOf(file),
+        PictureKind.Webp => WebpChunks.Find(file, "EXIF"u8),
+        _ => [],
+    };
 
     private bool IsOpaque()
     {

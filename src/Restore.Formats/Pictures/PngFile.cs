@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Text;
+using Restore.Formats.Photographs;
 using Restore.Formats.Samples;
 
 namespace Restore.Formats.Pictures;
@@ -11,6 +12,8 @@ internal sealed class PngFile(byte[] file)
 
     // An international text chunk with this keyword, not compressed and in no particular language.
     private static ReadOnlySpan<byte> SoftwareKey => "Software\0\0\0\0\0"u8;
+
+    public ReadOnlySpan<byte> Exif => (Find("eXIf")?.Data ?? default).Span;
 
     public bool IsAnimated => Find("acTL") is not null;
 
@@ -33,8 +36,18 @@ internal sealed class PngFile(byte[] file)
             yield return chunk;
         }
 
-        // A profile names its colour space, and PNG allows only the one that fits its pixels.
-        if (image.Metadata.IccProfile is { Length: > 20 } profile && profile.AsSpan(16).StartsWith(image.Channels == 3 ? "RGB "u8 : "GRAY"u8))
+        if (image.IsSrgb && ToneCurves.Of(image.Metadata) == ToneCurve.Unstated)
+        {
+            const byte Perceptual = 0;
+            yield return new PngChunk("sRGB", (byte[])[Perceptual]);
+        }
+
+        if (image.Metadata.Exif is { } exif)
+        {
+            yield return new PngChunk("eXIf", exif.ToBlock());
+        }
+
+        if (image.FittingProfile is { } profile)
         {
             using var packed = new MemoryStream();
             packed.Write("ICC profile\0\0"u8);

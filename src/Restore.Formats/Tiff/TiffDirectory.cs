@@ -9,22 +9,22 @@ namespace Restore.Formats.Tiff;
 /// </summary>
 internal sealed class TiffDirectory
 {
-    private readonly InputFile file;
+    private readonly Func<long, long, byte[]> read;
     private readonly byte[] entries;
 
     // 4 bytes in classic TIFF and 8 in BigTIFF: the size of a count, of an offset, and of a value kept in its entry.
     private readonly int word;
 
-    private TiffDirectory(InputFile file, bool bigEndian, int word, long offset)
+    private TiffDirectory(Func<long, long, byte[]> read, bool bigEndian, int word, long offset)
     {
-        this.file = file;
+        this.read = read;
         BigEndian = bigEndian;
         this.word = word;
         Offset = offset;
         int countSize = IsBig ? 8 : 2;
-        long count = SampleBytes.Unsigned(file.Read(offset, countSize), bigEndian);
+        long count = SampleBytes.Unsigned(read(offset, countSize), bigEndian);
         entries = count is > 0 and <= ushort.MaxValue
-            ? file.Read(offset + countSize, count * EntrySize + word)
+            ? read(offset + countSize, count * EntrySize + word)
             : throw new InvalidDataException($"one of its directories claims {count} tags");
     }
 
@@ -37,19 +37,25 @@ internal sealed class TiffDirectory
     /// <summary>The offset of the next directory; 0 after the last.</summary>
     public long NextOffset => SampleBytes.Unsigned(entries.AsSpan(^word), BigEndian);
 
+    public IEnumerable<TiffTag> Tags => Enumerable.Range(0, entries.Length / EntrySize)
+        .Select(index => (TiffTag)SampleBytes.Unsigned(entries.AsSpan(index * EntrySize, 2), BigEndian));
+
     private int EntrySize => 4 + 2 * word;
 
-    public static TiffDirectory First(InputFile file)
+    public static TiffDirectory First(InputFile file) => First(file.Read);
+
+    /// <param name="read">Gives so many bytes from an offset.</param>
+    public static TiffDirectory First(Func<long, long, byte[]> read)
     {
-        byte[] start = file.Read(0, 4);
+        byte[] start = read(0, 4);
         bool bigEndian = start[0] == 'M';
         int word = SampleBytes.Unsigned(start.AsSpan(2), bigEndian) == 43 ? 8 : 4;
-        long offset = SampleBytes.Unsigned(file.Read(word, word), bigEndian);
-        return offset != 0 ? new TiffDirectory(file, bigEndian, word, offset) : throw new EndOfStreamException();
+        long offset = SampleBytes.Unsigned(read(word, word), bigEndian);
+        return offset != 0 ? new TiffDirectory(read, bigEndian, word, offset) : throw new EndOfStreamException();
     }
 
     /// <summary>Another directory of the same file.</summary>
-    public TiffDirectory At(long offset) => new(file, BigEndian, word, offset);
+    public TiffDirectory At(long offset) => new(read, BigEndian, word, offset);
 
     public bool Has(TiffTag tag) => !Entry(tag).IsEmpty;
 
@@ -69,7 +75,7 @@ internal sealed class TiffDirectory
         bool fitsInEntry = length > 0 && length <= word;
         byte[] bytes = fitsInEntry
             ? entry.Slice(4 + word, (int)length).ToArray()
-            : file.Read(SampleBytes.Unsigned(entry[^word..], BigEndian), length);
+            : read(SampleBytes.Unsigned(entry[^word..], BigEndian), length);
         size = type is TiffType.Rational or TiffType.SignedRational ? 4 : size;
         for (int i = 0; BigEndian && size > 1 && i < bytes.Length; i += size)
         {

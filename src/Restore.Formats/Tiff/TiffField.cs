@@ -10,6 +10,7 @@ internal sealed record TiffField(TiffTag Tag, TiffType Type, byte[] Bytes)
 
     public static int SizeOf(TiffType type) => type switch
     {
+        TiffType.Utf8 => 1,
         TiffType.Short or TiffType.SignedShort => 2,
         TiffType.Long or TiffType.SignedLong or TiffType.Float or TiffType.Directory => 4,
         TiffType.Rational or TiffType.SignedRational or TiffType.Double or >= TiffType.Long8 => 8,

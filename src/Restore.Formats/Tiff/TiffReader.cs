@@ -1,3 +1,4 @@
+using Restore.Formats.Photographs;
 using Restore.Formats.Samples;
 using Restore.Formats.Storage;
 using Restore.Formats.Tiff.Stacks;
@@ -53,6 +54,7 @@ internal sealed class TiffReader : ImageReader
             Metadata = TiffMetadata.Read(first.Directory) with
             {
                 TimeStep = stack.TimeStep,
+                Exif = new ExifReader(Warn).OfTiff(first.Directory),
                 Alpha = hasAlpha ? () => ImageFiles.Open(file.Path, options) : null,
                 IsPremultiplied = colours.IsPremultiplied,
             },

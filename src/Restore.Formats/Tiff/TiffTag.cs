@@ -2,6 +2,7 @@ namespace Restore.Formats.Tiff;
 
 internal enum TiffTag : ushort
 {
+    InteroperabilityIndex = 1,
     NewSubfileType = 254,
     SubfileType = 255,
     Width = 256,
@@ -10,6 +11,7 @@ internal enum TiffTag : ushort
     Compression = 259,
     Photometric = 262,
     FillOrder = 266,
+    DocumentName = 269,
     Description = 270,
     Make = 271,
     Model = 272,
@@ -25,7 +27,10 @@ internal enum TiffTag : ushort
     Software = 305,
     DateTime = 306,
     Artist = 315,
+    HostComputer = 316,
     Predictor = 317,
+    WhitePoint = 318,
+    Primaries = 319,
     ColorMap = 320,
     TileWidth = 322,
     TileHeight = 323,
@@ -34,6 +39,7 @@ internal enum TiffTag : ushort
     ExtraSamples = 338,
     SampleFormat = 339,
     YCbCrSubsampling = 530,
+    YCbCrPositioning = 531,
     ImageDepth = 32997,
     Copyright = 33432,
     ModelPixelScale = 33550,
@@ -42,10 +48,18 @@ internal enum TiffTag : ushort
     ModelTransformation = 34264,
     FluoViewHeader = 34361,
     ZeissLsmInfo = 34412,
+    ExifDirectory = 34665,
     IccProfile = 34675,
     GeoKeyDirectory = 34735,
     GeoDoubleParams = 34736,
     GeoAsciiParams = 34737,
+    GpsDirectory = 34853,
+    MakerNote = 37500,
+    UserComment = 37510,
+    ColourSpace = 40961,
+    PixelWidth = 40962,
+    PixelHeight = 40963,
+    InteroperabilityDirectory = 40965,
     GdalMetadata = 42112,
     GdalNoData = 42113,
     ImageJByteCounts = 50838,
@@ -71,6 +85,7 @@ internal enum TiffType : ushort
     Long8 = 16,
     SignedLong8 = 17,
     Directory8 = 18,
+    Utf8 = 129,
 }
 
 internal enum TiffPhotometric

@@ -1,3 +1,4 @@
+using Restore.Formats.Photographs;
 using Restore.Formats.Samples;
 using Restore.Formats.Storage;
 using Restore.Formats.Tiff.Stacks;
@@ -56,12 +57,15 @@ internal sealed class TiffWriter : ImageWriter
     private bool WriteDirectories(bool big)
     {
         var writer = new TiffDirectoryWriter(big);
-        long start = array.End + array.End % 2;
+        long pixelsEnd = array.End + array.End % 2;
+        (byte[] exif, List<TiffField> exifPointers) = Description.Metadata.Exif?.Directories(writer, pixelsEnd) ?? ([], []);
+        File.Write(pixelsEnd, exif);
+        long start = pixelsEnd + exif.Length;
         long offset = start;
         for (int page = 0; page < Pages; page++)
         {
             List<TiffField> fields = PageFields(page, writer.OffsetType);
-            fields.AddRange(page == 0 ? FirstPageFields() : []);
+            fields.AddRange(page == 0 ? [.. FirstPageFields(), .. exifPointers] : []);
             byte[] directory = writer.Directory(fields, offset, last: page == Pages - 1);
             if (!big && offset + directory.Length > ClassicLimit)
             {
@@ -152,7 +156,7 @@ internal sealed class TiffWriter : ImageWriter
             fields.Add(TiffField.Of(TiffTag.GdalNoData, spelt));
         }
 
-        return fields;
+        return [.. fields.UnionBy(metadata.Exif?.Main.Where(ExifReader.SuitsTiff) ?? [], field => field.Tag)];
     }
 
     private long[] ForEachSample(long value)

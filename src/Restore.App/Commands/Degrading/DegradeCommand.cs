@@ -33,7 +33,7 @@ internal static class DegradeCommand
             var request = new RestorationRequest(noise.Read(context), psfs.Read(context), inputs.Read(context), noise.BackgroundFile(context));
             var degradation = new Degradation(OptionChecks.Checked(request.Options, new(1, 1)), context.Get(seed));
             string source = context.Get(input), target = context.Get(outputs.Path)!;
-            using var dataset = new Dataset(source, request with { Maps = MapRequest.Nothing });
+            using var dataset = new Dataset(source, request with { Transfer = Transfer.Linear, Maps = MapRequest.Nothing });
             ImageDescription image = dataset.Description;
             new OutputGuard(request.Files.Append(source), context.Get(outputs.Force)).CheckImage(target, image, outputs.Read(context));
             context.Warn(dataset.Warnings);

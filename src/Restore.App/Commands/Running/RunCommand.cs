@@ -24,6 +24,7 @@ internal static class RunCommand
                 "restore run cells.tif --psf widefield:na=1.4,wavelength=520,index=1.51 --offset 100",
                 "restore run galaxy.fits --psf moffat:3.2,2.5 --report galaxy.html",
                 "restore run radar.tif --noise gamma --strength 1.5 -o smooth.tif",
+                "restore run shaken.jpg --psf motion:15,30 -o sharp.jpg",
                 "restore run plate/ --psf psf.tif -o restored/ --resume",
                 "restore run embryo.tif --psf psf.tif --max-memory 16G --slurm 20 --sbatch \"--mem=18G --gres=gpu:1\"",
             ],
@@ -31,6 +32,7 @@ internal static class RunCommand
         };
         var outputs = new OutputOptions(command, required: false, "The file to write, or the folder for several. Default: NAME.restored.EXT beside each input.");
         var restoration = new RestorationFlags(command);
+        var photographs = new PhotographFlags(command);
         command.Options.Add(reference);
         var solver = new SolverFlags(command);
         var machine = new MachineFlags(command);
@@ -40,7 +42,8 @@ internal static class RunCommand
             (Shard? shard, SlurmRequest? slurm) = scale.Sharing(context);
             string[] named = context.Get(inputs);
             string? target = context.Get(outputs.Path);
-            var run = new RunRequest(restoration.Read(context, solver.Read(context)), outputs.Read(context), scale.Budget(context, slurm))
+            RestorationRequest request = photographs.AddTo(restoration.Read(context, solver.Read(context)), context);
+            var run = new RunRequest(request, outputs.Read(context), scale.Budget(context, slurm))
             {
                 Reference = context.Get(reference),
                 Force = context.Get(outputs.Force),

@@ -1,5 +1,6 @@
 using Restore.Engine.Imaging;
 using Restore.Engine.Imaging.Finishing.Details;
+using Restore.Engine.Imaging.Photographs;
 using Restore.Engine.Imaging.Tiling;
 using Restore.Kernels.Backends.Cpu;
 
@@ -20,6 +21,9 @@ internal sealed class LayoutDemands(Recipe recipe, Footprint footprint, RunReque
     // What turning a variance or a flat into weights leaves for the collector.
     private const int NoiseMapArrays = 14;
 
+    // Colours that go together have three of every array, and those that guide and filter them besides.
+    private const int ColourArrays = 10;
+
     public Recipe Recipe => recipe;
 
     /// <summary>What choosing the settings took, which no layout can go below.</summary>
@@ -31,8 +35,8 @@ internal sealed class LayoutDemands(Recipe recipe, Footprint footprint, RunReque
 
     public Demand Of(Shape window, Shape grid, bool isWhole)
     {
-        long host = HostArrays(isWhole) * window.Count * sizeof(float);
-        long patches = FinishingArrays(window) * sizeof(float);
+        long host = (recipe.Colours is null ? 1 : Opponent.Channels) * HostArrays(isWhole) * window.Count * sizeof(float);
+        long patches = (FinishingArrays(window) + (recipe.Colours is null ? 0 : ColourArrays)) * sizeof(float);
         Demand demand = limits.DemandOf(host + patches * window.Count, footprint, grid);
         if (BlockSolver.LayoutFor(recipe, window) is { } blocks)
         {

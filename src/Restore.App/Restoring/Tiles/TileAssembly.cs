@@ -32,7 +32,7 @@ internal sealed class TileAssembly(Dataset dataset, TileStore store, AuxiliaryIm
         TileNote first = notes[0];
         var outcome = new Outcome(first.Method, first.Iterations, first.Settled ? StopReason.Tolerance : StopReason.Iterations,
             notes.Sum(note => note.Seconds), [.. notes.SelectMany(note => note.Warnings).Distinct()]);
-        Volume Observed(Region region) => dataset.Read(time, channel, region).Pixels;
+        Volume Observed(Region region) => dataset.Curve.ToStored(dataset.Read(time, channel, region).Pixels);
         Volume Restored(Region region) => store.Read(time, channel, layout, region);
         Func<Region, Volume> Comparable(Func<Region, Volume> image) =>
             region => QualityMetrics.Comparable(image(region), volume.Plan.Recipe.Options);

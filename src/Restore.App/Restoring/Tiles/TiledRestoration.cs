@@ -8,12 +8,15 @@ using Restore.Formats.Storage;
 
 namespace Restore.App.Restoring.Tiles;
 
-/// <summary>One tile of one volume.</summary>
-internal sealed record PlannedTile(PlannedVolume Volume, Tile Tile);
+/// <summary>One tile of one volume, or of the colours that go together with it.</summary>
+internal sealed record PlannedTile(PlannedVolume Volume, Tile Tile)
+{
+    public int[] Channels => Volume.Plan.Recipe.Colours is null ? [Volume.Channel] : Volume.Plan.Channels;
+}
 
 /// <summary>Restores one file through its tile store: the missing tiles first, and the output once all are there.</summary>
 internal sealed class TiledRestoration(FileWork work, TileStore store, ChannelPlan[] plans, string[] warnings, OwnTiles own)
-    : IPieceSteps<PlannedTile>
+    : IPieceSteps<PlannedTile, InputImages[], Restoration[]>
 {
     private readonly FileJob job = work.Job;
     private readonly Dataset dataset = work.Dataset;
@@ -53,7 +56,7 @@ internal sealed class TiledRestoration(FileWork work, TileStore store, ChannelPl
 
     /// <summary>The tiles of a shard, or of all, that are not in the store.</summary>
     public List<PlannedTile> Missing(Shard? shard) =>
-        [.. Pieces().Where((piece, index) => shard?.Holds(index) != false && !store.Has(piece.Volume.Time, piece.Volume.Channel, piece.Tile))];
+        [.. Pieces().Where((piece, index) => shard?.Holds(index) != false && !IsStored(piece))];
 
     public void RestoreTiles(Shard? shard)
     {
@@ -61,7 +64,7 @@ internal sealed class TiledRestoration(FileWork work, TileStore store, ChannelPl
         toSolve = pieces.Count;
         try
         {
-            var pipeline = new Pipeline<PlannedTile>(pieces, this, tidies: true);
+            var pipeline = new Pipeline<PlannedTile, InputImages[], Restoration[]>(pieces, this, tidies: true);
             pipeline.SolveAll();
             pipeline.WriteLast();
         }
@@ -97,14 +100,14 @@ internal sealed class TiledRestoration(FileWork work, TileStore store, ChannelPl
         return new([], $"Shard {shard} restored {solved} of {Pieces().Count()} tiles into {store.Folder}. {next}");
     }
 
-    public InputImages Read(PlannedTile piece)
+    public InputImages[] Read(PlannedTile piece) => Array.ConvertAll(piece.Channels, channel =>
     {
-        PlannedVolume volume = piece.Volume;
+        PlannedVolume volume = piece.Volume with { Channel = channel };
         InputImages Part(Region region) => volume.WithoutOffsets(dataset.Read(volume.Time, volume.Channel, region), region);
         return Windows.Read(volume.Plan.Layout, piece.Tile, Part);
-    }
+    });
 
-    public Restoration Solve(PlannedTile piece, InputImages inputs)
+    public Restoration[] Solve(PlannedTile piece, InputImages[] inputs)
     {
         ChannelPlan plan = piece.Volume.Plan;
         string stage = $"{dataset.Label(null, null)}: iterations over all tiles";
@@ -113,13 +116,16 @@ internal sealed class TiledRestoration(FileWork work, TileStore store, ChannelPl
         return TileRestorer.Apply(piece.Volume.Recipe, plan.Layout, inputs, work.Backend, work.Monitor with { Progress = progress });
     }
 
-    public void Write(PlannedTile piece, Restoration restored)
+    public void Write(PlannedTile piece, Restoration[] restored)
     {
-        Outcome outcome = restored.Outcome;
+        Outcome outcome = restored[0].Outcome;
         bool settled = outcome.Stop == StopReason.Tolerance;
         var note = new TileNote(outcome.Method, outcome.Iterations, settled, outcome.Seconds, [.. outcome.Warnings], work.Backend.Name, work.Backend.Device);
-        store.Write(piece.Volume.Time, piece.Volume.Channel, piece.Tile, restored.Image, note);
-        own.Add(piece);
+        foreach ((int channel, Restoration each) in piece.Channels.Zip(restored))
+        {
+            store.Write(piece.Volume.Time, channel, piece.Tile, dataset.Curve.ToStored(each.Image), note);
+            own.Add(piece with { Volume = piece.Volume with { Channel = channel } });
+        }
     }
 
     private static TileStore CreateStore(FileJob job, RunRequest run, ChannelPlan[] plans, bool shardsAssemble)
@@ -129,8 +135,11 @@ internal sealed class TiledRestoration(FileWork work, TileStore store, ChannelPl
         return TileStore.Create(job.Output, new(TilePlan.CurrentVersion, Product.Version, job.Stamp, asked, shardsAssemble, groups));
     }
 
-    private IEnumerable<PlannedTile> Pieces() =>
-        volumes.SelectMany(volume => Enumerable.Range(0, volume.Plan.Layout.Count).Select(index => new PlannedTile(volume, volume.Plan.Layout[index])));
+    private IEnumerable<PlannedTile> Pieces() => volumes
+        .SelectMany(volume => Enumerable.Range(0, volume.Plan.Layout.Count).Select(index => new PlannedTile(volume, volume.Plan.Layout[index])))
+        .Where(piece => piece.Channels[0] == piece.Volume.Channel);
+
+    private bool IsStored(PlannedTile piece) => piece.Channels.All(channel => store.Has(piece.Volume.Time, channel, piece.Tile));
 
     /// <summary>Null if the output is not this run's to write, or if another run holds the lock.</summary>
     private FileOutcome? TryToFinish(bool assembles)

@@ -122,7 +122,8 @@ internal sealed class Observation
 
         Tensor start = workspace.Create(Grid);
         RestoreOptions options = Recipe.Options with { Offset = 0 };
-        float InSolver(float value) => (float)(float.IsFinite(value) ? (options.Signal(value) * Recipe.Maps.Flat - Floor) / Recipe.Scale : Mean);
+        double scale = Recipe.Scale, flat = Recipe.Maps.Flat;
+        float InSolver(float value) => (float)(float.IsFinite(value) ? (options.Signal(value) * flat - Floor) / scale : Mean);
         Frames.Extend(new(given.Shape, Array.ConvertAll(given.Pixels, InSolver)), start, Seams);
         return start;
     }

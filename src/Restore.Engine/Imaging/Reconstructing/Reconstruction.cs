@@ -55,6 +55,11 @@ internal sealed class Reconstruction : IAttempt
         SolverOptions options = recipe.Options.Solver;
         int iterations = options.Iterations!.Value;
         Renewals renewals = reweightings.Length > 0 ? Renewals.Of(recipe.Options) : default;
+        if (recipe.StartsSharp)
+        {
+            Reweigh();
+        }
+
         for (int renewed = 0; renewed < renewals.Count; renewed++)
         {
             Driver.Run(renewals.Round, 0, monitor, stage, iterations);

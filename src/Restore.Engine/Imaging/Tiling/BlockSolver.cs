@@ -7,6 +7,9 @@ using Restore.Kernels.Patches;
 
 namespace Restore.Engine.Imaging.Tiling;
 
+/// <summary>Reads a block, solves it on one core or on a device, and puts its core where it belongs.</summary>
+internal delegate SolvedBlock BlockWork(Recipe recipe, Tile tile, Backend core, RunMonitor monitor, Inspection? inspection);
+
 /// <summary>
 /// Solves a large picture in overlapping blocks that fit a core's cache, one for each core at a time. On the whole picture
 /// PPXA waits for memory, so this takes half the time and a fraction of the room. A device takes the same blocks in turn,
@@ -23,28 +26,26 @@ internal sealed class BlockSolver : IParallelJob
 
     private readonly Recipe recipe;
     private readonly TileLayout layout;
-    private readonly InputImages inputs;
+    private readonly BlockWork work;
     private readonly RunMonitor monitor;
     private readonly Inspection? inspection;
-    private readonly Volume result;
     private readonly Block[] blocks;
     private readonly Backend device;
     private readonly CpuBackend?[] cores;
     private int done;
     private volatile bool hasFailed;
 
-    private BlockSolver(Recipe recipe, TileLayout layout, InputImages inputs, Backend device, RunMonitor monitor, Inspection? inspection)
+    private BlockSolver(Recipe recipe, TileLayout layout, BlockWork work, Backend device, RunMonitor monitor, Inspection? inspection)
     {
         this.recipe = TileRestorer.Opened(recipe) with { TileGrid = layout.Grid };
         this.layout = layout;
-        this.inputs = inputs;
+        this.work = work;
         this.monitor = monitor;
         this.inspection = inspection;
-        result = new(inputs.Shape);
         blocks = new Block[layout.Count];
         this.device = device;
         cores = new CpuBackend[(device as CpuBackend)?.Workers.Count ?? 0];
-        inspection?.Residual = new(inputs.Shape);
+        inspection?.Residual = new(new(layout.Y.Length, layout.X.Length));
     }
 
     /// <summary>Null if the picture is better solved whole. Blocks agree only if they all stop at one iteration and forget their start.</summary>
@@ -58,10 +59,17 @@ internal sealed class BlockSolver : IParallelJob
             return null;
         }
 
+        // Whole, three colours would take gigabytes, so a wide halo gets larger blocks even if they leave the cache.
+        int[] sides = recipe.Colours is null ? [LongestSide] : [LongestSide, 3 * LongestSide / 2, 2 * LongestSide];
+        return sides.Select(side => LayoutWithin(side, recipe, image)).FirstOrDefault(layout => layout is not null);
+    }
+
+    private static TileLayout? LayoutWithin(int longestSide, Recipe recipe, Shape image)
+    {
         Shape halo = Halos.OfBlocks(recipe);
         Shape margin = recipe.RoomAroundFrame;
         bool wraps = recipe.Options.Boundary == Boundary.Periodic;
-        AxisCut? CutOf(int axis) => Cuts(image[axis], halo[axis], margin[axis], wraps, axis).MinBy(cut => cut?.Count * cut?.Grid);
+        AxisCut? CutOf(int axis) => Cuts(image[axis], halo[axis], margin[axis], wraps, axis, longestSide).MinBy(cut => cut?.Count * cut?.Grid);
         if (CutOf(1) is not { } rows || CutOf(2) is not { } columns)
         {
             return null;
@@ -78,8 +86,22 @@ internal sealed class BlockSolver : IParallelJob
     public static SolvedImage Solve(
         Recipe recipe, TileLayout layout, InputImages inputs, Backend backend, RunMonitor monitor, Inspection? inspection)
     {
+        var result = new Volume(inputs.Shape);
+        SolvedBlock SolveTile(Recipe own, Tile tile, Backend core, RunMonitor silent, Inspection? seen)
+        {
+            SolvedImage solved = Restorer.Solve(own, Windows.Read(layout, tile, inputs.Crop), core, silent, seen);
+            Windows.Copy(solved.Image, tile.Core.Within(tile.Window), result, tile.Core);
+            return solved;
+        }
+
+        SolvedBlock all = Solve(recipe, layout, SolveTile, backend, monitor, inspection);
+        return new(result, all.Outcome, all.HotPixels);
+    }
+
+    public static SolvedBlock Solve(Recipe recipe, TileLayout layout, BlockWork work, Backend backend, RunMonitor monitor, Inspection? inspection)
+    {
         long began = Stopwatch.GetTimestamp();
-        var solver = new BlockSolver(recipe, layout, inputs, backend, monitor, inspection);
+        var solver = new BlockSolver(recipe, layout, work, backend, monitor, inspection);
         try
         {
             solver.SolveAll();
@@ -136,9 +158,7 @@ internal sealed class BlockSolver : IParallelJob
         Tile tile = layout[item];
         Region kept = tile.Core.Within(tile.Window);
         Inspection? own = inspection is null ? null : new();
-        InputImages window = Windows.Read(layout, tile, inputs.Crop);
-        SolvedImage solved = Restorer.Solve(recipe, window, core, monitor with { Progress = null }, own);
-        Windows.Copy(solved.Image, kept, result, tile.Core);
+        SolvedBlock solved = work(recipe, tile, core, monitor with { Progress = null }, own);
         if (own is not null)
         {
             Windows.Copy(own.Residual!, kept, inspection!.Residual!, tile.Core);
@@ -156,13 +176,13 @@ internal sealed class BlockSolver : IParallelJob
     }
 
     /// <summary>The cuts of one axis whose grids are short enough.</summary>
-    private static IEnumerable<AxisCut?> Cuts(int length, int halo, int margin, bool wraps, int axis)
+    private static IEnumerable<AxisCut?> Cuts(int length, int halo, int margin, bool wraps, int axis, int longestSide)
     {
-        for (int parts = 1 + length / LongestSide; parts <= 2 + 2 * length / LongestSide; parts++)
+        for (int parts = 1 + length / longestSide; parts <= 2 + 2 * length / longestSide; parts++)
         {
             AxisCut cut = AxisCut.Into(parts, length, halo, PatchRules.Period(skipsHalf: true), wraps, seesFar: false);
             int grid = FastSizes.AtLeast(Shape.From(along => along == axis ? cut.Window + margin : 2))[axis];
-            if (grid <= LongestSide)
+            if (grid <= longestSide)
             {
                 yield return cut with { Grid = grid };
             }
@@ -176,10 +196,10 @@ internal sealed class BlockSolver : IParallelJob
         int x = tile.Window.X + index % layout.Window.Width;
         bool isRowKept = y >= tile.Core.Y && y < tile.Core.End(1);
         bool isColumnKept = x >= tile.Core.X && x < tile.Core.End(2);
-        return isRowKept && isColumnKept ? [y * result.Shape.Width + x] : [];
+        return isRowKept && isColumnKept ? [y * layout.X.Length + x] : [];
     }
 
-    private SolvedImage Joined(double seconds)
+    private SolvedBlock Joined(double seconds)
     {
         inspection?.Objective.AddRange(blocks[0].Objective.Select((_, iteration) => blocks.Sum(block => block.Objective[iteration])));
         Outcome outcome = blocks[0].Outcome with
@@ -187,7 +207,7 @@ internal sealed class BlockSolver : IParallelJob
             Seconds = seconds,
             Warnings = [.. blocks.SelectMany(block => block.Outcome.Warnings).Distinct()],
         };
-        return new(result, outcome, [.. blocks.SelectMany(block => block.HotPixels)]);
+        return new(outcome, [.. blocks.SelectMany(block => block.HotPixels)]);
     }
 
     private sealed record Block(Outcome Outcome, int[] HotPixels, List<double> Objective);

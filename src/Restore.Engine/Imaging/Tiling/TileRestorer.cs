@@ -1,5 +1,6 @@
 using Restore.Engine.Imaging.Camera;
 using Restore.Engine.Imaging.Finishing;
+using Restore.Engine.Imaging.Photographs;
 using Restore.Engine.Imaging.Tuning;
 using Restore.Engine.Solving;
 
@@ -46,6 +47,17 @@ internal static class TileRestorer
         int cap = solver.Iterations!.Value;
         string? warning = iterations >= cap && recipe.Prior != Prior.None ? CapWarning.Of(cap) : null;
         return recipe.WithStop(Math.Min(cap, Math.Max(iterations, least)), 0).WithWarning(warning);
+    }
+
+    /// <summary>Restores a window of one channel, or the same window of the three that go together.</summary>
+    public static Restoration[] Apply(Recipe recipe, TileLayout layout, InputImages[] windows, Backend backend, RunMonitor monitor)
+    {
+        if (recipe.Colours is null)
+        {
+            return Array.ConvertAll(windows, window => Apply(recipe, layout, window, backend, monitor));
+        }
+
+        return ColourRestorer.Apply(layout.IsWhole ? recipe : Opened(recipe) with { TileGrid = layout.Grid }, windows, backend, monitor);
     }
 
     /// <summary>Restores a window, halo and all.</summary>

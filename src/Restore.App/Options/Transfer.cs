@@ -1,0 +1,8 @@
+namespace Restore.App.Options;
+
+/// <summary>How an input's values stand for light.</summary>
+internal enum Transfer
+{
+    Srgb,
+    Linear,
+}
