@@ -10,7 +10,8 @@ internal sealed record Mosaic(string Pattern, Shape Shape)
 {
     public const int Sites = 4;
 
-    public static bool IsPattern(string text) => text.Length == Sites && text.All("RGBCMYW".Contains) && text.Distinct().Count() > 1;
+    public static bool IsPattern(string text) =>
+        text.Length == Sites && text.All("RGBCMYW".Contains) && text.Distinct().Count() > 1;
 
     /// <summary>The four channels of a frame.</summary>
     public ImageDescription Describe(ImageDescription frame) => frame with
@@ -20,7 +21,9 @@ internal sealed record Mosaic(string Pattern, Shape Shape)
         ChannelNames = [.. Enumerable.Range(0, Sites).Select(NameOf)],
     };
 
-    /// <summary>Reads a region of one site's channel. Past an edge of odd length, a site repeats its last row or column.</summary>
+    /// <summary>
+    /// Reads a region of one site's channel. Past an edge of odd length, a site repeats its last row or column.
+    /// </summary>
     public Volume Split(int site, Region region, Func<Region, Volume> readFrame)
     {
         int[] rows = Places(region.Y, region.Size.Height, site / 2, Shape.Height);

@@ -9,10 +9,13 @@ public class PixelMapTests
     private static readonly Shape Frame = new(Side, Side);
     private static readonly Volume Seeing = Psf.Gaussian(0, 1.3, 1.3);
     private static readonly Volume Glow = Plane((y, x) => 50 + 200 * Math.Exp(-double.Hypot(y - 48, x - 48) / 12));
-    private static readonly Volume Vignetting = Plane((y, x) => (1 - 0.7 * x * x / Side / Side) * (1 + 0.1 * Math.Sin(y * 7.3 + x * x)));
+    private static readonly Volume Vignetting =
+        Plane((y, x) => (1 - 0.7 * x * x / Side / Side) * (1 + 0.1 * Math.Sin(y * 7.3 + x * x)));
     private static readonly Volume Deviations = Plane((_, x) => x < 32 ? 18 : 3);
 
-    /// <summary>With no blur and the l2 prior each pixel has its own minimum, where the slopes of the two terms cancel.</summary>
+    /// <summary>
+    /// With no blur and the l2 prior each pixel has its own minimum, where the slopes of the two terms cancel.
+    /// </summary>
     [Theory]
     [InlineData("gaussian")]
     [InlineData("variance")]
@@ -23,7 +26,8 @@ public class PixelMapTests
     {
         const double Weight = 0.004, Offset = 10, Background = 5, Gain = 2, ReadNoise = 3, Sigma = 4;
         var shape = new Shape(12, 12);
-        Volume flat = Scenes.Random(shape, 1, 2, 6), variance = Scenes.Random(shape, 2, 10, 60), image = Scenes.Random(shape, 3, 100, 200);
+        Volume flat = Scenes.Random(shape, 1, 2, 6), variance = Scenes.Random(shape, 2, 10, 60);
+        Volume image = Scenes.Random(shape, 3, 100, 200);
         RestoreOptions options = fit switch
         {
             "gaussian" => new() { Sigma = Sigma },
@@ -81,7 +85,8 @@ public class PixelMapTests
     public void SpeckleIsDividedByItsFlat()
     {
         Volume observed = Times(Glow, Vignetting).WithSpeckle(4).Map(Math.Sqrt);
-        Volume result = Restorer.Restore(observed, new() { Amplitude = true, FlatImage = Vignetting }).Image.Map(root => root * root);
+        Volume result =
+            Restorer.Restore(observed, new() { Amplitude = true, FlatImage = Vignetting }).Image.Map(root => root * root);
         Assert.Equal(1, Columns(result, 76, Side).Average() / Columns(Glow, 76, Side).Average(), 0.04);
     }
 
@@ -92,7 +97,8 @@ public class PixelMapTests
     {
         Volume observed = WithUnevenNoise(Glow.Blurred(Seeing));
         var options = new RestoreOptions { Psf = Seeing, Solver = new() { Method = method } };
-        Restoration told = Restorer.Restore(observed, options with { VarianceImage = Deviations.Map(deviation => deviation * deviation) });
+        Restoration told =
+            Restorer.Restore(observed, options with { VarianceImage = Deviations.Map(deviation => deviation * deviation) });
         Assert.Equal(3, told.Noise.Sigma);
         Assert.InRange(Naive.Distance(Columns(told.Image, 0, 32), Columns(Glow, 0, 32).Wide()), 0, 0.06);
         Assert.Empty(told.Warnings);
@@ -102,7 +108,8 @@ public class PixelMapTests
     public void VariancesInAnotherUnitAreNamedOrScaled()
     {
         Volume observed = WithUnevenNoise(Glow);
-        var options = new RestoreOptions { VarianceImage = Deviations.Map(deviation => 100 * deviation * deviation), Weight = 0.1 };
+        var options =
+            new RestoreOptions { VarianceImage = Deviations.Map(deviation => 100 * deviation * deviation), Weight = 0.1 };
         Assert.Contains("--sigma", Assert.Single(Restorer.Restore(observed, options).Warnings));
         Assert.Equal(3, Restorer.Restore(observed, options with { VarianceUnit = null }).Noise.Sigma, 0.25);
     }
@@ -173,5 +180,6 @@ public class PixelMapTests
         return Plane((y, x) => clean[0, y, x] + noise[0, y, x]);
     }
 
-    private static float[] Columns(Volume image, int first, int end) => [.. image.Pixels.Where((_, i) => i % Side >= first && i % Side < end)];
+    private static float[] Columns(Volume image, int first, int end) =>
+        [.. image.Pixels.Where((_, i) => i % Side >= first && i % Side < end)];
 }

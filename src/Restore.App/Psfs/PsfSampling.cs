@@ -30,7 +30,8 @@ internal static class PsfSampling
         return own.OfCoordinates is null ? byCard ?? Ratio(pixel, own.Stated) : Ratio(pixel, own.OfCoordinates) ?? byCard;
     }
 
-    public static FitsSampling? SamplingOf(ImageDescription? image) => image?.Metadata.Fits is { } fits ? FitsSampling.Of(new(fits.Cards)) : null;
+    public static FitsSampling? SamplingOf(ImageDescription? image) =>
+        image?.Metadata.Fits is { } fits ? FitsSampling.Of(new(fits.Cards)) : null;
 
     private static PlaneScale? Ratio(PlaneScale? image, PlaneScale? psf)
     {

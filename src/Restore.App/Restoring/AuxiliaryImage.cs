@@ -4,7 +4,10 @@ using Restore.Formats.Samples;
 
 namespace Restore.App.Restoring;
 
-/// <summary>An image that goes with the input, such as a background or a mask. One of its frames, channels or slices may serve all.</summary>
+/// <summary>
+/// An image that goes with the input, such as a background or a mask. One of its frames, channels or slices may
+/// serve all.
+/// </summary>
 internal sealed class AuxiliaryImage : IDisposable
 {
     // Stands for a value that is no set of flags, in the highest bit that leaves a set positive.
@@ -21,7 +24,8 @@ internal sealed class AuxiliaryImage : IDisposable
 
     public IEnumerable<string> Warnings => reader.Warnings;
 
-    public static AuxiliaryImage? OpenIfNamed(string? path, string role, InputLayout input) => path is null ? null : Open(path, role, input, null);
+    public static AuxiliaryImage? OpenIfNamed(string? path, string role, InputLayout input) =>
+        path is null ? null : Open(path, role, input, null);
 
     public static AuxiliaryImage Open(string path, string role, InputLayout input, string? hdu)
     {
@@ -40,14 +44,16 @@ internal sealed class AuxiliaryImage : IDisposable
         if (!Fits(reader.Description, stored))
         {
             reader.Dispose();
-            throw new InvalidInputException($"The {role} {path} is {Size(own)}, but the image is {Size(stored)}. They must match.");
+            throw new InvalidInputException(
+                $"The {role} {path} is {Size(own)}, but the image is {Size(stored)}. They must match.");
         }
 
         return new(reader, input);
     }
 
     /// <summary>A region of a channel as it is restored.</summary>
-    public Volume Read(int time, int channel, Region region) => input.Read(channel, region, (stored, part) => ReadStored(time, stored, part));
+    public Volume Read(int time, int channel, Region region) =>
+        input.Read(channel, region, (stored, part) => ReadStored(time, stored, part));
 
     /// <summary>The same, as 1 where a pixel has one of these flags and 0 elsewhere.</summary>
     public Volume ReadFlagged(int time, int channel, Region region, long wanted) => input.Read(channel, region, (stored, part) =>
@@ -67,7 +73,8 @@ internal sealed class AuxiliaryImage : IDisposable
     });
 
     /// <summary>A region of a channel as the input's file has it.</summary>
-    public Volume ReadStored(int time, int channel, Region region) => new(region.Size, Served(time, channel, region, ReadValues));
+    public Volume ReadStored(int time, int channel, Region region) =>
+        new(region.Size, Served(time, channel, region, ReadValues));
 
     /// <summary>The same as sets of flags, which float32 would round.</summary>
     public long[] StoredFlags(int time, int channel, Region region) => Served(time, channel, region, ReadFlags);

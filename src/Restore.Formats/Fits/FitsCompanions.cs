@@ -37,7 +37,8 @@ internal static class FitsCompanions
 
     /// <summary>Whether it goes with some other image, and is no picture of its own.</summary>
     public static bool DescribesAnotherImage(FitsHeader unit) =>
-        KindOf(unit) is not null || OtherMaps.Contains(Role(unit)) || unit.Name?.StartsWith("VAR_", StringComparison.Ordinal) == true;
+        KindOf(unit) is not null || OtherMaps.Contains(Role(unit))
+        || unit.Name?.StartsWith("VAR_", StringComparison.Ordinal) == true;
 
     /// <summary>The unit itself, if its name tells what it holds.</summary>
     public static FitsCompanion? Describe(List<FitsHeader> units, FitsHeader unit)
@@ -48,7 +49,8 @@ internal static class FitsCompanions
         }
 
         string name = unit.Text("EXTVER") is null ? unit.Name! : $"{unit.Name},{unit.Version}";
-        return new(units.IndexOf(unit), name, kind) { BadFlags = kind == CompanionKind.Flags ? BadFlags(units[0], unit) : null };
+        long? badFlags = kind == CompanionKind.Flags ? BadFlags(units[0], unit) : null;
+        return new(units.IndexOf(unit), name, kind) { BadFlags = badFlags };
     }
 
     /// <summary>Those of an image, the most telling first.</summary>
@@ -63,7 +65,8 @@ internal static class FitsCompanions
         // Chips that have neither versions nor names of their own are told apart by their order.
         bool IsOfSameChip(FitsHeader unit) => unit.Version == image.Version && Chip(unit) == Chip(image);
         bool IsTwin(FitsHeader unit) => unit != image && unit.HasImage && unit.Name == image.Name && unit.Version == image.Version;
-        IEnumerable<FitsHeader> near = units.Exists(IsTwin) ? units.Skip(units.IndexOf(image)).TakeWhile(unit => !IsTwin(unit)) : units;
+        IEnumerable<FitsHeader> near =
+            units.Exists(IsTwin) ? units.Skip(units.IndexOf(image)).TakeWhile(unit => !IsTwin(unit)) : units;
         IEnumerable<FitsHeader> matching = near.Where(unit => IsOfSameChip(unit) && Covers(unit, image));
         return [.. matching.Select(unit => Describe(units, unit)).OfType<FitsCompanion>().OrderBy(companion => companion.Kind)];
     }
@@ -113,7 +116,8 @@ internal static class FitsCompanions
         {
             string[] words = card.Line.Split([' ', '=', '/'], StringSplitOptions.RemoveEmptyEntries);
             words = words is ["HIERARCH", .. var rest] ? rest : words;
-            if (words is [var key, var value, ..] && key.StartsWith(PlanePrefix, StringComparison.Ordinal) && int.TryParse(value, out int bit))
+            if (words is [var key, var value, ..]
+                && key.StartsWith(PlanePrefix, StringComparison.Ordinal) && int.TryParse(value, out int bit))
             {
                 bad = (bad ?? 0) | (BadPlanes.Contains(key[PlanePrefix.Length..]) ? 1L << bit : 0);
             }

@@ -66,9 +66,12 @@ internal sealed record FitsExtensions(string Path, IReadOnlyList<FitsHeader> Uni
     /// <summary>The header of a primary image that has to make way. Its checksum would no longer hold.</summary>
     private static byte[] AsExtension(FitsHeader primary)
     {
-        List<FitsCard> cards = primary.Cards.FindAll(card => card.Keyword is not ("SIMPLE" or "EXTEND" or "PCOUNT" or "GCOUNT" or "CHECKSUM"));
-        cards.InsertRange(cards.FindLastIndex(card => card.Stem == "NAXIS") + 1, [FitsCard.Of("PCOUNT", 0), FitsCard.Of("GCOUNT", 1)]);
-        string text = string.Concat(cards.Prepend(FitsCard.OfText("XTENSION", "IMAGE")).Append(new("END")).Select(card => card.Line));
+        List<FitsCard> cards =
+            primary.Cards.FindAll(card => card.Keyword is not ("SIMPLE" or "EXTEND" or "PCOUNT" or "GCOUNT" or "CHECKSUM"));
+        int afterAxes = cards.FindLastIndex(card => card.Stem == "NAXIS") + 1;
+        cards.InsertRange(afterAxes, [FitsCard.Of("PCOUNT", 0), FitsCard.Of("GCOUNT", 1)]);
+        string text =
+            string.Concat(cards.Prepend(FitsCard.OfText("XTENSION", "IMAGE")).Append(new("END")).Select(card => card.Line));
         return Encoding.ASCII.GetBytes(text.PadRight((int)FitsHeader.Padded(text.Length)));
     }
 }

@@ -44,7 +44,8 @@ internal static class FitsUnits
 
         return images[0];
 
-        string Label(FitsHeader unit) => unit.Name is null ? $"{units.IndexOf(unit)}" : $"{units.IndexOf(unit)} ({unit.Name},{unit.Version})";
+        string Label(FitsHeader unit) =>
+            unit.Name is null ? $"{units.IndexOf(unit)}" : $"{units.IndexOf(unit)} ({unit.Name},{unit.Version})";
 
         bool IsWanted(FitsHeader unit) => Is($"{units.IndexOf(unit)}") || Is(unit.Name) || Is($"{unit.Name},{unit.Version}");
 
@@ -55,6 +56,8 @@ internal static class FitsUnits
     private static FitsHeader? Next(InputFile file, FitsHeader header)
     {
         long offset = header.DataOffset + FitsHeader.Padded(header.DataBytes);
-        return file.Length - offset >= 8 && file.Read(offset, 8).AsSpan().SequenceEqual("XTENSION"u8) ? new FitsHeader(file, offset) : null;
+        return file.Length - offset >= 8 && file.Read(offset, 8).AsSpan().SequenceEqual("XTENSION"u8)
+            ? new FitsHeader(file, offset)
+            : null;
     }
 }

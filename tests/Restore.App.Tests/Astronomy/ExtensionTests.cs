@@ -46,7 +46,8 @@ public sealed class ExtensionTests : FitsRunTest
     [Fact]
     public void AChipGetsItsOwnErrorsEvenAsAHeaderAlone()
     {
-        byte[] constant = FitsUnit($"{Extension};BITPIX=16;NAXIS=0;EXTNAME='ERR';EXTVER=2;NPIX1={Width};NPIX2={Height};PIXVALUE=5.5");
+        byte[] constant =
+            FitsUnit($"{Extension};BITPIX=16;NAXIS=0;EXTNAME='ERR';EXTVER=2;NPIX1={Width};NPIX2={Height};PIXVALUE=5.5");
         SaveFits("in.fits", EmptyPrimary(), Named("SCI", Science), Named("ERR", Deviations), Named("SCI", Science, ";EXTVER=2"), constant);
         Assert.Contains("--sigma 4 ", Succeed($"./in.fits -o ./out.fits {Brief}"));
         Assert.Contains("--sigma 5.5 ", Succeed($"./in.fits -o ./out.fits {Brief} --hdu SCI,2"));
@@ -88,7 +89,8 @@ public sealed class ExtensionTests : FitsRunTest
     public void TheOtherExtensionsFollowUnchangedAndDoNotServeAgain()
     {
         byte[] errors = Named("ERR", Deviations);
-        byte[] table = FitsUnit("XTENSION='BINTABLE';BITPIX=8;NAXIS=2;NAXIS1=1;NAXIS2=2;PCOUNT=1;GCOUNT=1;TFIELDS=1;TFORM1='B'", 7, 8, 9);
+        byte[] table =
+            FitsUnit("XTENSION='BINTABLE';BITPIX=8;NAXIS=2;NAXIS1=1;NAXIS2=2;PCOUNT=1;GCOUNT=1;TFIELDS=1;TFORM1='B'", 7, 8, 9);
         SaveFits("in.fits", EmptyPrimary(), table, Named("SCI", Science), errors);
         Assert.Equal("", Run("./in.fits -o ./out.fits").Error);
         byte[] output = File.ReadAllBytes(PathOf("out.fits"));
@@ -117,7 +119,8 @@ public sealed class ExtensionTests : FitsRunTest
         Write("flat.npy", plane, Plane((_, x) => 2 - x / 400.0, 40, 600));
         Write("variance.npy", plane, Plane((_, x) => 20 + x / 10, 40, 600));
         Write("mask.npy", plane, Plane((_, x) => x is 299 or 300 ? 1 : 0, 40, 600));
-        string line = "./in.tif --psf gaussian:1 --flat ./flat.npy --variance ./variance.npy --mask ./mask.npy " + Brief.Replace(" --force", "");
+        string line =
+            "./in.tif --psf gaussian:1 --flat ./flat.npy --variance ./variance.npy --mask ./mask.npy " + Brief.Replace(" --force", "");
         Succeed($"{line} -o ./whole.tif");
         Array.ForEach([1, 2, 3, 4], shard => Succeed($"{line} -o ./parts.tif --shard {shard}/4"));
         AssertClose(PathOf("whole.tif"), PathOf("parts.tif"));

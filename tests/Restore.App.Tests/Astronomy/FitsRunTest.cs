@@ -24,10 +24,14 @@ public abstract class FitsRunTest : RunTest
     protected static byte[] Floats(string first, string cards, float[] values, int height = Height, int width = Width) =>
         Unit(first, -32, cards, Array.ConvertAll(values, BitConverter.SingleToInt32Bits), height, width);
 
-    protected static byte[] Named(string name, float[] values, string cards = "") => Floats(Extension, $";EXTNAME='{name}'{cards}", values);
+    protected static byte[] Named(string name, float[] values, string cards = "") =>
+        Floats(Extension, $";EXTNAME='{name}'{cards}", values);
 
-    protected static byte[] Flags(string name, Func<int, int, int> flags, string cards = "") =>
-        Unit(Extension, 32, $";EXTNAME='{name}'{cards}", [.. Enumerable.Range(0, Height * Width).Select(i => flags(i / Width, i % Width))], Height, Width);
+    protected static byte[] Flags(string name, Func<int, int, int> flags, string cards = "")
+    {
+        int[] words = [.. Enumerable.Range(0, Height * Width).Select(i => flags(i / Width, i % Width))];
+        return Unit(Extension, 32, $";EXTNAME='{name}'{cards}", words, Height, Width);
+    }
 
     protected static string RepeatOf(string summary) =>
         summary.Split('\n').Select(line => line.Trim()).First(line => line.StartsWith("repeat", StringComparison.Ordinal))["repeat".Length..].Trim();
@@ -46,7 +50,8 @@ public abstract class FitsRunTest : RunTest
     private static byte[] Unit(string first, int bits, string cards, int[] words, int height, int width)
     {
         int planes = words.Length / height / width;
-        string size = planes == 1 ? $"NAXIS=2;NAXIS1={width};NAXIS2={height}" : $"NAXIS=3;NAXIS1={width};NAXIS2={height};NAXIS3={planes}";
+        string size =
+            planes == 1 ? $"NAXIS=2;NAXIS1={width};NAXIS2={height}" : $"NAXIS=3;NAXIS1={width};NAXIS2={height};NAXIS3={planes}";
         string counts = first == Extension ? ";PCOUNT=0;GCOUNT=1" : "";
         return FitsUnit($"{first};BITPIX={bits};{size}{counts}{cards}", BytesOf(Array.ConvertAll(words, BinaryPrimitives.ReverseEndianness)));
     }

@@ -94,7 +94,8 @@ public sealed class LayoutTests : FitsRunTest
         byte[] errors = Named("ERR", Plane((_, x) => 5 + x)), flags = Flags("DQ", (y, _) => y == 9 ? 1 : 0);
         SaveFits("psf.fits", Floats(Primary, ";OVERSAMP=2", Psf.Gaussian(0, 1, 1).Pixels, 7, 7));
         SaveFits("in.fits", Floats(Primary, ";BAYERPAT='RGGB'", Colours), errors, flags);
-        string line = $"./in.fits -o ./out.fits {Fixed}", earlier = "--axes ZYX --bayer none --variance none --mask none --psf-oversampling 1";
+        string line = $"./in.fits -o ./out.fits {Fixed}";
+        string earlier = "--axes ZYX --bayer none --variance none --mask none --psf-oversampling 1";
         Succeed($"./in.fits -o ./expected.fits {Fixed} {earlier}");
 
         // The store of such a run, under the stamp of one that names none of these options.

@@ -25,7 +25,10 @@ internal static class CompanionChoice
         return (companion, image);
     }
 
-    /// <summary>Opens the input's own. Unless the user asked for it, there need be none, and one that cannot be read is a warning.</summary>
+    /// <summary>
+    /// Opens the input's own. Unless the user asked for it, there need be none, and one that cannot be read is a
+    /// warning.
+    /// </summary>
     public static (FitsCompanion Companion, AuxiliaryImage Image)? OpenOwn(
         string? source, string role, InputLayout input, Func<FitsCompanion, bool> suits, FileNotes notes)
     {
@@ -38,7 +41,8 @@ internal static class CompanionChoice
         {
             return source is null
                 ? null
-                : throw new InvalidInputException($"{input.Path} has no {role} of its own. Name a file with --{role}, or leave it out.");
+                : throw new InvalidInputException(
+                    $"{input.Path} has no {role} of its own. Name a file with --{role}, or leave it out.");
         }
 
         try

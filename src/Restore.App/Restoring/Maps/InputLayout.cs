@@ -21,7 +21,8 @@ internal sealed record InputLayout(string Path, ImageDescription Stored, ReadOpt
     {
         if (stored.Metadata.Fits is { AssumesColours: true })
         {
-            notes.Assume("colours", "three planes are taken as colour channels; --axes ZYX takes them as slices", $"--axes {stored.Axes}");
+            notes.Assume("colours", "three planes are taken as colour channels; --axes ZYX takes them as slices",
+                $"--axes {stored.Axes}");
         }
 
         return new(path, stored, request.Reading, MosaicOf(path, stored, request.Maps.Bayer, notes));
@@ -35,12 +36,16 @@ internal sealed record InputLayout(string Path, ImageDescription Stored, ReadOpt
     public ResolvedPsfs Fitted(ResolvedPsfs psfs, FileNotes notes)
     {
         PlaneScale[] found = [.. psfs.Oversampling.OfType<PlaneScale>().Distinct()];
-        notes.Findings.AddRange(found.Select(scale => new Finding("psf", $"by its header it is oversampled by {scale}, and was resampled")));
+        notes.Findings.AddRange(
+            found.Select(scale => new Finding("psf", $"by its header it is oversampled by {scale}, and was resampled")));
         notes.Assumed.AddRange(found is [var only] && !psfs.Oversampling.Contains(null) ? [$"--psf-oversampling {only}"] : []);
-        return Mosaic is null ? psfs : psfs with { PerChannel = [.. Enumerable.Repeat(MosaicPsf.Of(psfs.PerChannel[0]), Mosaic.Sites)] };
+        return Mosaic is null
+            ? psfs
+            : psfs with { PerChannel = [.. Enumerable.Repeat(MosaicPsf.Of(psfs.PerChannel[0]), Mosaic.Sites)] };
     }
 
-    public VoxelSize? Fitted(VoxelSize? voxel) => Mosaic is not null && voxel is { } size ? size with { Y = 2 * size.Y, X = 2 * size.X } : voxel;
+    public VoxelSize? Fitted(VoxelSize? voxel) =>
+        Mosaic is not null && voxel is { } size ? size with { Y = 2 * size.Y, X = 2 * size.X } : voxel;
 
     private static Mosaic? MosaicOf(string path, ImageDescription stored, string? asked, FileNotes notes)
     {
@@ -54,11 +59,13 @@ internal sealed record InputLayout(string Path, ImageDescription Stored, ReadOpt
         {
             return canBeMosaic
                 ? new(asked, stored.Shape)
-                : throw new InvalidInputException($"--bayer is for one channel of at least 2 x 2 pixels, which {path} is not. Leave it out.");
+                : throw new InvalidInputException(
+                    $"--bayer is for one channel of at least 2 x 2 pixels, which {path} is not. Leave it out.");
         }
 
         // Programs leave the card in a frame that they have turned into three colours.
-        if (!canBeMosaic || stored.Metadata.Fits is not { } fits || FitsBayer.Pattern(new(fits.Cards), stored.Shape.Height) is not { } found)
+        string? found = stored.Metadata.Fits is { } fits ? FitsBayer.Pattern(new(fits.Cards), stored.Shape.Height) : null;
+        if (!canBeMosaic || found is null)
         {
             return null;
         }
@@ -66,10 +73,12 @@ internal sealed record InputLayout(string Path, ImageDescription Stored, ReadOpt
         if (!Mosaic.IsPattern(found))
         {
             throw new InvalidInputException(
-                $"{path} names the colour filter {found}, which is no pattern of 2 x 2 pixels. Give one with --bayer, or --bayer none.");
+                $"{path} names the colour filter {found}, which is no pattern of 2 x 2 pixels. "
+                + "Give one with --bayer, or --bayer none.");
         }
 
-        notes.Assume("bayer", $"a mosaic of {found}, whose four sites are restored apart; the result is a mosaic too", $"--bayer {found}");
+        notes.Assume("bayer", $"a mosaic of {found}, whose four sites are restored apart; the result is a mosaic too",
+            $"--bayer {found}");
         return new(found, stored.Shape);
     }
 }

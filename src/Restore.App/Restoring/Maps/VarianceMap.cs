@@ -40,7 +40,9 @@ internal sealed class VarianceMap(AuxiliaryImage image, CompanionKind kind, Shap
             return null;
         }
 
-        return CompanionChoice.OpenOwn(source, Role, input, IsNoise, notes) is (var own, var map) ? Judged(own, map, source, pixels, notes) : null;
+        return CompanionChoice.OpenOwn(source, Role, input, IsNoise, notes) is (var own, var map)
+            ? Judged(own, map, source, pixels, notes)
+            : null;
     }
 
     public Volume Read(int time, int channel, Region region)
@@ -66,7 +68,8 @@ internal sealed class VarianceMap(AuxiliaryImage image, CompanionKind kind, Shap
     /// <summary>A power of two, so that dividing by it rounds nothing.</summary>
     private static double TypicalSquare(AuxiliaryImage deviations, Shape shape)
     {
-        float[] values = [.. PixelSurvey.Bands(shape).SelectMany(band => deviations.ReadStored(0, 0, band).Pixels).Where(value => value > 0)];
+        float[] values =
+            [.. PixelSurvey.Bands(shape).SelectMany(band => deviations.ReadStored(0, 0, band).Pixels).Where(value => value > 0)];
         return values.Length == 0 ? 1 : Math.ScaleB(1, 2 * (int)values.Average(MathF.ILogB));
     }
 

@@ -9,7 +9,10 @@ internal static class EvenNoise
     // Up to this share of masked pixels, filling them lowers the deviation by no more than its error.
     private const double MostFilledShare = 0.1;
 
-    /// <summary>The crop without the flat's grain, with the typical variance everywhere, and with scattered masked pixels filled.</summary>
+    /// <summary>
+    /// The crop without the flat's grain, with the typical variance everywhere, and with scattered masked pixels
+    /// filled.
+    /// </summary>
     public static InputImages Of(InputImages crop, RestoreOptions options, MapScales scales)
     {
         if (!crop.HasMaps)
@@ -48,7 +51,8 @@ internal static class EvenNoise
     [MethodImpl(Compilation.Hot)]
     private static void Equalise(Volume image, Volume variance, float typical, float ceiling)
     {
-        var precision = new Volume(image.Shape, Array.ConvertAll(variance.Pixels, value => NoiseMap.PrecisionOf(value, typical)));
+        var precision =
+            new Volume(image.Shape, Array.ConvertAll(variance.Pixels, value => NoiseMap.PrecisionOf(value, typical)));
         float[] pixels = image.Pixels, smooth = LocalMeans.Of(LocalMeans.Of(image, precision)).Pixels;
         for (int i = 0; i < pixels.Length; i++)
         {

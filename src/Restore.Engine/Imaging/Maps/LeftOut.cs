@@ -24,7 +24,10 @@ internal static class LeftOut
         return pixels;
     }
 
-    /// <summary>All that are not fitted: the gaps, the masked pixels and, once the scales are known, those that count for nothing.</summary>
+    /// <summary>
+    /// All that are not fitted: the gaps, the masked pixels and, once the scales are known, those that count for
+    /// nothing.
+    /// </summary>
     public static InputImages Unfitted(InputImages inputs, MapScales? scales)
     {
         if (!inputs.HasMaps)

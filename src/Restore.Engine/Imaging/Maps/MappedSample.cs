@@ -33,7 +33,8 @@ internal sealed class MappedSample
         if (fitted == 0 && Count(sample.Select(crop => crop.Pixels)) > 0)
         {
             throw new InvalidInputException(
-                "No pixel is left to fit. A mask must be 0 on the good pixels, and a variance or a flat positive. Check --mask, --variance and --flat.");
+                "No pixel is left to fit. A mask must be 0 on the good pixels, and a variance or a flat positive. "
+                + "Check --mask, --variance and --flat.");
         }
 
         maskedShare = 1 - (double)fitted / Count(sample.Select(LeftOut.Gaps));
@@ -45,7 +46,10 @@ internal sealed class MappedSample
     /// <summary>The crops on which the noise is measured.</summary>
     public InputImages[] WithEvenNoise() => [.. Crops.Select(crop => EvenNoise.Of(crop, options, scales))];
 
-    /// <summary>Puts the noise that the variances state in the place of that which was measured, and measures the levels without the flat.</summary>
+    /// <summary>
+    /// Puts the noise that the variances state in the place of that which was measured, and measures the levels without
+    /// the flat.
+    /// </summary>
     public Recipe ApplyTo(Recipe recipe)
     {
         recipe = recipe with { Maps = scales, HasNoiseMap = Crops[0].HasNoiseMap };
@@ -70,7 +74,8 @@ internal sealed class MappedSample
     }
 
     /// <inheritdoc cref="NoiseMap.Corrected(Recipe, InputImages)"/>
-    public static InputImages[] Corrected(Recipe recipe, InputImages[] crops) => [.. crops.Select(crop => NoiseMap.Corrected(recipe, crop))];
+    public static InputImages[] Corrected(Recipe recipe, InputImages[] crops) =>
+        [.. crops.Select(crop => NoiseMap.Corrected(recipe, crop))];
 
     private static long Count(IEnumerable<Volume> images) => images.Sum(image => (long)image.Pixels.Count(float.IsFinite));
 

@@ -4,9 +4,12 @@ namespace Restore.Engine.Imaging.Maps;
 internal static class MappedScenes
 {
     /// <summary>With NaN in the pixels that are left out.</summary>
-    public static Scene Fitted(Scene scene) => scene with { Read = (frame, region) => LeftOut.Unfitted(scene.Read(frame, region), null) };
+    public static Scene Fitted(Scene scene) =>
+        scene with { Read = (frame, region) => LeftOut.Unfitted(scene.Read(frame, region), null) };
 
-    /// <summary>Divided by the flat, whose lines and specks would look like offsets. The sample gives its typical value.</summary>
+    /// <summary>
+    /// Divided by the flat, whose lines and specks would look like offsets. The sample gives its typical value.
+    /// </summary>
     public static Scene Flattened(Scene scene, InputImages[] sample, RestoreOptions options)
     {
         if (sample[0].Flat is null)

@@ -38,7 +38,9 @@ internal sealed class NoiseMap
     /// <summary>One over each pixel's relative variance; NaN where the pixel is.</summary>
     public Volume Precision { get; }
 
-    /// <summary>The relative variance of the neighbourhood, in which a few poor pixels count for little. It has no gaps.</summary>
+    /// <summary>
+    /// The relative variance of the neighbourhood, in which a few poor pixels count for little. It has no gaps.
+    /// </summary>
     public Volume LocalVariance => field ??= Inverted(LocalMeans.Of(Precision));
 
     /// <summary>Null if there is neither a variance nor a flat.</summary>
@@ -46,7 +48,10 @@ internal sealed class NoiseMap
     /// <param name="inputs">With NaN in the pixels that are not fitted.</param>
     public static NoiseMap? Of(Recipe recipe, InputImages inputs) => inputs.HasNoiseMap ? new(recipe, inputs) : null;
 
-    /// <summary>The image as a camera with an even response and an even noise would have seen it. Levels and outliers are judged on it.</summary>
+    /// <summary>
+    /// The image as a camera with an even response and an even noise would have seen it. Levels and outliers are judged
+    /// on it.
+    /// </summary>
     public static InputImages Corrected(Recipe recipe, InputImages inputs) => Of(recipe, inputs)?.Corrected() ?? inputs;
 
     public static float PrecisionOf(float variance, float typical) => MathF.Min(typical / variance, MostPrecision);
@@ -70,7 +75,9 @@ internal sealed class NoiseMap
         return flat;
     }
 
-    /// <summary>A copy in which the object's light is divided by a flat, and the offset and the background's level are not.</summary>
+    /// <summary>
+    /// A copy in which the object's light is divided by a flat, and the offset and the background's level are not.
+    /// </summary>
     [MethodImpl(Compilation.Hot)]
     public static Volume Divided(Volume image, Volume flat, RestoreOptions options)
     {
@@ -87,7 +94,8 @@ internal sealed class NoiseMap
     /// <inheritdoc cref="Corrected(Recipe, InputImages)"/>
     public InputImages Corrected()
     {
-        Volume image = Flat is null ? new(inputs.Shape, [.. inputs.Pixels.Pixels]) : Divided(inputs.Pixels, Flat, recipe.Options);
+        Volume image =
+            Flat is null ? new(inputs.Shape, [.. inputs.Pixels.Pixels]) : Divided(inputs.Pixels, Flat, recipe.Options);
         Volume? background = inputs.Background;
         if (background is not null && Flat is not null)
         {
@@ -98,7 +106,10 @@ internal sealed class NoiseMap
         return new(image, background, inputs.Start);
     }
 
-    /// <summary>Shrinks the noise of the noisier pixels to the typical <paramref name="deviation"/>, and keeps what stands out of it.</summary>
+    /// <summary>
+    /// Shrinks the noise of the noisier pixels to the typical <paramref name="deviation"/>, and keeps what stands out
+    /// of it.
+    /// </summary>
     [MethodImpl(Compilation.Hot)]
     public void Tame(Volume image, double deviation)
     {

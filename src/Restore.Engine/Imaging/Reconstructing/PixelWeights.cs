@@ -11,7 +11,8 @@ namespace Restore.Engine.Imaging.Reconstructing;
 /// </summary>
 internal sealed class PixelWeights
 {
-    // Noise that is fitted as counts must not be clipped at zero. A pixel that is noisier still has too little weight to matter.
+    // Noise that is fitted as counts must not be clipped at zero.
+    // A pixel that is noisier still has too little weight to matter.
     private const float DeviationsAboveZero = 5, MostRelativeDeviation = 25;
 
     private const float LeastShareOfTypicalCount = 0.1f;
@@ -36,9 +37,13 @@ internal sealed class PixelWeights
     }
 
     /// <summary>The pixels to place.</summary>
-    public Volume Lifted => lift is null ? inputs.Pixels : new(inputs.Shape, [.. inputs.Pixels.Pixels.Select((pixel, i) => pixel + lift[i])]);
+    public Volume Lifted =>
+        lift is null ? inputs.Pixels : new(inputs.Shape, [.. inputs.Pixels.Pixels.Select((pixel, i) => pixel + lift[i])]);
 
-    /// <summary>What is added to the blurred estimate, before the floor, in the input's units. Null if that is the same everywhere.</summary>
+    /// <summary>
+    /// What is added to the blurred estimate, before the floor, in the input's units. Null if that is the same
+    /// everywhere.
+    /// </summary>
     [MethodImpl(Compilation.Hot)]
     public Volume? Shift(double raise)
     {
@@ -72,7 +77,8 @@ internal sealed class PixelWeights
 
             // A count's term takes its variance to grow with the light, which a given variance has allowed for already.
             weight *= expected is null ? 1 : MathF.Max(expected[i] / (float)typicalDatum, LeastShareOfTypicalCount);
-            weight *= relief == 0 ? 1 : MathF.Pow(MathF.Min(map.LocalVariance.Pixels[i], UnevenNoise.MostVarianceForPrior), relief);
+            float around = MathF.Min(map.LocalVariance.Pixels[i], UnevenNoise.MostVarianceForPrior);
+            weight *= relief == 0 ? 1 : MathF.Pow(around, relief);
             weights.Pixels[i] = float.IsFinite(weight) ? weight : 0;
         }
 

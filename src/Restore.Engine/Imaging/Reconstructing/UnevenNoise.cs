@@ -4,7 +4,9 @@ using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Imaging.Reconstructing;
 
-/// <summary>A variance or a flat on the device, for what weighs the noise beside the likelihood. Both images cover the grid.</summary>
+/// <summary>
+/// A variance or a flat on the device, for what weighs the noise beside the likelihood. Both images cover the grid.
+/// </summary>
 /// <param name="Precision">The variance that the recipe's noise has at a pixel's brightness, over the pixel's own. 0 in gaps.</param>
 /// <param name="LocalVariance">The inverse of its mean over the neighbourhood, which is positive everywhere.</param>
 internal sealed record UnevenNoise(Tensor Precision, Tensor LocalVariance)
@@ -23,7 +25,9 @@ internal sealed record UnevenNoise(Tensor Precision, Tensor LocalVariance)
         new Raise(0, PriorExponent).Run(priorWeights, variance, priorWeights);
     }
 
-    /// <summary>Gives a residual the variance of its neighbourhood, by damping the pixels that are poorer than their neighbours.</summary>
+    /// <summary>
+    /// Gives a residual the variance of its neighbourhood, by damping the pixels that are poorer than their neighbours.
+    /// </summary>
     public void Linearise(Tensor residual, Tensor variance)
     {
         using Loan loan = residual.Borrow(out Tensor share);
