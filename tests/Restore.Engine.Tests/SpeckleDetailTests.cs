@@ -1,7 +1,6 @@
 using Restore.Engine.Imaging;
 using Restore.Engine.Imaging.Finishing.Details;
 using Restore.Engine.Imaging.Speckle;
-using Restore.Engine.Imaging.Tiling;
 using Restore.Engine.Imaging.Tuning;
 using static Restore.Engine.Tests.SpeckleScenes;
 
@@ -26,8 +25,8 @@ public sealed class SpeckleDetailTests : IDisposable
         bool IsWall(int z, int y, int x) => y > 50 && Math.Abs(x - 20 - 0.3 * y) < thickness / 2.0;
         bool IsShip(int z, int y, int x) => y >= 10 && y < 10 + thickness && x % 32 >= 12 && x % 32 < 12 + 2 * thickness;
         static bool IsField(int z, int y, int x) => y > 50 && x > 90;
-        Volume observed = Scenes.From(new(160, 160), (z, y, x) => Land * (IsRoad(z, y, x) ? 0.25 : 1) * (IsWall(z, y, x) ? 4 : 1) * (IsShip(z, y, x) ? 16 : 1))
-            .WithGrains(looks, widthY, widthX);
+        double Truth(int z, int y, int x) => Land * (IsRoad(z, y, x) ? 0.25 : 1) * (IsWall(z, y, x) ? 4 : 1) * (IsShip(z, y, x) ? 16 : 1);
+        Volume observed = Scenes.From(new(160, 160), Truth).WithGrains(looks, widthY, widthX);
         Volume result = Restore(observed).Image;
         double Change(Func<int, int, int, bool> where) => Decibels(result.MeanWhere(where) / observed.MeanWhere(where));
         Assert.Equal(0, Change(IsRoad), 1.5);
@@ -64,18 +63,10 @@ public sealed class SpeckleDetailTests : IDisposable
     [Fact]
     public void TilesAgreeWithTheWholeAndTheSettingsRepeatIt()
     {
-        var image = new InputImages(Scenes.From(new(64, 700), (_, y, x) => Math.Abs(y - 10 - x / 16.0) < 1 ? Land / 4 : Land).WithGrains(4, 0.75, 0.75));
+        Volume road = Scenes.From(new(64, 700), (_, y, x) => Math.Abs(y - 10 - x / 16.0) < 1 ? Land / 4 : Land);
+        var image = new InputImages(road.WithGrains(4, 0.75, 0.75));
         Recipe recipe = Tuner.Choose(Scene.Of(image), new(), backend, default);
-        Volume whole = Restorer.Apply(recipe, image, backend, default).Image, tiled = new(image.Shape);
-        TileLayout layout = new TilePlanner(recipe, image.Shape, Halos.Ample(recipe)).Cheapest((_, _) => true, shares: 3)!;
-        for (int index = 0; index < layout.Count; index++)
-        {
-            Tile tile = layout[index];
-            Volume window = TileRestorer.Apply(recipe, layout, Windows.Read(layout, tile, image.Crop), backend, default).Image;
-            Windows.Paste(window.Crop(tile.Core.Within(tile.Window)), tile.Core, tiled, Region.All(image.Shape));
-        }
-
-        Assert.True(layout.Count > 1);
+        Volume whole = Restorer.Apply(recipe, image, backend, default).Image, tiled = TileRestorerTests.InTiles(recipe, image, backend);
         Assert.InRange(Naive.Distance(tiled.Pixels, whole.Pixels.Wide()), 0, 0.01);
         Assert.Equal(whole.Pixels, Restore(image.Pixels, recipe.Options).Image.Pixels);
     }
@@ -89,7 +80,8 @@ public sealed class SpeckleDetailTests : IDisposable
         foreach (Template line in Templates.Lines(grain).Where(line => line.Spine.Length == 16 && line.IsTurned == isTurned))
         {
             (int Row, int Column)[] pixels = [.. line.Spine.SelectMany((first, row) => Enumerable.Range(first, 3).Select(column => (row, column)))];
-            double covariance = pixels.Sum(a => pixels.Sum(b => grain.At(isTurned ? 2 : 1, a.Row - b.Row) * grain.At(isTurned ? 1 : 2, a.Column - b.Column)));
+            int along = isTurned ? 2 : 1, across = isTurned ? 1 : 2;
+            double covariance = pixels.Sum(a => pixels.Sum(b => grain.At(along, a.Row - b.Row) * grain.At(across, a.Column - b.Column)));
             Assert.Equal(1, line.Samples(3, grain) * covariance / pixels.Length / pixels.Length, 0.03);
         }
     }

@@ -76,7 +76,7 @@ public class SpeckleInspectionTests
 
     [Fact]
     public void WarnsOfLooksThatAreFarOff() =>
-        Assert.Contains("looks, and not 1", Assert.Single(Survey(Flat.WithSpeckle(9), new() { Looks = 1 }).Warnings));
+        Assert.Contains(", and not 1.", Assert.Single(Survey(Flat.WithSpeckle(9), new() { Looks = 1 }).Warnings));
 
     [Fact]
     public void ANamedPriorKeepsTheNoiseOfItsBlocks()

@@ -1,5 +1,6 @@
 using BitMiracle.LibTiff.Classic;
 using Restore.Formats;
+using Restore.Formats.Samples;
 using Tag = BitMiracle.LibTiff.Classic.TiffTag;
 
 namespace Restore.App.Tests;
@@ -57,7 +58,7 @@ public sealed class ComplexTests : FileTest
     public void OnlyAPairOfMarksHasNoData()
     {
         byte[] intensities = new byte[3 * sizeof(double)];
-        new Formats.Samples.ComplexSamples(Formats.Samples.SampleType.Int16) { NoData = 0 }.ToIntensities(BytesOf<short>(0, 0, 0, 3, 4, 0), intensities);
+        new ComplexSamples(SampleType.Int16) { NoData = 0 }.ToIntensities(BytesOf<short>(0, 0, 0, 3, 4, 0), intensities);
         Assert.Equal([double.NaN, 9, 16], intensities.Chunk(sizeof(double)).Select(bytes => BitConverter.ToDouble(bytes)));
     }
 }

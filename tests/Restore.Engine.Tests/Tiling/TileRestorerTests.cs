@@ -20,16 +20,7 @@ public sealed class TileRestorerTests : IDisposable
     {
         InputImages image = Spots(new(depth, height, width));
         Recipe recipe = RecipeFor(image, Options(image, prior) with { Boundary = boundary, Background = background });
-        Volume whole = Restorer.Apply(recipe, image, backend, default).Image, tiled = new(image.Shape);
-        TileLayout layout = new TilePlanner(recipe, image.Shape, Halos.Ample(recipe)).Cheapest((_, _) => true, shares: 3)!;
-        for (int index = 0; index < layout.Count; index++)
-        {
-            Tile tile = layout[index];
-            Volume window = TileRestorer.Apply(recipe, layout, Windows.Read(layout, tile, image.Crop), backend, default).Image;
-            Windows.Paste(window.Crop(tile.Core.Within(tile.Window)), tile.Core, tiled, Region.All(image.Shape));
-        }
-
-        Assert.True(layout.Count > 1);
+        Volume whole = Restorer.Apply(recipe, image, backend, default).Image, tiled = InTiles(recipe, image, backend);
         Assert.InRange(whole.Pixels.Zip(tiled.Pixels, (a, b) => Math.Abs(a - b)).Max() / whole.Pixels.Max(), 0, 0.01);
     }
 
@@ -69,6 +60,21 @@ public sealed class TileRestorerTests : IDisposable
         Assert.InRange(layout.Grid.Count, 25_000_000, 50_000_000);
         Assert.True(layout.Z.Count > 1);
         Assert.Null(planner.Cheapest((_, grid) => grid.Count <= 1000));
+    }
+
+    internal static Volume InTiles(Recipe recipe, InputImages image, Backend backend)
+    {
+        var tiled = new Volume(image.Shape);
+        TileLayout layout = new TilePlanner(recipe, image.Shape, Halos.Ample(recipe)).Cheapest((_, _) => true, shares: 3)!;
+        for (int index = 0; index < layout.Count; index++)
+        {
+            Tile tile = layout[index];
+            Volume window = TileRestorer.Apply(recipe, layout, Windows.Read(layout, tile, image.Crop), backend, default).Image;
+            Windows.Paste(window.Crop(tile.Core.Within(tile.Window)), tile.Core, tiled, Region.All(image.Shape));
+        }
+
+        Assert.True(layout.Count > 1);
+        return tiled;
     }
 
     private static RestoreOptions Options(InputImages image, Prior prior) => new()

@@ -8,7 +8,10 @@ using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Imaging.Schemes;
 
-/// <summary>The adaptive scheme on the logarithm of unblurred speckle. The detail that it took is put back before patches are filtered.</summary>
+/// <summary>
+/// The adaptive scheme on the logarithm of unblurred speckle. The detail that it took is put back before patches are
+/// filtered.
+/// </summary>
 internal sealed class SpeckleScheme : AdaptiveScheme
 {
     // In pixels. Coarser speckle fills a patch with too few grains to be filtered there, and is shared across the lattice of a trial.
@@ -26,7 +29,10 @@ internal sealed class SpeckleScheme : AdaptiveScheme
     // Detail is put back, so the estimate had better be too smooth than too noisy.
     protected override double Smoothing => 1.4;
 
-    /// <summary>The options with this scheme's prior, if it suits and may be chosen. Refuses them if they name it and it does not suit.</summary>
+    /// <summary>
+    /// The options with this scheme's prior, if it suits and may be chosen. Refuses them if they name it and it does not
+    /// suit.
+    /// </summary>
     public static RestoreOptions Chosen(RestoreOptions options, Noise noise, InputImages crop, bool isAutomatic)
     {
         bool seesTheImageItself = options is { Psf: null, Background: 0 } && crop.Background is null;

@@ -5,7 +5,10 @@ namespace Restore.Engine.Imaging.Speckle;
 /// <summary>Between intensities and 10 log10 of them.</summary>
 internal static class DecibelScale
 {
-    /// <summary>No measured level lies further from zero. Values are held within it, so that the square of an intensity fits a float.</summary>
+    /// <summary>
+    /// No measured level lies further from zero. Values are held within it, so that the square of an intensity fits a
+    /// float.
+    /// </summary>
     public const float Range = 180;
 
     private const float LogPerDecibel = 0.230258509f;

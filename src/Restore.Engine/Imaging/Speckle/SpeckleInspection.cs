@@ -42,7 +42,9 @@ internal sealed class SpeckleInspection
     /// <param name="model">The noise that was given or found.</param>
     public string? Warning(NoiseModel model) => (options.IsCoded ? WarningOfWrongCode() : WarningOfMissingCode(model)) ?? WarningOfLooks();
 
-    /// <summary>Gamma noise with its grain. Blocks of 8 pixels see white speckle best among detail, and miss most of a coarse one.</summary>
+    /// <summary>
+    /// Gamma noise with its grain. Blocks of 8 pixels see white speckle best among detail, and miss most of a coarse one.
+    /// </summary>
     public Noise Measured(Noise byBlocks)
     {
         if (survey is null)
@@ -103,6 +105,6 @@ internal sealed class SpeckleInspection
 
         bool isFainter = found > MostLooksMismatch * given;
         bool isStronger = found < Math.Min(given / MostLooksMismatch, MostLooksBeyondTexture);
-        return isFainter || isStronger ? $"The noise seems to have about {found:0.#} looks, and not {given}. Check --looks and --noise." : null;
+        return isFainter || isStronger ? $"The number of looks seems to be about {found:0.#}, and not {given}. Check --looks and --noise." : null;
     }
 }

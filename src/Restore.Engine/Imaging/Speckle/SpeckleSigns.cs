@@ -101,7 +101,10 @@ internal sealed class SpeckleSigns
     public static SpeckleSigns? Of(SpeckleSurvey? survey, Levels levels) =>
         survey is { Looks: > LeastLooks and < MostLooksOfAmplitude } ? new(survey, levels) : null;
 
-    /// <summary>From the cumulants of three pixels that are as near as they can be without sharing speckle, and so share their brightness.</summary>
+    /// <summary>
+    /// From the cumulants of three pixels that are as near as they can be without sharing speckle, and so share their
+    /// brightness.
+    /// </summary>
     [MethodImpl(Compilation.Hot)]
     private static (double Variation, double Skewness) MomentsOfRoot(SpeckleSurvey survey)
     {

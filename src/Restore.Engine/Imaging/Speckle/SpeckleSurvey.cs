@@ -17,7 +17,8 @@ internal sealed class SpeckleSurvey
     // The levels along y and x agree within this factor.
     private const double MostAnisotropy = 1.35;
 
-    // A window is even if its contrast exceeds that of this share of all by less than so much over the root of its independent samples.
+    // A window is even if its contrast exceeds that of this share of all by less than so much over the root of its
+    // independent samples.
     private const double CalmShare = 0.15, EvenScatter = 2.6;
     private const double FineGrain = 1.85;
 
@@ -40,7 +41,8 @@ internal sealed class SpeckleSurvey
         SpeckleWindow[] Near(double scatter) => WithoutTargets(Within(windows, contrasts, calm * (1 + scatter / windows[0].Side)));
         Even = Near(EvenScatter * grainSize);
 
-        // Texture passes for speckle, so few windows are measured. But where a window has few grains, the calmest only had the faintest.
+        // Texture passes for speckle, so few windows are measured. But where a window has few grains, the calmest only had
+        // the faintest.
         measured = Near(EvenScatter * Math.Max(0, 2 * (grainSize - FineGrain)));
         double alongY = Variance(1, FreeLag(1));
         double alongX = Variance(2, FreeLag(2));

@@ -68,14 +68,20 @@ internal sealed class SpeckleWindow
         return [.. windows];
     }
 
-    /// <summary>The mean of (a - b)² / (a + b)² over pairs of pixels a lag apart. No pair adds more than 1, so edges and targets count little.</summary>
+    /// <summary>
+    /// The mean of (a - b)² / (a + b)² over pairs of pixels a lag apart. No pair adds more than 1, so edges and targets
+    /// count little.
+    /// </summary>
     public double Contrast(int axis, int lag)
     {
         PairSums sums = Pairs(axis, lag);
         return sums.Contrasts / sums.Count;
     }
 
-    /// <summary>The relative variance that pixels a lag apart do not share: one over the looks if they share none. NaN if there are no such pixels.</summary>
+    /// <summary>
+    /// The relative variance that pixels a lag apart do not share: one over the looks if they share none. NaN if there are
+    /// no such pixels.
+    /// </summary>
     public double Variance(int axis, int lag)
     {
         PairSums sums = Pairs(axis, lag);

@@ -62,7 +62,7 @@ internal static class Tuner
         if (options.Renewals is not null && Scheme.For(options) is not AdaptiveScheme)
         {
             throw new InvalidInputException(
-                $"--renewals is for the adaptive and collaborative priors, not for {EnumNames.Of(options.Prior!.Value)}.");
+                $"--renewals is for the adaptive, collaborative and speckle priors, not for {EnumNames.Of(options.Prior!.Value)}.");
         }
 
         if (options is { LastWeight: not null, Prior: Prior.None })

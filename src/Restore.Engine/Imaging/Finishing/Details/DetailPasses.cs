@@ -53,7 +53,10 @@ internal sealed class SheetPass(Noise noise, int depth) : DetailPass
         search.Find(search.Ratios, lines);
     }
 
-    /// <summary>A sheet is believed as far as this slice, too, is likelier with it than without. It takes the slice's own level as far as that differs.</summary>
+    /// <summary>
+    /// A sheet is believed as far as this slice, too, is likelier with it than without. It takes the slice's own level as
+    /// far as that differs.
+    /// </summary>
     private Detection IfInSlice(Detection sheet, int pixels, float ownRatio)
     {
         double looks = looksOfPixel * pixels;

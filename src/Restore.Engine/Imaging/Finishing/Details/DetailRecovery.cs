@@ -43,7 +43,10 @@ internal sealed class DetailRecovery
     /// <summary>The most arrays of a frame's size that the search takes on the host.</summary>
     public static int HostArrays(Shape frame) => (int)Math.Ceiling((double)ArraysPerSlice / Math.Min(frame.Depth, SlicesPerThread));
 
-    /// <summary>Bright targets go first, or every line through one would stand out. Dark ones go last, or they would cut a road into beads.</summary>
+    /// <summary>
+    /// Bright targets go first, or every line through one would stand out. Dark ones go last, or they would cut a road
+    /// into beads.
+    /// </summary>
     public void RecoverAll()
     {
         Run(new PlainPass(Templates.BrightTargets(noise.Grain!), noise));

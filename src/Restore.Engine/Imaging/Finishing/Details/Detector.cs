@@ -16,7 +16,10 @@ namespace Restore.Engine.Imaging.Finishing.Details;
 /// <param name="Belief">From 0 to 1: how surely it is real.</param>
 internal readonly record struct Detection(Template Template, int Width, int Row, int Column, float LogRatio, float Evidence, float Belief);
 
-/// <summary>Tries one template everywhere. The mean of speckle over a shape is Gamma again, with more looks, so the test is a likelihood ratio.</summary>
+/// <summary>
+/// Tries one template everywhere. The mean of speckle over a shape is Gamma again, with more looks, so the test is a
+/// likelihood ratio.
+/// </summary>
 internal sealed class Detector
 {
     public const float LeastRatio = 1e-4f;
@@ -109,7 +112,10 @@ internal sealed class Detector
         return Math.Exp(log);
     }
 
-    /// <summary>Reads and writes up to <see cref="Vectors"/> vectors past the row's end, for which the plane and the sums have room.</summary>
+    /// <summary>
+    /// Reads and writes up to <see cref="Vectors"/> vectors past the row's end, for which the plane and the sums have
+    /// room.
+    /// </summary>
     [MethodImpl(Compilation.Hot)]
     private static void SumSpines(float[] values, int start, int[] offsets, Span<float> sums)
     {

@@ -9,7 +9,8 @@ internal sealed class RatioPlane
     /// <summary>Templates start up to this far before the first row and column.</summary>
     public const int Overhang = 16;
 
-    // A template drifts by up to its length. Past a row's end it finds the margin before the next, and past the last row some room for vectors.
+    // A template drifts by up to its length. Past a row's end it finds the margin before the next, and past the last row
+    // some room for vectors.
     private const int Before = Overhang + Templates.LongestLine, After = 4 * Templates.LongestLine;
 
     public RatioPlane(int height, int width, Func<int, float[]> allocate)

@@ -13,7 +13,9 @@ internal sealed record Rules(double Threshold, float Lead, float LeadShare)
     public double LeastBrightRatio { get; init; } = 1;
 }
 
-/// <summary>Shapes that have one spine, a pixel in each of some rows, and that differ in how wide they are to the right of it.</summary>
+/// <summary>
+/// Shapes that have one spine, a pixel in each of some rows, and that differ in how wide they are to the right of it.
+/// </summary>
 /// <param name="Spine">The column of each row's first pixel, counted from that of the top row.</param>
 /// <param name="Widths">From the narrowest up.</param>
 /// <param name="Stride">The rows from one place where they are tried to the next.</param>

@@ -20,7 +20,8 @@ internal static class Templates
     // The longest go first, since they beat most others.
     private static readonly int[] LineLengths = [LongestLine, 32, 16, 8];
 
-    // Only the box that fits a target best may count, or it would spread. The segments of a road must all count, though some are plainer.
+    // Only the box that fits a target best may count, or it would spread. The segments of a road must all count, though
+    // some are plainer.
     private static readonly Rules OfTargets = new(Threshold: 12, Lead: 5, LeadShare: 0);
     private static readonly Rules OfLines = new(Threshold: 13, Lead: 1, LeadShare: 0.4f);
 
