@@ -35,7 +35,7 @@ internal sealed class RestorationFlags : Flags
     private readonly MapFlags maps;
     private readonly CameraFlags camera;
     private readonly InputOptions inputs;
-    private readonly Option<string> floor, fidelity, prior, weight, strength, renewals, start;
+    private readonly Option<string> resolution, floor, fidelity, prior, weight, strength, renewals, start;
     private readonly Option<bool> fill;
 
     public RestorationFlags(Command command) : base(command)
@@ -44,7 +44,8 @@ internal sealed class RestorationFlags : Flags
         noise = new(command, "found from the image, as are its levels");
         maps = new(command);
         camera = new(command);
-        floor = Text("--floor", "V", "The least value of the result. Default: 0, lower for signed data, just under the sky in a star field.");
+        resolution = Text("--resolution", "FWHM", "Restore to a round Gaussian of this width in pixels. Default: to a point.");
+        floor = Text("--floor", "V", "The least value of the result. Default: 0, lower for signed data, just under an even ground.");
         fill = Switch("--fill", "Give pixels with no data their restored value. Default: they stay no-data.");
         fidelity = Text("--fidelity", "likelihood|reverse-kl|burg", "How the blurred result is compared with the data. Default: likelihood.");
         prior = Text("--prior", "NAME", $"auto, or one of: {string.Join(", ", EnumNames.All(typeof(Prior)))}.");
@@ -60,6 +61,7 @@ internal sealed class RestorationFlags : Flags
         bool startsFromFile = context.Get(start) is not (null or "auto" or "observed" or "flat");
         RestoreOptions options = camera.AddedTo(noise.Read(context), context) with
         {
+            Resolution = Number(context, resolution),
             Floor = Number(context, floor),
             FillGaps = context.Get(fill),
             Fidelity = Choice<Fidelity>(context, fidelity) ?? Fidelity.Likelihood,

@@ -59,6 +59,7 @@ internal static class Settings
             ("saturation", o.Saturation is double.PositiveInfinity ? CameraFlags.None : o.Saturation),
             ("no-data", (object?)request.NoData ?? (o.HasPadding == false ? CameraFlags.None : null)),
             ("transfer", request.Transfer is { } transfer ? EnumNames.Of(transfer) : null),
+            ("resolution", o.Resolution),
             ("fill", o.FillGaps ? "" : null),
             ("fidelity", o.Fidelity == Fidelity.Likelihood ? null : EnumNames.Of(o.Fidelity)),
             ("boundary", o.Boundary == Boundary.Open ? null : EnumNames.Of(o.Boundary)),

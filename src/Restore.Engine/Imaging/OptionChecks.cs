@@ -1,3 +1,4 @@
+using Restore.Engine.Imaging.Finishing;
 using Restore.Engine.Imaging.Psfs;
 using Restore.Engine.Solving;
 
@@ -40,6 +41,8 @@ internal static class OptionChecks
         Refuse(options.Weight > 0 && options.Prior == Prior.None, "--weight has nothing to weigh with --prior none.");
         Refuse(options.Prior == Prior.Collaborative && (shape.Depth > 1 || options.Fidelity != Fidelity.Likelihood),
             "The collaborative prior is for 2-D images and the likelihood. Use --prior adaptive.");
+        Refuse(options.Resolution is not (null or (>= Resolution.LeastFwhm and <= Resolution.MostFwhm)),
+            $"--resolution is a width in pixels, from {Resolution.LeastFwhm} to {Resolution.MostFwhm}.");
         HasShape(options.BackgroundImage, "background", shape);
         HasShape(options.StartImage, "start", shape);
         HasShape(options.VarianceImage, "variance", shape);

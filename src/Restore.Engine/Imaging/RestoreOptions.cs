@@ -72,6 +72,9 @@ public enum Prior
     /// and a 2-D image is then filtered as by <see cref="Collaborative"/>.
     /// </summary>
     Speckle,
+
+    /// <summary>Points where stars are found, on a layer under the <see cref="Smooth"/> prior. For 2-D images with a PSF.</summary>
+    Stars,
 }
 
 /// <summary>How red, green and blue are restored.</summary>
@@ -159,8 +162,11 @@ public sealed record RestoreOptions
     /// <summary>Which lines of the sensor have offsets to subtract.</summary>
     public StripeRemoval? Stripes { get; init; }
 
-    /// <summary>The least value of the result. By default 0, lower for signed data, and just under the sky in a star field.</summary>
+    /// <summary>The least value of the result. By default 0, lower for signed data, and just under an even ground with a few bright objects.</summary>
     public double? Floor { get; init; }
+
+    /// <summary>Restore to a round Gaussian of this full width at half maximum, in pixels, and not to a point.</summary>
+    public double? Resolution { get; init; }
 
     /// <summary>Whether pixels with no data get their restored value. By default they stay NaN.</summary>
     public bool FillGaps { get; init; }

@@ -16,6 +16,7 @@ public sealed class TileRestorerTests : IDisposable
     [InlineData(1, 200, 210, Prior.None, Boundary.Open, 15)]
     [InlineData(150, 12, 14, Prior.TvHessian, Boundary.Open, 0)]
     [InlineData(8, 30, 330, Prior.Smooth, Boundary.Open, 0)]
+    [InlineData(1, 70, 420, Prior.Stars, Boundary.Open, 0)]
     public void TilesAgreeWithTheWhole(int depth, int height, int width, Prior prior, Boundary boundary, double background)
     {
         InputImages image = Spots(new(depth, height, width));

@@ -18,7 +18,7 @@ internal static class PsfCheck
     // A shorter run has not yet fitted what it can.
     private const int LeastIterations = 20;
 
-    public static IEnumerable<string> Warnings(Reconstruction run)
+    public static IEnumerable<string> Warnings(Reconstruction run, double usualMisfit = UsualMisfit)
     {
         Observation observed = run.Fit.Observed;
         Recipe recipe = observed.Recipe;
@@ -46,7 +46,7 @@ internal static class PsfCheck
         {
             double noise = recipe.Noise.MeanVariance(observed.Mean * recipe.Scale - observed.Likelihood.Pedestal, spread);
             double excess = misfit - noise;
-            return excess > noise && Math.Sqrt(excess) > UsualMisfit * spread;
+            return excess > noise && Math.Sqrt(excess) > usualMisfit * spread;
         }
 
         // A tile may be far busier than its scene, which excuses more. That is measured only if it is needed.

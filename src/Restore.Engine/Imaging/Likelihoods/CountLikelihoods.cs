@@ -38,6 +38,9 @@ internal sealed class PhotonLikelihood : Likelihood
     // So far above zero, Gaussian noise is never clipped.
     private const double LeastDeviations = 4;
 
+    // So far above it, the variance is the same on the whole sky, by which stars are judged.
+    private const double DeviationsForStars = 1000;
+
     private readonly double gain;
 
     public PhotonLikelihood(Recipe recipe) : base(recipe)
@@ -46,7 +49,8 @@ internal sealed class PhotonLikelihood : Likelihood
         if (noise.Model == NoiseModel.Gaussian)
         {
             double dark = recipe.Floor;
-            double level = Math.Max(recipe.Typical - dark, LeastDeviations * noise.Sigma);
+            double deviations = recipe.Prior == Prior.Stars ? DeviationsForStars : LeastDeviations;
+            double level = Math.Max(recipe.Typical - dark, deviations * noise.Sigma);
             gain = noise.Sigma * noise.Sigma / level;
             Pedestal = level - dark;
         }

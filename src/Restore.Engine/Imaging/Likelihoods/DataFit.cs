@@ -24,7 +24,7 @@ internal sealed class DataFit
         fit.Weights = pixelWeights ?? observed.Weights;
         fit.Shift = observed.Shift;
         fit.Support = observed.Frame;
-        Blur? blur = observed.Recipe.Options.Psf is { } psf ? new(psf) : null;
+        Blur? blur = observed.Recipe.Scheme.PsfToFit(observed.Recipe.Options.Psf) is { } psf ? new(psf) : null;
         Part = new(0, weight, fit, blur ?? LinearOperator.Identity, observed.Grid);
 
         // The PSF's transform takes a grid for a moment, which is better taken before the method's arrays exist.

@@ -1,6 +1,7 @@
 using Restore.Engine.Functions;
 using Restore.Engine.Images;
 using Restore.Engine.Imaging.Likelihoods;
+using Restore.Engine.Imaging.Psfs;
 using Restore.Engine.Imaging.Reconstructing;
 using Restore.Engine.Operators;
 using Restore.Engine.Problems;
@@ -29,7 +30,7 @@ internal sealed class PriorTerms
         recipe = observed.Recipe;
         unit = observed.Likelihood.Unit;
         double weight = recipe.Weight * unit / FlatFactor(recipe);
-        Parts = weight == 0 ? [] : recipe.Prior switch
+        Parts = weight == 0 && recipe.Prior != Prior.Stars ? [] : recipe.Prior switch
         {
             Prior.None => [],
             Prior.Tv => [Differences(1, weight)],
@@ -41,11 +42,15 @@ internal sealed class PriorTerms
             Prior.L2 => [OfPixels(weight * unit, FromZero(Function.SquaredL2()))],
             Prior.Entropy => [OfPixels(weight, Function.ReverseKl().WithData(Math.Max(recipe.Typical - observed.Floor, 1e-3 * recipe.Typical) / unit))],
             Prior.Smooth => [OfPixels(recipe.Weight, Smooth(photons: fit.Part.Weight))],
+            Prior.Stars => [OfPixels(recipe.Weight, Layers = TwoLayers(photons: fit.Part.Weight))],
             _ => Adaptive(weight),
         };
     }
 
     public Part[] Parts { get; }
+
+    /// <summary>Null unless the prior keeps points apart.</summary>
+    public PointsAndSmooth? Layers { get; }
 
     public List<IReweighting> Reweightings { get; } = [];
 
@@ -87,6 +92,9 @@ internal sealed class PriorTerms
         Shape covered = coversMargin ? new(observed.Grid.Depth, frame.Height, frame.Width) : frame;
         return new(covered, recipe.Options.Boundary, recipe.KnownZScale ?? UsualZScale, photons, pedestal) { CoversMargin = coversMargin };
     }
+
+    private PointsAndSmooth TwoLayers(double photons) =>
+        new(Smooth(photons), observed.Data.Like(), observed.Data.Like(), PsfGrid.Sharpness(recipe.Options.Psf!));
 
     private Separable WaveletDetails()
     {

@@ -37,6 +37,18 @@ internal static class PsfGrid
         return Normalise(psf);
     }
 
+    /// <summary>The root of the sum of the squares: the share of white noise that the blur passes.</summary>
+    public static double Sharpness(Volume psf)
+    {
+        double squares = 0;
+        foreach (float tap in psf.Pixels)
+        {
+            squares += tap * tap;
+        }
+
+        return Math.Sqrt(squares);
+    }
+
     public static double Sum(Volume psf)
     {
         double sum = 0;

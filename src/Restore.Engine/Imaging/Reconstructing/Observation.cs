@@ -1,8 +1,10 @@
 using System.Runtime.CompilerServices;
 using Restore.Engine.Images;
 using Restore.Engine.Imaging.Camera;
+using Restore.Engine.Imaging.Finishing;
 using Restore.Engine.Imaging.Likelihoods;
 using Restore.Engine.Imaging.Maps;
+using Restore.Engine.Imaging.Stars;
 using Restore.Engine.Imaging.Tuning;
 using Restore.Engine.Problems;
 using Restore.Kernels.Lanes;
@@ -42,6 +44,7 @@ internal sealed class Observation
         InputImages corrected = map?.Corrected() ?? fitted;
         outliers = recipe.Scheme.FindOutliers(recipe, corrected.Pixels);
         fitted = fitted with { Pixels = Outliers.Without(outliers, fitted.Pixels) };
+        Stars = recipe.Scheme.FindStars(recipe, map is null ? fitted.Pixels : Outliers.Without(outliers, corrected.Pixels));
         Placement placement = Likelihood.Place(map is null ? fitted : corrected);
         Floor = placement.Floor;
 
@@ -82,6 +85,9 @@ internal sealed class Observation
 
     /// <summary>Null unless there is a flat or a variance.</summary>
     public UnevenNoise? Unevenness { get; }
+
+    /// <summary>Null unless the scheme keeps points apart.</summary>
+    public StarSites? Stars { get; }
 
     /// <summary>1 on the pixels that a trial is scored on.</summary>
     public Tensor? Hidden { get; }
@@ -134,6 +140,7 @@ internal sealed class Observation
     {
         image.Read(Frame, onHost.Pixels);
         image.Backend.CheckResult(onHost.Pixels);
+        Resolution.Apply(Recipe, onHost);
         float scale = (float)(Recipe.Scale / Recipe.Maps.Flat), lowest = (float)(Floor / Recipe.Maps.Flat);
 
         // A pixel of zero is minus infinity in decibels.

@@ -1,5 +1,6 @@
 using Restore.Engine.Imaging.Likelihoods;
 using Restore.Engine.Imaging.Priors;
+using Restore.Engine.Imaging.Stars;
 using Restore.Engine.Imaging.Tuning;
 using Restore.Engine.Problems;
 using Restore.Engine.Solving;
@@ -30,6 +31,11 @@ internal sealed class Reconstruction : IAttempt
             reweightings = [.. Fit.Reweightings, .. prior.Reweightings];
             Scorer = holdout is null ? null : new(observed);
             Tensor start = FirstIterate.Make(Fit, Scorer is null ? reweightings : [.. reweightings, Scorer]);
+            if (prior.Layers is { } layers)
+            {
+                FirstLayers.Make(Fit, layers, start);
+            }
+
             Driver = new(MethodTable.Fit(Model, ImageSteps.For(recipe, Model.Parts)), start) { Focus = observed.Mask };
         }
         catch

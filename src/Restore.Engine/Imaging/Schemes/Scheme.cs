@@ -2,6 +2,7 @@ using Restore.Engine.Imaging.Likelihoods;
 using Restore.Engine.Imaging.NoiseEstimation;
 using Restore.Engine.Imaging.Priors;
 using Restore.Engine.Imaging.Reconstructing;
+using Restore.Engine.Imaging.Stars;
 using Restore.Engine.Imaging.Tuning;
 using Restore.Engine.Solving;
 
@@ -34,6 +35,7 @@ internal class Scheme
         (MethodTable.Lucy or MethodTable.FastLucy, Prior.None) => new LucyScheme(),
         (_, Prior.None) => new EarlyStoppingScheme(),
         (_, Prior.Smooth) => new SmoothScheme(),
+        (_, Prior.Stars) => new StarScheme(),
         (_, Prior.Adaptive) => new AdaptiveScheme(),
         (_, Prior.Collaborative) => new CollaborativeScheme(),
         (_, Prior.Speckle) => new SpeckleScheme(),
@@ -42,6 +44,12 @@ internal class Scheme
 
     /// <summary>The indices of the pixels that are left out of the fit.</summary>
     public virtual List<int> FindOutliers(Recipe recipe, Volume image) => [];
+
+    /// <summary>Where the result may have points, for a scheme that keeps them apart.</summary>
+    public virtual StarSites? FindStars(Recipe recipe, Volume image) => null;
+
+    /// <summary>The blur between the unknown and the data.</summary>
+    public virtual Volume? PsfToFit(Volume? given) => given;
 
     /// <summary>The floor of the result, or null where the recipe's plain one serves.</summary>
     public virtual double? ChooseFloor(Recipe recipe, InputImages[] sample) => null;
@@ -67,6 +75,11 @@ internal class Scheme
 
     /// <summary>Whether the result would remember a flat start, which is each tile's own mean.</summary>
     public virtual bool NeedsSharedStart(Recipe recipe) => StartOf(recipe) == StartingPoint.Flat;
+
+    /// <summary>Shrinks a trial's misfit where the fit did not try to follow the data.</summary>
+    public virtual void Discount(Reconstruction run, Tensor misfit)
+    {
+    }
 
     /// <summary>What follows the iterations. It may change the estimate, and returns its warnings.</summary>
     public virtual IEnumerable<string> Finish(Reconstruction run, RunMonitor monitor) => [];

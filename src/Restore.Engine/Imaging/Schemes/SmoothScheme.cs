@@ -1,4 +1,5 @@
 using Restore.Engine.Imaging.Camera;
+using Restore.Engine.Imaging.Psfs;
 using Restore.Engine.Imaging.Tuning;
 
 namespace Restore.Engine.Imaging.Schemes;
@@ -94,14 +95,5 @@ internal sealed class SmoothScheme : CameraScheme
         recipe.Options.Solver.Tolerance > 0 ? UntilSettled(recipe) : recipe.WithStop(recipe.Options.Solver.Iterations ?? (int)iterations, 0);
 
     /// <summary>The standard deviation of blurred white noise, over that of the noise. It is the weight that suits most stacks.</summary>
-    private static double NoisePassed(Volume? psf)
-    {
-        double squares = 0;
-        foreach (float tap in psf?.Pixels ?? [1])
-        {
-            squares += tap * tap;
-        }
-
-        return Math.Sqrt(squares);
-    }
+    private static double NoisePassed(Volume? psf) => psf is null ? 1 : PsfGrid.Sharpness(psf);
 }

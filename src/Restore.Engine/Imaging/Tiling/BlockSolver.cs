@@ -52,7 +52,7 @@ internal sealed class BlockSolver : IParallelJob
     public static TileLayout? LayoutFor(Recipe recipe, Shape image)
     {
         bool stopsAtOneIteration = recipe.Options.Solver.Tolerance == 0;
-        bool isPicture = recipe.Scheme is CollaborativeScheme or SpeckleScheme && image.Depth == 1;
+        bool isPicture = recipe.Scheme is CollaborativeScheme or SpeckleScheme or StarScheme && image.Depth == 1;
         bool blocksAgree = isPicture && stopsAtOneIteration && !recipe.Scheme.NeedsSharedStart(recipe);
         if (!blocksAgree || image.Count < LeastPixels)
         {

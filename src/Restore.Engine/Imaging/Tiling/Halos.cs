@@ -1,3 +1,4 @@
+using Restore.Engine.Imaging.Finishing;
 using Restore.Engine.Imaging.Psfs;
 
 namespace Restore.Engine.Imaging.Tiling;
@@ -33,7 +34,7 @@ internal static class Halos
 
         // Haze makes a PSF wide, but the smooth prior's run is too short to carry a cut many such widths.
         double deblurring = recipe.Prior == Prior.Smooth && axis > 0 ? 0 : widths * width;
-        return reach + (int)Math.Ceiling(Math.Max(deblurring, prior));
+        return reach + Resolution.Reach(recipe, axis) + (int)Math.Ceiling(Math.Max(deblurring, prior));
     });
 
     /// <summary>On one axis, the distance from the centre that holds nearly all the light, and the light's standard deviation.</summary>

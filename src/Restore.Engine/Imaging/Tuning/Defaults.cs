@@ -39,7 +39,7 @@ internal static class Defaults
     private static string MethodOf(RestoreOptions options) => options switch
     {
         { Solver.Method: { } named and not "auto" } => named,
-        { Prior: Prior.Smooth } => MethodTable.Multiplicative,
+        { Prior: Prior.Smooth or Prior.Stars } => MethodTable.Multiplicative,
         { Solver.Entropy: not null } => "bregman-forward-backward",
         { Solver.Activation: not null } => "primal-dual",
         { Prior: Prior.None, Fidelity: Fidelity.Likelihood, Solver.Given: Takes.Nothing } => MethodTable.FastLucy,

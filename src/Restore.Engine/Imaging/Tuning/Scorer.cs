@@ -33,6 +33,7 @@ internal sealed class Scorer(Observation observed) : IReweighting
     {
         using Loan loan = run.Predict(out Tensor residual);
         residual.Add(-1, observed.Data);
+        observed.Recipe.Scheme.Discount(run, residual);
         residual.AssignProduct(residual, inverseNoise);
         double error = new BoundedSquare(MostDeviations).Over(residual, weights);
 

@@ -29,6 +29,11 @@ internal static class Tuner
             recipe = recipe.With(MethodTable.Multiplicative, Prior.Smooth);
         }
 
+        if (isOpen && StarScheme.IfItSuits(recipe, scene.Shape, MappedSample.Corrected(recipe, sample)) is { } stars)
+        {
+            recipe = stars;
+        }
+
         if (options.Floor is null)
         {
             recipe = recipe.WithFloor(recipe.Scheme.ChooseFloor(recipe, MappedSample.Corrected(recipe, sample)));
@@ -36,7 +41,7 @@ internal static class Tuner
 
         var ground = new TrialGround(scene, sample, backend, monitor, check);
         Recipe tuned = recipe.Scheme.Tune(recipe, ground);
-        bool isChallenged = isOpen && scene.Shape.Depth == 1 && ClippedStars.AreIn(sample, recipe);
+        bool isChallenged = isOpen && scene.Shape.Depth == 1 && recipe.Prior != Prior.Stars && ClippedStars.AreIn(sample, recipe);
         if (isChallenged && ground.Latest is { } trials && ClippedStars.Challenge(recipe, trials) is { } lucy)
         {
             // Richardson-Lucy sees the camera otherwise, and must see it as a repeat of the run will.
@@ -59,6 +64,16 @@ internal static class Tuner
     {
         RestoreOptions given = options;
         options = Defaults.Filled(OptionChecks.Checked(options, scene.Shape), scene.Shape);
+        if (options.Resolution is not null && options.Psf is null)
+        {
+            throw new InvalidInputException("--resolution needs a PSF to restore from. Give --psf.");
+        }
+
+        if (options.Prior == Prior.Stars && !StarScheme.Takes(options, scene.Shape))
+        {
+            throw new InvalidInputException("The stars prior is for 2-D images with a PSF, under Poisson or Gaussian noise and their likelihood.");
+        }
+
         if (options.Renewals is not null && Scheme.For(options) is not AdaptiveScheme)
         {
             throw new InvalidInputException(

@@ -1,3 +1,4 @@
+using Restore.Engine.Functions;
 using Restore.Engine.Problems;
 using Restore.Kernels.Pointwise;
 
@@ -33,6 +34,11 @@ internal sealed class Multiplicative : Iteration
         if (model.Unknowns > 1 || Array.Find(terms, PoissonSweeps.Takes) is not { } fit)
         {
             throw new UnsuitedException("it needs one unknown, and a Poisson fit of its blur");
+        }
+
+        if (terms is [_, { F: PointsAndSmooth } layers])
+        {
+            return new(start => new TwoLayers(fit, layers, start), null);
         }
 
         Func<Tensor, Penalty> penaltyOn = Penalty.Of([.. terms.Where(part => part != fit)], fit.Weight);

@@ -1,0 +1,75 @@
+using System.Runtime.CompilerServices;
+using Restore.Kernels.Lanes;
+
+namespace Restore.Engine.Imaging.Stars;
+
+/// <summary>Tells a field of stars or spots from other pictures, by their detail at the size of the PSF.</summary>
+internal sealed class StarCensus
+{
+    // Fainter detail may be noise.
+    private const double LeastDeviations = 5;
+
+    // Points give nearly 1, edges and textures about 0, and dark detail on a light ground less.
+    private const double LeastBrightness = 0.6;
+
+    private const double LeastShareInStars = 0.4;
+
+    // The cubes of the detail, of its magnitude, of its bright part, and of the part of that in stars.
+    private double signed, all, bright, inStars;
+
+    public StarCensus(Recipe recipe, InputImages[] sample)
+    {
+        var shape = new StarShape(recipe.Options.Psf!);
+        foreach (InputImages crop in sample)
+        {
+            var finder = new StarFinder(recipe, shape, crop.Pixels);
+            List<Star> stars = finder.Find();
+            Count += stars.Count;
+            Weigh(finder, Covered(stars, shape, crop.Shape));
+        }
+    }
+
+    public int Count { get; }
+
+    public bool IsStarField => all > 0 && signed >= LeastBrightness * all && inStars >= LeastShareInStars * bright;
+
+    private static bool[] Covered(List<Star> stars, StarShape shape, Shape frame)
+    {
+        var covered = new bool[frame.Count];
+        foreach (Star star in stars)
+        {
+            foreach (int index in StarSites.Disk(star.Y + shape.PeakDown, star.X + shape.PeakAcross, shape.Far, frame))
+            {
+                covered[index] = true;
+            }
+        }
+
+        return covered;
+    }
+
+    [MethodImpl(Compilation.Hot)]
+    private void Weigh(StarFinder finder, bool[] covered)
+    {
+        Volume filtered = finder.Filtered;
+        (_, int height, int width) = filtered.Shape;
+        int far = (int)Math.Round(finder.Shape.Far);
+        int stride = (int)finder.Shape.Near;
+        for (int y = far; y < height - far; y += stride)
+        {
+            for (int x = far; x < width - far; x += stride)
+            {
+                float value = filtered[0, y, x];
+                double around = (filtered[0, y - far, x] + filtered[0, y + far, x] + filtered[0, y, x - far] + filtered[0, y, x + far]) / 4;
+                double detail = value - around;
+                if (Math.Abs(detail) > LeastDeviations * finder.Deviation(Math.Max(value, around)))
+                {
+                    double cube = detail * detail * detail;
+                    signed += cube;
+                    all += Math.Abs(cube);
+                    bright += Math.Max(cube, 0);
+                    inStars += covered[y * width + x] ? Math.Max(cube, 0) : 0;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,71 @@
+using Restore.Engine.Images;
+using Restore.Engine.Imaging.Psfs;
+
+namespace Restore.Engine.Imaging.Stars;
+
+/// <summary>What a star looks like under a 2-D PSF.</summary>
+internal sealed class StarShape
+{
+    public const double FwhmInSigmas = 2.3548;
+
+    // A point between pixels is shared among them, which takes up to this variance on each axis.
+    private const double MostPointVariance = 0.25;
+
+    private const double FarInNears = 2.5;
+
+    public StarShape(Volume psf)
+    {
+        Sigma = CoreSigma(psf);
+        Taps = GaussianFilter.Taps(Sigma * Sigma);
+        Near = Math.Max(1, Math.Sqrt(2) * Sigma);
+        int room = 2 * (int)Math.Ceiling(Far + Taps.Length);
+        Volume star = PsfGrid.Reframe(psf, new(psf.Shape.Height + room, psf.Shape.Width + room));
+        GaussianFilter.Apply(star, Taps);
+        int[] peak = PsfGrid.Peak(star).Index;
+        PeakDown = peak[1] - star.Shape.Height / 2;
+        PeakAcross = peak[2] - star.Shape.Width / 2;
+        Pointedness = Falls.At(star, peak[1], peak[2], Near).Mean / Falls.At(star, peak[1], peak[2], Far).Mean;
+    }
+
+    /// <summary>That of the Gaussian with the same area at half its height.</summary>
+    public double Sigma { get; }
+
+    /// <summary>The filter that stars are sought through.</summary>
+    public float[] Taps { get; }
+
+    /// <summary>The distance at which a filtered star is steepest.</summary>
+    public double Near { get; }
+
+    /// <summary>The distance at which it has all but ended.</summary>
+    public double Far => FarInNears * Near;
+
+    /// <summary>Its fall to <see cref="Near"/> over that to <see cref="Far"/>. Anything wider has less.</summary>
+    public double Pointedness { get; }
+
+    /// <summary>How far its peak lies from the point, under a PSF that is not centred.</summary>
+    public int PeakDown { get; }
+
+    /// <inheritdoc cref="PeakDown"/>
+    public int PeakAcross { get; }
+
+    /// <summary>The variance that a restored star keeps on each axis, so that it can lie anywhere between pixels.</summary>
+    public static double PointVariance(Volume psf) => MostPointVariance * Math.Min(1, Math.Pow(CoreSigma(psf), 2));
+
+    /// <summary>The PSF less <see cref="PointVariance"/>: the blur between such a star and its image.</summary>
+    public static Volume Narrowed(Volume psf)
+    {
+        float side = (float)PointVariance(psf) / 2;
+        Volume narrowed = PsfGrid.Reframe(psf, new(psf.Shape.Height + 2, psf.Shape.Width + 2));
+        GaussianFilter.Apply(narrowed, [-side, 1 + 2 * side, -side]);
+        return PsfGrid.Normalise(new(narrowed.Shape, Array.ConvertAll(narrowed.Pixels, tap => Math.Max(tap, 0))));
+    }
+
+    // A soft count, since few pixels lie above half the peak.
+    private static double CoreSigma(Volume psf)
+    {
+        const double Softness = 0.4;
+        float peak = PsfGrid.Peak(psf).Value;
+        double area = psf.Pixels.Sum(tap => Math.Clamp(0.5 + (tap / peak - 0.5) / Softness, 0, 1));
+        return 2 * Math.Sqrt(area / Math.PI) / FwhmInSigmas;
+    }
+}

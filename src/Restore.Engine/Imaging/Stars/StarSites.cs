@@ -1,0 +1,80 @@
+using Restore.Kernels.Tensors;
+
+namespace Restore.Engine.Imaging.Stars;
+
+/// <summary>The pixels of a picture that may hold points: a small disk for each star, and whatever is saturated.</summary>
+internal sealed class StarSites
+{
+    private const double LeastRadius = 1.5, RadiusInSigmas = 1.2;
+
+    // A brighter star shows more of the PSF's error, and may show a close companion.
+    private const double GrowthPerDecade = 0.25, FaintSignificance = 5;
+
+    private readonly Volume picture;
+    private readonly List<Star> stars;
+
+    public StarSites(Recipe recipe, Volume picture)
+    {
+        this.picture = picture;
+        Shape = new(recipe.Options.Psf!);
+        stars = new StarFinder(recipe, Shape, picture).Find();
+        Pixels = new(picture.Shape);
+        foreach (int index in stars.SelectMany(DiskOf))
+        {
+            Pixels.Add(index);
+        }
+
+        float ceiling = (float)(recipe.Options.Saturation ?? double.NaN);
+        for (int index = 0; index < picture.Pixels.Length && !float.IsNaN(ceiling); index++)
+        {
+            if (picture.Pixels[index] >= ceiling)
+            {
+                Pixels.Add(index);
+            }
+        }
+    }
+
+    public StarShape Shape { get; }
+
+    public PixelSet Pixels { get; }
+
+    /// <summary>The indices of a frame's pixels within a radius of one.</summary>
+    public static IEnumerable<int> Disk(int y, int x, double radius, Shape frame)
+    {
+        int reach = (int)radius;
+        for (int row = Math.Max(y - reach, 0); row <= Math.Min(y + reach, frame.Height - 1); row++)
+        {
+            int half = (int)Math.Sqrt(radius * radius - (row - y) * (row - y));
+            for (int column = Math.Max(x - half, 0); column <= Math.Min(x + half, frame.Width - 1); column++)
+            {
+                yield return row * frame.Width + column;
+            }
+        }
+    }
+
+    /// <summary>Each star with the pixels of its disk that lie no nearer to another.</summary>
+    public IEnumerable<IGrouping<Star, int>> ByStar()
+    {
+        int width = picture.Shape.Width;
+        double Distance(Star star, int index) => double.Hypot(index / width - star.Y, index % width - star.X);
+        Dictionary<int, Star> owners = [];
+        foreach (Star star in stars)
+        {
+            foreach (int index in DiskOf(star))
+            {
+                if (!owners.TryGetValue(index, out Star owner) || Distance(star, index) < Distance(owner, index))
+                {
+                    owners[index] = star;
+                }
+            }
+        }
+
+        return owners.GroupBy(pair => pair.Value, pair => pair.Key);
+    }
+
+    private IEnumerable<int> DiskOf(Star star)
+    {
+        double decades = Math.Log10(Math.Max(1, star.Significance / FaintSignificance));
+        return Disk(star.Y, star.X, Math.Max(LeastRadius, Shape.Sigma * (RadiusInSigmas + GrowthPerDecade * decades)), picture.Shape);
+    }
+}
