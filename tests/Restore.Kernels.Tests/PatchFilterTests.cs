@@ -58,11 +58,6 @@ public class PatchFilterTests
         Assert.Equal(Result(), Result());
     }
 
-    [SkippableTheory]
-    [MemberData(nameof(TestBackends.All), MemberType = typeof(TestBackends))]
-    public void TheProbeAgreesOnEveryBackend(string backend) =>
-        Assert.InRange(SelfCheck.Difference(PatchProbe.Probe, TestBackends.Get(backend), TestBackends.Get("cpu")), 0, SelfCheck.Tolerance);
-
     private static PatchJob RandomJob(Workspace workspace, Shape shape)
     {
         Tensor Noise(Shape size, int seed) => SelfCheck.Noise(workspace, size, 1, seed);

@@ -27,6 +27,9 @@ internal static class PtxInterpreter
         }
     }
 
+    /// <summary>Where a process of its own finds the interpreter as its driver.</summary>
+    public static string LibraryFolder => Path.Combine(SourceFolder(), "bin");
+
     /// <summary>What last went wrong on this thread, with the kernel, the thread and the line of PTX. Empty if nothing has.</summary>
     public static string LastFault => Marshal.PtrToStringUTF8(ReadLastFault())!;
 
@@ -81,7 +84,7 @@ internal static class PtxInterpreter
             string errors = make.StandardError.ReadToEnd();
             make.WaitForExit();
             return make.ExitCode == 0
-                ? (NativeLibrary.Load(Path.Combine(folder, "bin", "libcuda.so.1")), null)
+                ? (NativeLibrary.Load(Path.Combine(LibraryFolder, "libcuda.so.1")), null)
                 : (0, $"{Needs} Its build failed: {errors}");
         }
         catch (Win32Exception)

@@ -154,7 +154,7 @@ public abstract class Backend : IDisposable
     {
     }
 
-    private protected abstract FourierPlan PlanFourier(Workspace home, Shape shape);
+    internal abstract FourierPlan PlanFourier(Workspace home, Shape shape);
 
     private protected abstract void Release();
 }

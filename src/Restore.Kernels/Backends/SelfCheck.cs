@@ -1,6 +1,7 @@
 using System.Reflection;
 using Restore.Kernels.Fourier;
 using Restore.Kernels.Gathers;
+using Restore.Kernels.Patches;
 using Restore.Kernels.Pointwise;
 using Restore.Kernels.Pointwise.Formulas;
 using Restore.Kernels.Reductions;
@@ -34,7 +35,8 @@ internal static class SelfCheck
     /// <summary>A sum long enough for many groups.</summary>
     private static Probe LongSum => new("Long sum", workspace => [(float)Noise(workspace, new(150, 200), 1, 0).Sum()]);
 
-    public static IReadOnlyList<Probe> All { get; } = [.. KernelCatalogue.Kernels.Select(ProbeOf), .. Convolutions, LongSum];
+    public static IReadOnlyList<Probe> All { get; } =
+        [.. KernelCatalogue.Kernels.Select(ProbeOf), .. Convolutions, LongSum, PatchProbe.Probe];
 
     private static IEnumerable<Probe> Quick =>
     [

@@ -6,7 +6,8 @@ namespace Restore.Kernels.Fourier;
 /// <summary>
 /// Periodic convolutions on a grid of any size. Work alternates between two kinds of pass: a sweep
 /// (inverse transform, kernels on the pixels, forward transform) and a filter (the slowest axis
-/// forward, a product, and back). The CPU does each in one trip through memory.
+/// forward, a product, and back). The CPU does each in one trip through memory; on a stack, a device
+/// adds a trip along y on each side of a sweep.
 /// </summary>
 /// <remarks>
 /// A multiplier is a tensor of <see cref="MultiplierShape"/> with a value for each frequency, in an
@@ -145,6 +146,6 @@ internal sealed class Spectrum(Storage storage)
 {
     public Storage Storage => storage;
 
-    /// <summary>The slices that hold values. The others count as zero.</summary>
+    /// <summary>The places on the slowest axis that hold values. The others count as zero.</summary>
     public (int Start, int End) Slices { get; set; }
 }

@@ -70,12 +70,18 @@ public abstract class RunTest : FileTest
 
     protected Process Start(string line) => Start(line.Split(' '));
 
-    protected Process Start(string[] words, string? slurmConfiguration = null) => Process.Start(
-        new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Path.Combine(AppContext.BaseDirectory, "restore.dll"), "run", .. words])
+    protected Process Start(string[] words, string? slurmConfiguration = null)
+    {
+        ProcessStartInfo start = StartInfo(words);
+        start.Environment["SLURM_CONF"] = slurmConfiguration;
+        return Process.Start(start)!;
+    }
+
+    protected ProcessStartInfo StartInfo(string[] words) =>
+        new(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Path.Combine(AppContext.BaseDirectory, "restore.dll"), "run", .. words])
         {
             WorkingDirectory = Folder,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
-            Environment = { ["SLURM_CONF"] = slurmConfiguration },
-        })!;
+        };
 }

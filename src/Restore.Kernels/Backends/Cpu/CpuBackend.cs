@@ -167,5 +167,5 @@ internal sealed unsafe class CpuBackend<T>(int threads) : CpuBackend(threads) wh
         RunNow(largest: false);
     }
 
-    private protected override FourierPlan PlanFourier(Workspace home, Shape shape) => new CpuFourierPlan<T>(this, home, shape);
+    internal override FourierPlan PlanFourier(Workspace home, Shape shape) => new CpuFourierPlan<T>(this, home, shape);
 }

@@ -1,4 +1,5 @@
 using Restore.Kernels.Pointwise;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Kernels.Backends.Cpu;
 

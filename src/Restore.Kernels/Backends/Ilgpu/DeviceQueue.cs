@@ -5,8 +5,8 @@ using ILGPU.Backends;
 using ILGPU.Backends.EntryPoints;
 using ILGPU.Backends.OpenCL;
 using ILGPU.Runtime;
-using Restore.Kernels.Backends.Ilgpu.Launching;
 using ILGPU.Runtime.Cuda;
+using Restore.Kernels.Backends.Ilgpu.Launching;
 
 namespace Restore.Kernels.Backends.Ilgpu;
 

@@ -75,11 +75,12 @@ internal sealed class IlgpuBackend(string kind, Accelerator accelerator) : Backe
         Launcher.EndSweep();
         base.ReturnPlan(plan);
     }
+
     internal override void RefreshMemory() => memory = null;
 
     internal override void Finish() => Queue.Wait();
 
-    private protected override FourierPlan PlanFourier(Workspace home, Shape shape) => new DeviceFourierPlan(this, home, shape);
+    internal override FourierPlan PlanFourier(Workspace home, Shape shape) => new DeviceFourierPlan(this, home, shape);
 
     private protected override void Release()
     {

@@ -29,7 +29,7 @@ internal static class OpenClCompatibility
     /// At O2, ILGPU infers which pointers are local or private, so every generic one left is global.
     /// Its barrier fences global memory only, which races on shared memory.
     /// </summary>
-    public static string Rewrite(string source) => ArgumentPadding.MadeExplicit(source)
+    public static string Rewrite(string source) => ArgumentPadding.MadeExplicit(TypeNames.Renumbered(source))
         .Replace("__generic", "__global", StringComparison.Ordinal)
         .Replace("work_group_barrier ( CLK_GLOBAL_MEM_FENCE", "barrier ( CLK_LOCAL_MEM_FENCE | CLK_GLOBAL_MEM_FENCE", StringComparison.Ordinal);
 }

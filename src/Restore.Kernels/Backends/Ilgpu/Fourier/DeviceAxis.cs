@@ -1,4 +1,5 @@
 using ILGPU;
+using ILGPU.Algorithms;
 using Restore.Kernels.Backends.Ilgpu.Launching;
 using Restore.Kernels.Fourier;
 using Restore.Kernels.Tensors;
@@ -96,8 +97,8 @@ internal sealed class DeviceAxis
 
         // Tiles of even size that begin on a sector, as far as there is room.
         int unit = Math.Min(linesInSector, 1 << int.Log2(most));
-        job.TilesInSheet = Division.Up(lines.Count, most / unit * unit);
-        int linesInTile = Division.Up(lines.Count, job.TilesInSheet * unit) * unit;
+        job.TilesInSheet = XMath.DivRoundUp(lines.Count, most / unit * unit);
+        int linesInTile = XMath.DivRoundUp(lines.Count, job.TilesInSheet * unit) * unit;
         job.Lines = Division.By(linesInTile);
         job.Width = Division.By(linesInTile * job.Parts);
         job.Segments = Factors.WorkLength / job.Span;

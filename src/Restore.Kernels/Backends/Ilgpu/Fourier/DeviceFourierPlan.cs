@@ -1,4 +1,3 @@
-using Restore.Kernels.Backends.Cpu;
 using Restore.Kernels.Backends.Ilgpu.Launching;
 using Restore.Kernels.Fourier;
 using Restore.Kernels.Pointwise;

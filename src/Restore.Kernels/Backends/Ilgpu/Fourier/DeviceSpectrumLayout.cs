@@ -1,4 +1,4 @@
-using Restore.Kernels.Backends.Ilgpu.Launching;
+using ILGPU.Algorithms;
 
 namespace Restore.Kernels.Backends.Ilgpu.Fourier;
 
@@ -20,7 +20,7 @@ internal sealed class DeviceSpectrumLayout
 
         // Two columns of a band fill a sector of 32 bytes.
         bandLength = BandRows * (Columns + Columns % 2);
-        Shape = new(grid.Depth, Division.Up(grid.Height, BandRows) * bandLength);
+        Shape = new(grid.Depth, XMath.DivRoundUp(grid.Height, BandRows) * bandLength);
     }
 
     /// <summary>The frequencies along x that are kept. The others are their conjugates.</summary>

@@ -1,5 +1,5 @@
 using ILGPU;
-using Restore.Kernels.Backends.Cpu;
+using ILGPU.Algorithms;
 using Restore.Kernels.Backends.Ilgpu.Launching;
 using Restore.Kernels.Pointwise;
 using Restore.Kernels.Tensors;
@@ -96,7 +96,7 @@ internal sealed class DeviceSweep
         return new()
         {
             Values = DeviceStorage.Of(rows),
-            Count = Division.Up(shape.Rows, 2),
+            Count = XMath.DivRoundUp(shape.Rows, 2),
             Sheets = 1,
             LineStep = 2 * rows.Pitch,
             RunStep = 1 << RowRunShift,

@@ -1,4 +1,5 @@
 using ILGPU;
+using ILGPU.Algorithms;
 using Restore.Kernels.Backends.Ilgpu.Launching;
 
 namespace Restore.Kernels.Backends.Ilgpu.Fourier;
@@ -30,11 +31,11 @@ internal readonly struct RowBlocks
 
         // About twice as many rows as slices, in blocks of even size.
         int mostSlices = Math.Clamp((int)Math.Sqrt(mostRows / 2.0), 1, mostRuns);
-        slabs = Division.Up(support.Size.Depth, mostSlices);
-        slices = Division.Up(support.Size.Depth, slabs);
-        int runs = Division.Up(height, 1 << RunShift);
-        int stretches = Division.Up(runs, mostRuns / slices);
-        RowsInSlice = Division.By(Division.Up(runs, stretches) << RunShift);
+        slabs = XMath.DivRoundUp(support.Size.Depth, mostSlices);
+        slices = XMath.DivRoundUp(support.Size.Depth, slabs);
+        int runs = XMath.DivRoundUp(height, 1 << RunShift);
+        int stretches = XMath.DivRoundUp(runs, mostRuns / slices);
+        RowsInSlice = Division.By(XMath.DivRoundUp(runs, stretches) << RunShift);
         Rows = slices * RowsInSlice.Divisor;
         Groups = slabs * stretches;
     }

@@ -1,6 +1,6 @@
 using ILGPU;
-using Restore.Kernels.Backends.Cpu;
 using Restore.Kernels.Pointwise;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Kernels.Backends.Ilgpu.Launching;
 

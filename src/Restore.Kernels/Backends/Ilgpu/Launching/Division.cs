@@ -1,4 +1,5 @@
 using System.Numerics;
+using ILGPU.Algorithms;
 
 namespace Restore.Kernels.Backends.Ilgpu.Launching;
 
@@ -15,11 +16,8 @@ internal readonly record struct Division(int Divisor, int Factor, int Shift)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(divisor, Limit);
         int shift = LimitBits + BitOperations.Log2(BitOperations.RoundUpToPowerOf2((uint)divisor));
-        return new(divisor, Up(1 << shift, divisor), shift);
+        return new(divisor, XMath.DivRoundUp(1 << shift, divisor), shift);
     }
-
-    /// <summary>The quotient, rounded up, on the host.</summary>
-    public static int Up(int dividend, int divisor) => (int)(((long)dividend + divisor - 1) / divisor);
 
     public int Quotient(int dividend) => (dividend * Factor) >> Shift;
 

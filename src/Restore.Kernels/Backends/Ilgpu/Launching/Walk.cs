@@ -1,4 +1,5 @@
 using ILGPU;
+using ILGPU.Algorithms;
 using static ILGPU.Util.Utilities;
 
 namespace Restore.Kernels.Backends.Ilgpu.Launching;
@@ -30,12 +31,12 @@ internal readonly struct Walk
         this.extent = extent;
         width = Tensor.PitchOf(extent);
         (rowsPerStep, columnsPerStep) = Math.DivRem(groupSize, width);
-        int stepsInSlice = Division.Up(width * extent.Height, groupSize);
+        int stepsInSlice = XMath.DivRoundUp(width * extent.Height, groupSize);
         steps = Math.Clamp(pixelsPerThread / Math.Min(extent.Depth, UsualSlices), 1, stepsInSlice);
         slices = Math.Clamp(pixelsPerThread / steps, 1, extent.Depth);
-        slabs = Division.Up(extent.Depth, slices);
+        slabs = XMath.DivRoundUp(extent.Depth, slices);
         layers = slabs * components;
-        Groups = Division.Up(stepsInSlice, steps) * layers;
+        Groups = XMath.DivRoundUp(stepsInSlice, steps) * layers;
     }
 
     public int Groups { get; }

@@ -1,7 +1,7 @@
-using Restore.Kernels.Backends.Cpu;
 using Restore.Kernels.Gathers;
 using Restore.Kernels.Pointwise;
 using Restore.Kernels.Reductions;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Kernels.Backends.Ilgpu.Launching;
 

@@ -1,3 +1,4 @@
+using ILGPU.Algorithms;
 using Restore.Kernels.Backends.Ilgpu.Launching;
 using Restore.Kernels.Patches;
 using Restore.Kernels.Pointwise;
@@ -34,15 +35,15 @@ internal sealed class DevicePatchFilter(PatchJob job, DeviceQueue queue) : Patch
 
     private void Match(Tensor records)
     {
-        int across = Division.Up(lattice.Columns, MatchKernel.TileSide);
+        int across = XMath.DivRoundUp(lattice.Columns, MatchKernel.TileSide);
         MatchArguments arguments = new(DeviceStorage.Of(job.Pilot), DeviceStorage.Of(job.Variance), DeviceStorage.Of(records), lattice, across);
-        queue.LaunchGroups(MatchKernel.Match, Division.Up(lattice.Rows, MatchKernel.TileSide) * across, arguments);
+        queue.LaunchGroups(MatchKernel.Match, XMath.DivRoundUp(lattice.Rows, MatchKernel.TileSide) * across, arguments);
     }
 
     private void FilterTiles(int firstDown, int firstAcross, Tensor records, Tensor sums, Tensor weights)
     {
-        int down = (Division.Up(lattice.Rows, StackTile.Side) + 1 - firstDown) / 2;
-        int across = (Division.Up(lattice.Columns, StackTile.Side) + 1 - firstAcross) / 2;
+        int down = (XMath.DivRoundUp(lattice.Rows, StackTile.Side) + 1 - firstDown) / 2;
+        int across = (XMath.DivRoundUp(lattice.Columns, StackTile.Side) + 1 - firstAcross) / 2;
         if (down * across == 0)
         {
             return;

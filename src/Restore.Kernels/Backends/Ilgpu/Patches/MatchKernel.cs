@@ -1,4 +1,5 @@
 using ILGPU;
+using ILGPU.Algorithms;
 using Restore.Kernels.Lanes;
 using Restore.Kernels.Patches;
 using static Restore.Kernels.Patches.PatchRules;
@@ -121,8 +122,8 @@ internal static class MatchKernel
         {
             // Only a pilot that is not finite could match a patch outside the image.
             int shift = (int)shared[Order + (keys.TakeLeast() & RankBits)];
-            int down = Math.Max(-y, Math.Min(PackedShift.Down(shift), lattice.LastY - y));
-            int across = Math.Max(-x, Math.Min(PackedShift.Across(shift), lattice.LastX - x));
+            int down = XMath.Clamp(PackedShift.Down(shift), -y, lattice.LastY - y);
+            int across = XMath.Clamp(PackedShift.Across(shift), -x, lattice.LastX - x);
             call.Records[record + match] = PackedShift.Of(down, across);
         }
     }

@@ -1,8 +1,6 @@
-using Restore.Kernels.Tensors;
+namespace Restore.Kernels.Tensors;
 
-namespace Restore.Kernels.Backends.Cpu;
-
-/// <summary>Marks a tensor that exists only as a few rows in each thread's cache, while a sweep passes over them.</summary>
+/// <summary>Marks a tensor that exists only in a core's cache or a group's shared memory, while a sweep passes over it.</summary>
 /// <param name="slot">0 for the rows that flow through the sweep, 1 for the spare.</param>
 internal sealed class SweepStorage(int slot) : Storage
 {
