@@ -83,8 +83,8 @@ public partial class DeviceCodeTests : IDisposable
     }
 
     [Fact]
-    public void OpenClTypesAreNumberedWithinTheirKernel() =>
-        Assert.Equal("type_0 type_1_kernel type_1 type_0", TypeNames.Renumbered("type_2647 type_1_kernel type_1 type_2647"));
+    public void OpenClNamesAreNumberedWithinTheirKernel() =>
+        Assert.Equal("type_0 type_1_kernel L_2 type_1 type_0", SourceNames.Renumbered("type_2647 type_1_kernel L_70 type_1 type_2647"));
 
     private static string[] CompileAll()
     {

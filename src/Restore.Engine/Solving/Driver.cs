@@ -21,12 +21,19 @@ internal sealed class Driver
     private readonly Stopwatch clock = new();
     private Tensor[]? earlier;
 
-    public Driver(Plan plan, Tensor start)
+    /// <param name="plan">The method.</param>
+    /// <param name="start">The first iterate.</param>
+    /// <param name="isInDomain">Whether it is known to lie strictly within the domain of the method's entropy.</param>
+    public Driver(Plan plan, Tensor start, bool isInDomain = false)
     {
         this.plan = plan;
         period = Math.Max(StoppingPeriod, plan.Cycle);
         clock.Start();
-        plan.Entropy.Admit(start);
+        if (!isInDomain)
+        {
+            plan.Entropy.Admit(start);
+        }
+
         Iteration = plan.Begin(start);
         state = Iteration.State;
         watched = Iteration.Watched;

@@ -40,6 +40,10 @@ internal static class FirstIterate
         return start;
     }
 
+    /// <summary>Whether the start that is made here needs no look at its values, for which a device would be waited for twice.</summary>
+    public static bool IsFlatAndPositive(Observation observed) =>
+        observed.Recipe.Scheme.StartOf(observed.Recipe) == StartingPoint.Flat && observed.Mean > 0;
+
     private static Tensor Unshifted(Observation observed, Tensor data)
     {
         Tensor image = data.Like();

@@ -2,6 +2,7 @@ using Restore.Engine.Imaging.Likelihoods;
 using Restore.Engine.Imaging.Priors;
 using Restore.Engine.Imaging.Stars;
 using Restore.Engine.Imaging.Tuning;
+using Restore.Engine.Methods;
 using Restore.Engine.Problems;
 using Restore.Engine.Solving;
 using Restore.Kernels.Pointwise;
@@ -36,7 +37,9 @@ internal sealed class Reconstruction : IAttempt
                 FirstLayers.Make(Fit, layers, start);
             }
 
-            Driver = new(MethodTable.Fit(Model, ImageSteps.For(recipe, Model.Parts)), start) { Focus = observed.Mask };
+            Plan plan = MethodTable.Fit(Model, ImageSteps.For(recipe, Model.Parts));
+            bool isInDomain = plan.Entropy == Entropy.Burg && inputs.Start is null && FirstIterate.IsFlatAndPositive(observed);
+            Driver = new(plan, start, isInDomain) { Focus = observed.Mask };
         }
         catch
         {

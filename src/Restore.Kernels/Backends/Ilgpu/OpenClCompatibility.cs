@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Text.RegularExpressions;
 using ILGPU.Backends;
 using ILGPU.Backends.EntryPoints;
 using ILGPU.Backends.OpenCL;
@@ -10,7 +11,7 @@ namespace Restore.Kernels.Backends.Ilgpu;
 /// Lets ILGPU 1.5.3 run on OpenCL 1.2 devices, and mends its barriers. It reaches two members that
 /// are not public, so the package's version is pinned and a test covers both.
 /// </summary>
-internal static class OpenClCompatibility
+internal static partial class OpenClCompatibility
 {
     private const BindingFlags Hidden = BindingFlags.Instance | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
 
@@ -29,7 +30,15 @@ internal static class OpenClCompatibility
     /// At O2, ILGPU infers which pointers are local or private, so every generic one left is global.
     /// Its barrier fences global memory only, which races on shared memory.
     /// </summary>
-    public static string Rewrite(string source) => ArgumentPadding.MadeExplicit(TypeNames.Renumbered(source))
+    public static string Rewrite(string source) => ArgumentPadding.MadeExplicit(SourceNames.Renumbered(WithLinesAsVectors(source)))
         .Replace("__generic", "__global", StringComparison.Ordinal)
         .Replace("work_group_barrier ( CLK_GLOBAL_MEM_FENCE", "barrier ( CLK_LOCAL_MEM_FENCE | CLK_GLOBAL_MEM_FENCE", StringComparison.Ordinal);
+
+    /// <summary>Mesa's rusticl miscompiles a step over floats by a pointer to a <see cref="Launching.CacheLine"/>, but not by one to a vector.</summary>
+    private static string WithLinesAsVectors(string source) => SixteenFloats().Match(source) is { Success: true } line
+        ? source.Replace($"typedef global {line.Groups["type"].Value}*", "typedef global float16*", StringComparison.Ordinal)
+        : source;
+
+    [GeneratedRegex(@"(?<type>struct type_\d+)\s*\{(\s*float field_\d+;){16}\s*\}")]
+    private static partial Regex SixteenFloats();
 }

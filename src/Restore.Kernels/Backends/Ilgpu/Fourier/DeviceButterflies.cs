@@ -41,7 +41,7 @@ internal static class DeviceButterflies
         {
             work.Run<Radix3>();
         }
-        else
+        else if (radix == Radix2.Radix)
         {
             work.Run<Radix2>();
         }

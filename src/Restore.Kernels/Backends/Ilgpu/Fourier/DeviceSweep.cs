@@ -1,4 +1,3 @@
-using ILGPU;
 using ILGPU.Algorithms;
 using Restore.Kernels.Backends.Ilgpu.Launching;
 using Restore.Kernels.Pointwise;
@@ -20,7 +19,7 @@ internal sealed class DeviceSweep
     private readonly Shape shape;
     private readonly DeviceSpectrumLayout layout;
     private readonly DeviceAxis alongX;
-    private readonly ArrayView<int> places;
+    private readonly ColumnPlaces places;
     private readonly Tensor?[] flowInMemory = new Tensor?[2];
 
     public DeviceSweep(IlgpuBackend backend, Workspace home, Shape shape, DeviceSpectrumLayout layout)
@@ -33,9 +32,7 @@ internal sealed class DeviceSweep
 
         // Columns follow the order of the transformed line, so that neighbouring threads use different banks of shared memory.
         Frequencies = [.. Enumerable.Range(0, shape.Width).Select(alongX.Factors.FrequencyAt).Where(frequency => frequency < layout.Columns)];
-        int[] positions = alongX.Factors.Positions();
-        IEnumerable<int> pairs = Frequencies.SelectMany(frequency => (int[])[positions[frequency], positions[(shape.Width - frequency) % shape.Width]]);
-        places = backend.Table(home, [.. pairs.Select(BitConverter.Int32BitsToSingle)]).Cast<int>();
+        places = ColumnPlaces.Upload(backend, home, Frequencies, alongX.Factors);
     }
 
     /// <summary>The frequency along x of each column.</summary>

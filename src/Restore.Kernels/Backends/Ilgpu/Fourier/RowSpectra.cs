@@ -11,10 +11,10 @@ internal readonly record struct RowOfPair(int Z, int Y, int Start, int IsSecond)
 /// whose frequencies k and -k then give those of both rows, doubled.
 /// </summary>
 /// <param name="AlongY">The spectrum, with a sheet for each slice and a line for each column.</param>
-/// <param name="Places">For each column, where the transformed line has its frequency, and where the opposite one.</param>
+/// <param name="Places">Where the transformed line has each column's frequency.</param>
 /// <param name="Slices">The support along z.</param>
 /// <param name="Rows">The support along y.</param>
-internal readonly record struct RowSpectra(DeviceLines AlongY, ArrayView<int> Places, Interval Slices, Interval Rows)
+internal readonly record struct RowSpectra(DeviceLines AlongY, ColumnPlaces Places, Interval Slices, Interval Rows)
 {
     public int Columns => AlongY.Count;
 
@@ -25,8 +25,8 @@ internal readonly record struct RowSpectra(DeviceLines AlongY, ArrayView<int> Pl
     {
         if (Holds(own))
         {
-            int place = Places[2 * column];
-            int opposite = Places[2 * column + 1];
+            int place = Places.Of(column);
+            int opposite = Places.OppositeOf(column);
             float re = line[own.Start + place] + line[own.Start + opposite];
             float im = line[other.Start + place] - line[other.Start + opposite];
             AlongY.Write(AlongY.Index(own.Z, column, own.Y), new(re, Select(own.IsSecond == 1, -im, im)));
@@ -36,8 +36,8 @@ internal readonly record struct RowSpectra(DeviceLines AlongY, ArrayView<int> Pl
     /// <summary>The way back: writes a row's half of the line at the two frequencies of a column.</summary>
     public void Join(ArrayView<float> line, RowOfPair own, RowOfPair other, int column)
     {
-        int place = Places[2 * column];
-        int opposite = Places[2 * column + 1];
+        int place = Places.Of(column);
+        int opposite = Places.OppositeOf(column);
         float re = Holds(own) ? AlongY.Values[AlongY.Index(own.Z, column, own.Y)] : 0;
 
         // A frequency that is its own opposite is real.
