@@ -92,7 +92,10 @@ internal readonly struct ShareStep(float photons) : IKernel
 
         // Light that is still missing may be there before the next renewal.
         T moving = stride + starlight + T.Max(0f, at[4] - mean);
-        at[0] = T.Abs(at[5]) * moving / mean;
+
+        // A saturated pixel that the estimate is well above holds nothing back.
+        T weight = T.IfLess(at[5], 0f, T.IfLess(at[4] * 1.5f, mean, 0f, -at[5]), at[5]);
+        at[0] = weight * moving / mean;
         at[1] = stride;
     }
 }

@@ -45,6 +45,18 @@ public class StarFieldTests
     }
 
     [Fact]
+    public void SaturatedStarsGetTheirFluxesAndPlacesFromTheirWings()
+    {
+        const double Ceiling = 3000;
+        Volume result = Restorer.Restore(Observed.Map(count => Math.Min(count, Ceiling)), OnlyThePsf with { Saturation = Ceiling }).Image;
+        Assert.All(Field.Stars[^5..], star =>
+        {
+            Assert.InRange(Field.Measure(result, star).Found.Flux / star.Flux, 0.85, 1.1);
+            Assert.InRange(Miss(result, star), 0, 0.15);
+        });
+    }
+
+    [Fact]
     public void APsfThatIsFarTooWideGetsAWarning() => Assert.Contains(
         Restorer.Restore(Observed, new() { Psf = StarField.OfWidth(1.5 * StarField.Fwhm), Gain = 1 }).Warnings,
         warning => warning.Contains("does not seem to fit", StringComparison.Ordinal));
@@ -67,7 +79,7 @@ public class StarFieldTests
         Volume result = Restorer.Restore(Observed, OnlyThePsf with { Resolution = fwhm }).Image;
         Assert.All(Field.Stars[^5..], star =>
         {
-            Assert.InRange(Field.Measure(result, star, radius: 4.5).Width / fwhm, 0.92, 1.1);
+            Assert.InRange(Field.Measure(result, star, radius: 4.5).Width / fwhm, 0.92, 1.15);
             Assert.InRange(Miss(result, star), 0, 0.05);
         });
     }

@@ -32,12 +32,27 @@ internal static class FirstLayers
         excess.Set(1, start, -1, sky);
         default(Clip).Run(excess, excess, least, LaneMath.Huge);
         layers.Points.Fill(observed.Stars!.Pixels, (float)LightOverSite);
+        RaiseCores(observed, layers.Points);
         layers.Points.AssignProduct(layers.Points, excess);
 
         // Twice the stars' light, so that none of it is left where the PSF is off.
         fit.Part.L.Apply(layers.Points, layers.Smooth);
         layers.Smooth.Set(1, smoothed, -2, layers.Smooth);
         default(Clip).Run(layers.Smooth, layers.Smooth, sky, LaneMath.Huge);
+    }
+
+    /// <summary>A saturated star starts with the flux that the size of its core implies, which its wings alone would be slow to give it.</summary>
+    private static void RaiseCores(Observation observed, Tensor factors)
+    {
+        const int Side = 3;
+        (_, int height, int width) = observed.Frame.Size;
+        foreach ((Star star, double flux) in observed.Stars!.Cores)
+        {
+            if (star.Y > 0 && star.X > 0 && star.Y < height - 1 && star.X < width - 1)
+            {
+                factors.Fill(new Region(0, star.Y - 1, star.X - 1, new(Side, Side)), (float)(flux / (Side * Side)));
+            }
+        }
     }
 
     /// <summary>A harmonic mean, and then means of the pixels that do not stand above the last.</summary>

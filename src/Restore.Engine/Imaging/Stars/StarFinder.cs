@@ -14,6 +14,9 @@ internal sealed class StarFinder
     private const double LeastInEveryDirection = 3.9;
     private const double LeastOnAverage = 4.2, LeastInOneDirection = 2.8;
 
+    // A bead on a bright line falls little along it.
+    private const double LeastRoundness = 0.3;
+
     // This admits a star that is a third wider than the PSF, and a faint one whose shape the noise has changed.
     private const double LeastPointedness = 0.8, DeviationsOfShape = 0.5;
 
@@ -108,7 +111,7 @@ internal sealed class StarFinder
         double deviation = Deviation(Filtered[0, y, x] - far.Mean / 2);
         double significance = far.Least / deviation;
         bool standsOut = significance >= LeastInEveryDirection || (significance >= LeastInOneDirection && far.Mean >= LeastOnAverage * deviation);
-        if (!standsOut)
+        if (!standsOut || far.Least < LeastRoundness * far.Mean)
         {
             return null;
         }

@@ -2,7 +2,7 @@ using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Imaging.Stars;
 
-/// <summary>The pixels of a picture that may hold points: a small disk for each star, and whatever is saturated.</summary>
+/// <summary>The pixels of a picture that may hold points: a small disk for each star, and the saturated patches that are no single star.</summary>
 internal sealed class StarSites
 {
     private const double LeastRadius = 1.5, RadiusInSigmas = 1.2;
@@ -17,22 +17,18 @@ internal sealed class StarSites
     {
         this.picture = picture;
         Shape = new(recipe.Options.Psf!);
-        stars = new StarFinder(recipe, Shape, picture).Find();
+        var clipped = new ClippedCores(picture, recipe.Options.Saturation, recipe.Options.Psf!, Shape);
+        Cores = clipped.Cores;
+        bool IsClipped(Star star) => picture[0, star.Y + Shape.PeakDown, star.X + Shape.PeakAcross] >= recipe.Options.Saturation;
+        stars = [.. new StarFinder(recipe, Shape, picture).Find().Where(star => !IsClipped(star)), .. Cores.Select(core => core.Star)];
         Pixels = new(picture.Shape);
-        foreach (int index in stars.SelectMany(DiskOf))
+        foreach (int index in stars.SelectMany(DiskOf).Concat(clipped.Others))
         {
             Pixels.Add(index);
         }
-
-        float ceiling = (float)(recipe.Options.Saturation ?? double.NaN);
-        for (int index = 0; index < picture.Pixels.Length && !float.IsNaN(ceiling); index++)
-        {
-            if (picture.Pixels[index] >= ceiling)
-            {
-                Pixels.Add(index);
-            }
-        }
     }
+
+    public IReadOnlyList<ClippedCore> Cores { get; }
 
     public StarShape Shape { get; }
 
