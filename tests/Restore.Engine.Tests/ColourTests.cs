@@ -65,6 +65,17 @@ public class ColourTests
     }
 
     [Fact]
+    public void StarsUnderABlurAndAFarNoisierChannelStayApart()
+    {
+        Volume psf = Psf.Gaussian(0, 1.4, 1.4);
+        Volume stars = Scenes.From(new(Side, Side), (_, y, x) => y % 40 == 25 && x % 40 == 25 ? 8000 : 50).Blurred(psf);
+        Volume[] sky = Each([stars, stars, stars], (image, seed) => image.WithPoisson(1, seed));
+        Assert.Equal(Colours.Apart, Restorer.RestoreColours(sky, new() { Psf = psf })[0].Settings.Colours);
+        Volume[] uneven = Each(Photograph(), (image, seed) => image.WithGaussian(seed == 2 ? 12 : 3, seed));
+        Assert.Equal(Colours.Apart, Restorer.RestoreColours(uneven)[0].Settings.Colours);
+    }
+
+    [Fact]
     public void GreyStaysGreyAndIsRestoredAsOneChannel()
     {
         Volume truth = Scenes.Shapes(Side), grey = truth.WithGaussian(12);

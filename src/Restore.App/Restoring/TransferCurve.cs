@@ -93,6 +93,7 @@ internal class TransferCurve
         public override RestoreOptions InLight(RestoreOptions options) => options with
         {
             Saturation = options.Saturation is { } top ? Light(top, white) : null,
+            IsDecoded = true,
             FindsPileUp = false,
             Noise = options.KnownNoise ?? NoiseModel.Poisson,
         };

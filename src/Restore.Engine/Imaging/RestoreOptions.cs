@@ -195,6 +195,9 @@ public sealed record RestoreOptions
     /// <summary>For <see cref="Restorer.RestoreColours"/>. By default together if their detail is alike and no method, prior or weight is given.</summary>
     public Colours? Colours { get; init; }
 
+    /// <summary>Whether the pixels are light that was decoded from a photograph, and will be encoded again.</summary>
+    internal bool IsDecoded { get; init; }
+
     /// <summary>What lies past the frame.</summary>
     public Boundary Boundary { get; init; }
 

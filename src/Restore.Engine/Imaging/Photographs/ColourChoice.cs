@@ -11,6 +11,12 @@ internal static class ColourChoice
     // Photographs have 0.5 to 0.9. Dyes have about 0.1, and 0.3 if they lie within the same cells.
     private const double LeastLikeness = 0.45;
 
+    // A photograph taken at night stays under this.
+    private const double PeakednessOfStars = 7;
+
+    // The chromas would carry so much more variance from one channel into another. Under a blur none are formed.
+    private const double MostNoiseRatio = 6;
+
     /// <param name="scene">The channels, frame after frame.</param>
     /// <param name="options">What is known.</param>
     /// <param name="tune">Makes the choices that the channels share.</param>
@@ -39,6 +45,11 @@ internal static class ColourChoice
         if (survey.Doubt > GuidedChannels.MostDoubt)
         {
             return Pinned(recipe, Colours.Apart, $"a channel is clipped or missing in {100 * survey.Doubt:F0}% of the picture");
+        }
+
+        if (recipe.Options.Psf is null && survey.NoiseRatio > MostNoiseRatio && survey.Likeness >= LeastLikeness)
+        {
+            return Pinned(recipe, Colours.Apart, "one channel is far noisier than another");
         }
 
         string reason = survey.IsGrey ? "the three channels are equal" : $"the channels' detail correlates by {survey.Likeness:F2}";
@@ -79,7 +90,8 @@ internal static class ColourChoice
             return "the noise is speckle";
         }
 
-        return recipe.Prior == Prior.Collaborative ? null : "each star keeps its light in each channel that way";
+        bool isStarField = recipe.Options.Psf is not null && recipe.Levels.Peakedness >= PeakednessOfStars;
+        return isStarField || recipe.Prior != Prior.Collaborative ? "stars keep their colours better that way" : null;
     }
 
     private static Recipe Pinned(Recipe recipe, Colours colours, string reason) =>

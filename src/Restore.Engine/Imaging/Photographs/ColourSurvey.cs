@@ -26,6 +26,9 @@ internal sealed record ColourSurvey(double Likeness, double LuminanceNoise, doub
     /// <summary>The share of the picture in which the luminance cannot guide the channels.</summary>
     public double Doubt { get; init; }
 
+    /// <summary>The variance of the noisiest channel over that of the cleanest.</summary>
+    public double NoiseRatio { get; init; } = 1;
+
     /// <param name="sample">For each channel, the same crops.</param>
     /// <param name="recipe">Their noise.</param>
     public static ColourSurvey Of(InputImages[][] sample, Recipe recipe) =>
@@ -45,8 +48,12 @@ internal sealed record ColourSurvey(double Likeness, double LuminanceNoise, doub
         double luminance = Trace(noise) > 0 ? Math.Clamp(Total(noise) / Count / Trace(noise), 1.0 / Count, 1) : 1;
         double[] chromas = [.. flat.Select(block => (Trace(block.Middle) - Total(block.Middle) / Count) / (Count - 1)).Order()];
         double chroma = Math.Clamp(chromas[chromas.Length / 2], LeastChromaNoise, MostChromaOverLuminance * luminance);
+        double[] variances = [noise[0], noise[Count + 1], noise[^1]];
         double sharedNoise = (Count * luminance - 1) / (Count - 1);
-        return new(LikenessOf(blocks, noise), luminance, chroma * double.Lerp(1, BlotchFactor, sharedNoise), isGrey);
+        return new(LikenessOf(blocks, noise), luminance, chroma * double.Lerp(1, BlotchFactor, sharedNoise), isGrey)
+        {
+            NoiseRatio = variances.Max() / variances.Min(),
+        };
     }
 
     private static double LikenessOf(List<Block> blocks, double[] noise)

@@ -16,6 +16,9 @@ internal class AdaptiveScheme : CameraScheme
     // With so many renewals, a dense and noisy scene has settled to within its PSF's error after so many iterations.
     private const int QuickRenewals = 3, LeastIterations = 30, LeastOnLargePicture = 20, MostTrialIterations = 30;
 
+    // The lights of a dark photograph are peaks, but encoding flattens them: three times as many would gain 0.3 dB.
+    private const int MostOnLargePhotograph = 26;
+
     // A peakedness of 8 takes about 200, and a contrast of 64 deviations or more takes 40.
     private const double IterationsForPeaks = 14, IterationsForDetail = 10, MostContrast = 64;
 
@@ -63,6 +66,7 @@ internal class AdaptiveScheme : CameraScheme
         double forDetail = IterationsForDetail * Math.Cbrt(Math.Min(likelihood.Contrast / likelihood.Deviation, MostContrast));
         int least = recipe.IsLargePicture ? LeastOnLargePicture : LeastIterations;
         int iterations = recipe.Options.Psf is null ? least : Math.Max(least, (int)Math.Max(forPeaks, forDetail));
+        iterations = recipe is { IsLargePicture: true, Options.IsDecoded: true } ? Math.Min(iterations, MostOnLargePhotograph) : iterations;
         return (recipe with { Options = recipe.Options with { Renewals = recipe.Options.Renewals ?? QuickRenewals } }).WithStop(iterations, 0);
     }
 }
