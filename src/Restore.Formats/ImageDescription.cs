@@ -54,6 +54,10 @@ internal sealed record ImageDescription(Shape Shape)
     /// <summary>TCZYX, without those of T, C and Z that have length 1.</summary>
     public string Axes => (Times > 1 ? "T" : "") + (Channels > 1 ? "C" : "") + (Shape.Depth > 1 ? "Z" : "") + "YX";
 
+    /// <summary>Without all that says that the values are sRGB.</summary>
+    public ImageDescription AsLinear() =>
+        IsSrgb ? this with { Metadata = Metadata with { IsSrgbByCustom = false, IccProfile = null, PngChunks = [], Exif = null } } : this;
+
     public string? ChannelName(int channel) => channel < ChannelNames.Count && ChannelNames[channel] != "" ? ChannelNames[channel] : null;
 
     /// <summary>The length of each named axis; 1 for a letter outside TCZYX.</summary>

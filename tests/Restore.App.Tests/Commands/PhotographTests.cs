@@ -63,6 +63,15 @@ public sealed class PhotographTests : RunTest
     }
 
     [Fact]
+    public void ATestImageIsBlurredAsStoredAndDoesNotClaimToBeSrgb()
+    {
+        Shoot("in.png");
+        string[] words = ["degrade", PathOf("in.png"), "--psf", "disk:1", "-o", PathOf("out.png")];
+        Assert.Equal(0, Cli.Run(words, TextWriter.Null, TextWriter.Null, CancellationToken.None));
+        Assert.False(DescriptionOf(PathOf("out.png")).IsSrgb);
+    }
+
+    [Fact]
     public void AFinishedJpegIsSkipped()
     {
         Shoot("in.png");

@@ -34,7 +34,7 @@ internal static class DegradeCommand
             var degradation = new Degradation(OptionChecks.Checked(request.Options, new(1, 1)), context.Get(seed));
             string source = context.Get(input), target = context.Get(outputs.Path)!;
             using var dataset = new Dataset(source, request with { Transfer = Transfer.Linear, Maps = MapRequest.Nothing });
-            ImageDescription image = dataset.Description;
+            ImageDescription image = dataset.Description.AsLinear();
             new OutputGuard(request.Files.Append(source), context.Get(outputs.Force)).CheckImage(target, image, outputs.Read(context));
             context.Warn(dataset.Warnings);
 
