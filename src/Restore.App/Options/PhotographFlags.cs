@@ -10,8 +10,10 @@ internal sealed class PhotographFlags : Flags
 
     public PhotographFlags(Command command) : base(command)
     {
-        transfer = Text("--transfer", "auto|srgb|linear", "How values stand for light. Default: under a blur, srgb for JPEG, WebP and files that say so.");
-        colours = Text("--colours", "auto|together|apart", "Whether red, green and blue help each other. Default: together if their detail is alike.");
+        transfer = Text("--transfer", "auto|srgb|linear",
+            "How values stand for light. Default: under a blur, srgb for JPEG, WebP and files that say so.");
+        colours = Text("--colours", "auto|together|apart",
+            "Whether red, green and blue help each other. Default: together if their detail is alike.");
     }
 
     public RestorationRequest AddTo(RestorationRequest request, CommandContext context) => request with

@@ -2,6 +2,7 @@ using Restore.App.Options;
 using Restore.App.Psfs;
 using Restore.App.Restoring.Maps;
 using Restore.Engine.Imaging;
+using Restore.Engine.Imaging.Tuning;
 using Restore.Formats;
 
 namespace Restore.App.Restoring;
@@ -88,9 +89,15 @@ internal sealed class Dataset : IDisposable
     public long LargestGrid => psfs.PerChannel.Max(Padded);
 
     /// <summary>The channels that get one setting. The colours of a photograph do, or edges would be smoothed differently in each.</summary>
-    public IEnumerable<int[]> ChannelGroups => HasColours && psfs.PerChannel.All(psf => psf == psfs.PerChannel[0])
+    public IEnumerable<int[]> ChannelGroups => HasColours && HasOnePsf
         ? [[.. Enumerable.Range(0, Description.Channels)]]
         : Enumerable.Range(0, Description.Channels).Select(int[] (channel) => [channel]);
+
+    /// <summary>Whether these are the colour planes of FITS, which have settings of their own unless they turn out to go together.</summary>
+    public bool HasColourPlanes => Description.Metadata.Fits is { AssumesColours: true }
+        && !HasColours && HasOnePsf && request.Options.Colours is null && Defaults.AreAllOpen(request.Options);
+
+    private bool HasOnePsf => psfs.PerChannel.All(psf => psf == psfs.PerChannel[0]);
 
     private bool HasColours =>
         Description.IsRgb || Layout.Mosaic is not null || (Description.Channels == 3 && request.Options.Colours == Colours.Together);

@@ -58,7 +58,8 @@ internal class TransferCurve
 
         private const int Steps = 4096;
 
-        private static readonly float[] EncodedOfRoot = [.. Enumerable.Range(0, Steps + 2).Select(step => (float)Srgb.Encode(Math.Pow((double)step / Steps, 2)))];
+        private static readonly float[] EncodedOfRoot =
+            [.. Enumerable.Range(0, Steps + 2).Select(step => (float)Srgb.Encode(Math.Pow((double)step / Steps, 2)))];
 
         private readonly float[] lightOfWhole = type is SampleType.UInt8 or SampleType.UInt16
             ? [.. Enumerable.Range(0, (int)white + 1).Select(value => Light(value, white))]
@@ -115,7 +116,8 @@ internal class TransferCurve
         private static float Light(double value, double white) => (float)(white * Srgb.Decode(value / white));
 
         private float Checked(float pixel) => pixel > MostOverWhite * white
-            ? throw new InvalidInputException($"{path} holds {pixel}, but --transfer srgb takes white to be {white}. Give its white as --saturation.")
+            ? throw new InvalidInputException(
+                $"{path} holds {pixel}, but --transfer srgb takes white to be {white}. Give its white as --saturation.")
             : Light(pixel, white);
     }
 }

@@ -107,7 +107,9 @@ internal static class ToneCurves
         return double.NaN;
     }
 
-    private static int Short(ReadOnlySpan<byte> values, long index) => BinaryPrimitives.ReadUInt16BigEndian(values[(int)(2 * index)..]);
+    private static int Short(ReadOnlySpan<byte> values, long index) =>
+        BinaryPrimitives.ReadUInt16BigEndian(values[(int)(2 * index)..]);
 
-    private static double Fixed(ReadOnlySpan<byte> values, int index) => BinaryPrimitives.ReadInt32BigEndian(values[(4 * index)..]) / 65536.0;
+    private static double Fixed(ReadOnlySpan<byte> values, int index) =>
+        BinaryPrimitives.ReadInt32BigEndian(values[(4 * index)..]) / 65536.0;
 }

@@ -30,7 +30,8 @@ internal sealed class JpegWriter(string path, ImageDescription description, Samp
         if (!Fits(block))
         {
             block = exif.WithoutMakerNote().ToBlock();
-            Warn($"JPEG holds only 64 KB of EXIF data, so {(Fits(block) ? "the maker's note" : "all of it")} was left out. PNG and TIFF keep it.");
+            string lost = Fits(block) ? "the maker's note" : "all of it";
+            Warn($"JPEG holds only 64 KB of EXIF data, so {lost} was left out. PNG and TIFF keep it.");
         }
 
         return Fits(block) ? JpegSegments.OfExif(block) : [];

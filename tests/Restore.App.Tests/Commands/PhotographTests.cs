@@ -71,6 +71,19 @@ public sealed class PhotographTests : RunTest
         Assert.False(DescriptionOf(PathOf("out.png")).IsSrgb);
     }
 
+    [Theory]
+    [InlineData(10, true)]
+    [InlineData(22, false)]
+    public void ColourPlanesGoTogetherInShardsIfTheirNoiseIsAlike(double blueNoise, bool goTogether)
+    {
+        var random = new Random(2);
+        float[] values = Picture((channel, y, x) => Encoded(Light(channel, y, x)) + (channel == 2 ? blueNoise : 10) * random.NextDouble());
+        byte[] stored = [.. values.Select(value => (byte)value)];
+        Save("in.fits", FitsUnit($"SIMPLE=T;BITPIX=8;NAXIS=3;NAXIS1={Width};NAXIS2={Height};NAXIS3=3", stored));
+        Succeed("./in.fits -o ./out.fits --threads 1 --shard 1/2");
+        Assert.Equal(goTogether, Succeed("./in.fits -o ./out.fits --threads 1 --shard 2/2").Contains("--colours together"));
+    }
+
     [Fact]
     public void AFinishedJpegIsSkipped()
     {

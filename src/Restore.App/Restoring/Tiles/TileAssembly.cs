@@ -9,9 +9,10 @@ namespace Restore.App.Restoring.Tiles;
 /// <summary>Copies finished tiles into the output, and judges the result, a small piece at a time.</summary>
 internal sealed class TileAssembly(Dataset dataset, TileStore store, AuxiliaryImage? reference, RunMonitor monitor)
 {
-    private const int PictureSide = 512;
+    private const int PictureSide = 512, PixelsPerCollection = 1 << 21;
 
     private readonly Shape shape = dataset.Description.Shape;
+    private long uncollected;
 
     public RunResult Write(PlannedVolume volume, ImageWriter writer, string output, bool withPictures)
     {
@@ -67,6 +68,14 @@ internal sealed class TileAssembly(Dataset dataset, TileStore store, AuxiliaryIm
             int percent = (int)(100 * rowsDone / whole.Depth / whole.Height);
             monitor.Progress?.Report(new($"{dataset.Label(time, channel)}: percent assembled", percent, 100));
             writer.Write(time, channel, chunk, read(chunk));
+
+            // Beside a picture that is held whole, the collector would let several times its size in chunks pile up.
+            uncollected += chunk.Size.Count;
+            if (uncollected >= PixelsPerCollection)
+            {
+                GC.Collect();
+                uncollected = 0;
+            }
         }
     }
 }

@@ -6,7 +6,7 @@ namespace Restore.Engine.Imaging.Photographs;
 
 /// <summary>
 /// Denoises the chromas beside a restored luminance, on the host. Each is thresholded, and then Wiener filtered by that result,
-/// at two scales: after Pierazzo, Morel and Facciolo, "Multi-scale DCT denoising".
+/// at two scales, since one patch is too small to tell a blotch from a colour.
 /// </summary>
 internal sealed class ChromaFilter(Recipe recipe, Backend backend, CancellationToken cancellation)
 {
@@ -22,7 +22,8 @@ internal sealed class ChromaFilter(Recipe recipe, Backend backend, CancellationT
     };
 
     /// <summary>The variance of one channel's noise at a level over the offset.</summary>
-    public static double VarianceAt(Recipe recipe, double level) => Math.Max(recipe.Noise.Variance(level), DarkestShare * recipe.TypicalVariance);
+    public static double VarianceAt(Recipe recipe, double level) =>
+        Math.Max(recipe.Noise.Variance(level), DarkestShare * recipe.TypicalVariance);
 
     /// <summary>Red, green and blue. The luminance has no gaps, and is used up. Those of the channels are the same in each.</summary>
     public Volume[] Colours(Volume luminance, Volume[] observed)
@@ -82,6 +83,7 @@ internal sealed class ChromaFilter(Recipe recipe, Backend backend, CancellationT
         double least = DarkestShare * recipe.TypicalVariance;
         double background = recipe.Options.Background;
         Noise noise = recipe.Noise;
-        return new(guide, level => (float)(factor * Math.Max(noise.Variance(level * unit + background), least)), recipe.IsLargePicture, threads);
+        float Variance(float level) => (float)(factor * Math.Max(noise.Variance(level * unit + background), least));
+        return new(guide, Variance, recipe.IsLargePicture, threads);
     }
 }

@@ -3,7 +3,7 @@ using Restore.Engine.Imaging.Tuning;
 
 namespace Restore.Engine.Imaging.Photographs;
 
-/// <summary>Decides whether the three channels of a scene are restored together. Its frames are each time's red, green and blue.</summary>
+/// <summary>Decides whether the three channels of a scene are restored together.</summary>
 internal static class ColourChoice
 {
     private const string Topic = "colours";
@@ -62,7 +62,13 @@ internal static class ColourChoice
     {
         if (!Refinement.Fits(shape))
         {
-            throw new InvalidInputException($"--colours together is for 2-D pictures of at least 16 x 16 pixels, not {shape}. Leave it out.");
+            throw new InvalidInputException(
+                $"--colours together is for 2-D pictures of at least 16 x 16 pixels, not {shape}. Leave it out.");
+        }
+
+        if (options.Resolution is not null)
+        {
+            throw new InvalidInputException("--resolution draws each channel by itself. Leave out --colours together.");
         }
 
         RestoreOptions filled = Defaults.Filled(options, shape);
@@ -75,7 +81,7 @@ internal static class ColourChoice
     /// <summary>Why the channels stay apart however alike they are. Null if nothing says so.</summary>
     private static string? Hindrance(Shape shape, RestoreOptions options, Recipe recipe)
     {
-        if (!Defaults.AreAllOpen(options))
+        if (!Defaults.AreAllOpen(options) || options.Resolution is not null)
         {
             return "the options say how to restore each channel";
         }
@@ -95,14 +101,16 @@ internal static class ColourChoice
     }
 
     private static Recipe Pinned(Recipe recipe, Colours colours, string reason) =>
-        (recipe with { Options = recipe.Options with { Colours = colours } }).WithFinding(Topic, $"{EnumNames.Of(colours)}, since {reason}");
+        (recipe with { Options = recipe.Options with { Colours = colours } })
+            .WithFinding(Topic, $"{EnumNames.Of(colours)}, since {reason}");
 
     private static ColourSurvey Survey(Scene scene, Recipe recipe)
     {
         const int Count = Opponent.Channels;
         Scene corrected = recipe.Faults.WithoutOffsets(scene);
         Scene Channel(int channel) => new(scene.Shape, scene.Times, (time, region) => corrected.Read(time * Count + channel, region));
-        InputImages[] SampleOf(int channel) => Array.ConvertAll(Tuner.Sample(Channel(channel), recipe.Options), recipe.Faults.WithoutPadding);
+        InputImages[] SampleOf(int channel) =>
+            Array.ConvertAll(Tuner.Sample(Channel(channel), recipe.Options), recipe.Faults.WithoutPadding);
         return ColourSurvey.Of([.. Enumerable.Range(0, Count).Select(SampleOf)], recipe);
     }
 }

@@ -10,7 +10,7 @@ namespace Restore.Engine.Imaging.Photographs;
 /// <param name="Write">Takes a restored region of a channel.</param>
 internal sealed record ColourPicture(Shape Shape, Func<int, Region, InputImages> Read, Action<int, Region, Volume> Write);
 
-/// <summary>Restores red, green and blue together: first their luminance, which has the least noise, and then the colours with its help.</summary>
+/// <summary>Restores red, green and blue together: first their luminance, and then the colours with its help.</summary>
 internal static class ColourRestorer
 {
     // The luminance has this share of the iterations there, which gives back a small part of what going together gains.
@@ -36,7 +36,8 @@ internal static class ColourRestorer
         SolvedBlock SolveTile(Recipe own, Tile tile, Backend core, RunMonitor watcher, Inspection? seen)
         {
             InputImages Window(int channel) => Windows.Read(layout, tile, region => picture.Read(channel, region));
-            (Volume[] colours, SolvedBlock solved) = Solve(own, [.. Enumerable.Range(0, Opponent.Channels).Select(Window)], core, watcher, seen);
+            InputImages[] windows = [.. Enumerable.Range(0, Opponent.Channels).Select(Window)];
+            (Volume[] colours, SolvedBlock solved) = Solve(own, windows, core, watcher, seen);
             foreach ((int channel, Volume image) in colours.Index())
             {
                 picture.Write(channel, tile.Core, layout.IsWhole ? image : image.Crop(tile.Core.Within(tile.Window)));
@@ -77,7 +78,8 @@ internal static class ColourRestorer
     {
         double share = recipe.Colours!.LuminanceNoise;
         double root = Math.Sqrt(share);
-        Noise noise = recipe.Noise with { Gain = recipe.Noise.Gain * share, ReadNoise = recipe.Noise.ReadNoise * root, Sigma = recipe.Noise.Sigma * root };
+        Noise noise = recipe.Noise;
+        noise = noise with { Gain = noise.Gain * share, ReadNoise = noise.ReadNoise * root, Sigma = noise.Sigma * root };
 
         // The best weight goes with one over the noise's deviation, and under a blur with the root of that.
         double weight = recipe.Weight / (recipe.Options.Psf is null ? root : Math.Sqrt(root));

@@ -37,13 +37,15 @@ internal sealed record ColourSurvey(double Likeness, double LuminanceNoise, doub
     private static ColourSurvey FromBlocks(InputImages[][] sample, Recipe recipe)
     {
         List<Block> blocks = [.. BlocksOf(sample, recipe)];
-        bool isGrey = sample.All(crops => crops.Zip(sample[0]).All(pair => pair.First.Pixels.Pixels.SequenceEqual(pair.Second.Pixels.Pixels)));
+        static bool AreEqual(InputImages one, InputImages other) => one.Pixels.Pixels.SequenceEqual(other.Pixels.Pixels);
+        bool isGrey = sample.All(crops => crops.Zip(sample[0], AreEqual).All(areEqual => areEqual));
         if (blocks.Count == 0)
         {
             return new(isGrey ? 1 : 0, isGrey ? 1 : 1.0 / Count, 1, isGrey);
         }
 
-        Block[] flat = [.. blocks.OrderBy(block => Total(block.Coarse)).Take(Math.Max(LeastFlatBlocks, (int)(FlatShare * blocks.Count)))];
+        int flatCount = Math.Max(LeastFlatBlocks, (int)(FlatShare * blocks.Count));
+        Block[] flat = [.. blocks.OrderBy(block => Total(block.Coarse)).Take(flatCount)];
         double[] noise = MeanOf(flat, block => block.Fine, _ => 1);
         double luminance = Trace(noise) > 0 ? Math.Clamp(Total(noise) / Count / Trace(noise), 1.0 / Count, 1) : 1;
         double[] chromas = [.. flat.Select(block => (Trace(block.Middle) - Total(block.Middle) / Count) / (Count - 1)).Order()];

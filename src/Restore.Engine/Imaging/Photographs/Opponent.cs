@@ -15,7 +15,8 @@ internal static class Opponent
 
     public static InputImages Luminance(InputImages[] colours)
     {
-        Volume? MeanOf(Func<InputImages, Volume?> part) => part(colours[0]) is null ? null : Luminance([.. colours.Select(each => part(each)!)]);
+        Volume? MeanOf(Func<InputImages, Volume?> part) =>
+            part(colours[0]) is null ? null : Luminance([.. colours.Select(each => part(each)!)]);
         return new(MeanOf(each => each.Pixels)!, MeanOf(each => each.Background), MeanOf(each => each.Start))
         {
             Variance = MeanOf(each => each.Variance),
