@@ -106,6 +106,7 @@ internal sealed class Dataset : IDisposable
     {
         Psf = psfs.PerChannel[channel],
         Voxel = Layout.Fitted(request.Psfs.Voxel ?? Description.Voxel),
+        Resolution = Layout.Fitted(request.Options.Resolution),
         VarianceUnit = maps!.VarianceUnit,
         Saturation = request.Options.Saturation ?? Description.Saturation,
     });

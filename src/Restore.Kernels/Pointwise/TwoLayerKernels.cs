@@ -71,7 +71,9 @@ internal readonly struct AllowForPsf(float photons, float psfError, float fee) :
         T mean = at[3], error = at[2] * psfError;
         T trusted = at[4] * T.Max(LeastTrust, mean / T.MulAdd(error * photons, error, mean));
         at[0] = trusted;
-        at[1] = T.Sqrt(T.Abs(trusted) / (mean * photons)) * fee;
+
+        // A saturated pixel adds no noise.
+        at[1] = T.Sqrt(T.Max(0f, trusted) / (mean * photons)) * fee;
     }
 }
 

@@ -47,6 +47,20 @@ internal sealed record InputLayout(string Path, ImageDescription Stored, ReadOpt
     public VoxelSize? Fitted(VoxelSize? voxel) =>
         Mosaic is not null && voxel is { } size ? size with { Y = 2 * size.Y, X = 2 * size.X } : voxel;
 
+    /// <summary>A resolution in a site's pixels, less the blur that a mosaic keeps anyway.</summary>
+    public double? Fitted(double? resolution)
+    {
+        const double KeptFwhm = 2.3548, Least = 3.4;
+        if (Mosaic is null || resolution is not { } fwhm)
+        {
+            return resolution;
+        }
+
+        return fwhm >= Least
+            ? Math.Sqrt(fwhm * fwhm - KeptFwhm * KeptFwhm) / 2
+            : throw new InvalidInputException($"{Path} is a colour mosaic, whose sites cannot show a --resolution under {Least}.");
+    }
+
     private static Mosaic? MosaicOf(string path, ImageDescription stored, string? asked, FileNotes notes)
     {
         if (asked == MapRequest.None)

@@ -6,6 +6,9 @@ internal readonly record struct ClippedCore(Star Star, double FluxOverCeiling);
 /// <summary>Finds the saturated patches of a picture, and takes the round ones for stars.</summary>
 internal sealed class ClippedCores
 {
+    /// <summary>A patch from which a bright line leads away is no star.</summary>
+    public const double LeastRoundness = 0.8;
+
     // A disk fills 0.79 of its square.
     private const double LeastFilling = 0.55, MostElongation = 1.6;
 
@@ -15,12 +18,13 @@ internal sealed class ClippedCores
     // Such a star is as certain as any, and no more of its shape can be seen.
     private const double Significance = 10;
 
-    private readonly Volume picture;
+    private readonly Volume picture, filtered;
     private readonly float ceiling;
     private readonly HashSet<int> seen = [];
 
-    public ClippedCores(Volume picture, double? saturation, Volume psf, StarShape shape)
+    public ClippedCores(Volume picture, double? saturation, Volume psf, StarFinder finder)
     {
+        filtered = finder.Filtered;
         this.picture = picture;
         ceiling = (float)(saturation ?? double.PositiveInfinity);
         float[]? taps = null;
@@ -29,14 +33,14 @@ internal sealed class ClippedCores
             if (picture.Pixels[index] >= ceiling && seen.Add(index))
             {
                 taps ??= [.. psf.Pixels.OrderDescending()];
-                Sort(PatchFrom(index), taps, shape);
+                Sort(PatchFrom(index), taps, finder.Shape);
             }
         }
     }
 
     public List<ClippedCore> Cores { get; } = [];
 
-    /// <summary>The pixels of the other patches: blends, bleeding columns and bright objects.</summary>
+    /// <summary>The pixels of the other patches that stand alone: blends, and stars that have bled along a column.</summary>
     public List<int> Others { get; } = [];
 
     private void Sort(List<int> patch, float[] tapsByHeight, StarShape shape)
@@ -44,6 +48,13 @@ internal sealed class ClippedCores
         int width = picture.Shape.Width;
         int rows = patch.Max() / width - patch.Min() / width + 1;
         int columns = patch.Max(index => index % width) - patch.Min(index => index % width) + 1;
+        int y = (int)Math.Round(patch.Average(index => index / width));
+        int x = (int)Math.Round(patch.Average(index => index % width));
+        if (Falls.Roundness(filtered, y, x, Math.Max(rows, columns) / 2.0 + shape.Far) < LeastRoundness)
+        {
+            return;
+        }
+
         bool isRound = patch.Count >= LeastFilling * rows * columns && Math.Max(rows, columns) <= 1 + MostElongation * Math.Min(rows, columns);
 
         // The PSF has as many pixels above this height as the star has above the ceiling.
@@ -54,8 +65,6 @@ internal sealed class ClippedCores
             return;
         }
 
-        int y = (int)Math.Round(patch.Average(index => index / width));
-        int x = (int)Math.Round(patch.Average(index => index % width));
         Cores.Add(new(new(y - shape.PeakDown, x - shape.PeakAcross, Significance), 1 / cut));
     }
 

@@ -6,20 +6,20 @@ namespace Restore.Engine.Imaging.Stars;
 internal readonly record struct Falls(double Least, double Mean)
 {
     private const int Directions = 4;
-    private const double Diagonal = 0.70710678;
 
-    private static ReadOnlySpan<double> Down => [0, 1, Diagonal, Diagonal];
+    private static readonly (double Sin, double Cos)[] Compass =
+        [.. Enumerable.Range(0, 2 * Directions).Select(step => double.SinCosPi(step / (2.0 * Directions)))];
 
-    private static ReadOnlySpan<double> Across => [1, 0, Diagonal, -Diagonal];
-
-    public static Falls At(Volume picture, int y, int x, double distance)
+    /// <summary>Along the axes and the diagonals, or half way <paramref name="between"/> them.</summary>
+    public static Falls At(Volume picture, int y, int x, double distance, bool between = false)
     {
         double least = double.PositiveInfinity, sum = 0;
         for (int direction = 0; direction < Directions; direction++)
         {
-            double down = distance * Down[direction];
-            double across = distance * Across[direction];
-            double fall = picture[0, y, x] - (Between(picture, y + down, x + across) + Between(picture, y - down, x - across)) / 2;
+            (double sin, double cos) = Compass[2 * direction + (between ? 1 : 0)];
+            double down = distance * sin;
+            double across = distance * cos;
+            double fall = picture[0, y, x] - (Sample(picture, y + down, x + across) + Sample(picture, y - down, x - across)) / 2;
             least = Math.Min(least, fall);
             sum += fall;
         }
@@ -27,7 +27,14 @@ internal readonly record struct Falls(double Least, double Mean)
         return new(least, sum / Directions);
     }
 
-    private static double Between(Volume picture, double y, double x)
+    /// <summary>The least fall in eight directions over the mean: 1 for a round peak, and about 0 on a line.</summary>
+    public static double Roundness(Volume picture, int y, int x, double distance)
+    {
+        Falls straight = At(picture, y, x, distance);
+        return straight.Mean > 0 ? Math.Min(straight.Least, At(picture, y, x, distance, between: true).Least) / straight.Mean : 0;
+    }
+
+    private static double Sample(Volume picture, double y, double x)
     {
         (_, int height, int width) = picture.Shape;
         y = Math.Clamp(y, 0, height - 1);

@@ -44,13 +44,16 @@ internal static class FirstLayers
     /// <summary>A saturated star starts with the flux that the size of its core implies, which its wings alone would be slow to give it.</summary>
     private static void RaiseCores(Observation observed, Tensor factors)
     {
-        const int Side = 3;
         (_, int height, int width) = observed.Frame.Size;
         foreach ((Star star, double flux) in observed.Stars!.Cores)
         {
             if (star.Y > 0 && star.X > 0 && star.Y < height - 1 && star.X < width - 1)
             {
-                factors.Fill(new Region(0, star.Y - 1, star.X - 1, new(Side, Side)), (float)(flux / (Side * Side)));
+                // As 1 : 6 : 1 on each axis, which is the spread of a point.
+                factors.Fill(new Region(0, star.Y - 1, star.X - 1, new(3, 3)), (float)(flux / 64));
+                factors.Fill(new Region(0, star.Y, star.X - 1, new(1, 3)), (float)(flux * 6 / 64));
+                factors.Fill(new Region(0, star.Y - 1, star.X, new(3, 1)), (float)(flux * 6 / 64));
+                factors.Fill(new Region(0, star.Y, star.X, new(1, 1)), (float)(flux * 36 / 64));
             }
         }
     }

@@ -111,14 +111,17 @@ internal sealed class StarFinder
         double deviation = Deviation(Filtered[0, y, x] - far.Mean / 2);
         double significance = far.Least / deviation;
         bool standsOut = significance >= LeastInEveryDirection || (significance >= LeastInOneDirection && far.Mean >= LeastOnAverage * deviation);
-        if (!standsOut || far.Least < LeastRoundness * far.Mean)
+        if (!standsOut)
         {
             return null;
         }
 
+        // A clipped core is flat, so only its surroundings can tell.
+        double roundness = Falls.Roundness(Filtered, y, x, Shape.Far);
         double leastFall = LeastPointedness * Shape.Pointedness * far.Mean - DeviationsOfShape * deviation;
-        bool isClipped = picture[0, y, x] >= recipe.Options.Saturation;
-        bool isNarrow = isClipped || Falls.At(Filtered, y, x, Shape.Near).Mean > leastFall;
-        return isNarrow ? new(y - Shape.PeakDown, x - Shape.PeakAcross, significance) : null;
+        bool isStar = picture[0, y, x] >= recipe.Options.Saturation
+            ? roundness >= ClippedCores.LeastRoundness
+            : roundness >= LeastRoundness && Falls.At(Filtered, y, x, Shape.Near).Mean > leastFall;
+        return isStar ? new(y - Shape.PeakDown, x - Shape.PeakAcross, significance) : null;
     }
 }

@@ -17,10 +17,11 @@ internal sealed class StarSites
     {
         this.picture = picture;
         Shape = new(recipe.Options.Psf!);
-        var clipped = new ClippedCores(picture, recipe.Options.Saturation, recipe.Options.Psf!, Shape);
+        var finder = new StarFinder(recipe, Shape, picture);
+        var clipped = new ClippedCores(picture, recipe.Options.Saturation, recipe.Options.Psf!, finder);
         Cores = clipped.Cores;
         bool IsClipped(Star star) => picture[0, star.Y + Shape.PeakDown, star.X + Shape.PeakAcross] >= recipe.Options.Saturation;
-        stars = [.. new StarFinder(recipe, Shape, picture).Find().Where(star => !IsClipped(star)), .. Cores.Select(core => core.Star)];
+        stars = [.. finder.Find().Where(star => !IsClipped(star)), .. Cores.Select(core => core.Star)];
         Pixels = new(picture.Shape);
         foreach (int index in stars.SelectMany(DiskOf).Concat(clipped.Others))
         {

@@ -84,7 +84,9 @@ internal sealed class Ppxa : Iteration
             throw new UnsuitedException($"{lacking} has no prox");
         }
 
-        double step = Require.Positive(options.Step ?? NaturalStepsPerStep * model.NaturalStep, "The step");
+        // The natural step reads the terms' weights back from the device.
+        bool needsStep = options.Step is not null || model.Parts.Any(part => options.StepOf(part) is null);
+        double step = needsStep ? Require.Positive(options.Step ?? NaturalStepsPerStep * model.NaturalStep, "The step") : 0;
         double relaxation = Composition.Relaxation(options.Relaxation, DefaultRelaxation, averaging: 0.5, options.Memory);
         Part[] parts = model.Parts;
         double[] steps = [.. parts.Select(part => options.StepOf(part) ?? step)];
