@@ -51,7 +51,7 @@ public class StarFieldTests
         Volume result = Restorer.Restore(Observed.Map(count => Math.Min(count, Ceiling)), OnlyThePsf with { Saturation = Ceiling }).Image;
         Assert.All(Field.Stars[^5..], star =>
         {
-            Assert.InRange(Field.Measure(result, star).Found.Flux / star.Flux, 0.85, 1.1);
+            Assert.InRange(Field.Measure(result, star).Found.Flux / star.Flux, 0.92, 1.05);
             Assert.InRange(Miss(result, star), 0, 0.15);
         });
     }

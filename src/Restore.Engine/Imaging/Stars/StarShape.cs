@@ -9,7 +9,9 @@ internal sealed class StarShape
     public const double FwhmInSigmas = 2.3548;
 
     // A point between pixels is shared among them, which takes up to this variance on each axis.
-    private const double MostPointVariance = 0.25;
+    private const double MostPointVariance = 0.25, MeanPointVariance = 1 / 6.0;
+    private const double UsualSigma = 1.5, WideSigma = 1.9;
+    private const int NarrowingRounds = 4;
 
     private const double FarInNears = 2.5;
 
@@ -48,16 +50,42 @@ internal sealed class StarShape
     /// <inheritdoc cref="PeakDown"/>
     public int PeakAcross { get; }
 
-    /// <summary>The variance that a restored star keeps on each axis, so that it can lie anywhere between pixels.</summary>
-    public static double PointVariance(Volume psf) => MostPointVariance * Math.Min(1, Math.Pow(CoreSigma(psf), 2));
+    /// <summary>The variance that a restored star has on each axis, on average.</summary>
+    public static double PointVariance(Volume psf) => Math.Max(SparedVariance(psf), MeanPointVariance);
 
-    /// <summary>The PSF less <see cref="PointVariance"/>: the blur between such a star and its image.</summary>
+    /// <summary>The blur between a star that has the spared variance and its image: Van Cittert's iteration, kept positive.</summary>
     public static Volume Narrowed(Volume psf)
     {
-        float side = (float)PointVariance(psf) / 2;
-        Volume narrowed = PsfGrid.Reframe(psf, new(psf.Shape.Height + 2, psf.Shape.Width + 2));
-        GaussianFilter.Apply(narrowed, [-side, 1 + 2 * side, -side]);
-        return PsfGrid.Normalise(new(narrowed.Shape, Array.ConvertAll(narrowed.Pixels, tap => Math.Max(tap, 0))));
+        float side = (float)SparedVariance(psf) / 2;
+        if (side == 0)
+        {
+            return psf;
+        }
+
+        Volume given = PsfGrid.Reframe(psf, new(psf.Shape.Height + 2, psf.Shape.Width + 2));
+        float[] narrowed = [.. given.Pixels];
+        for (int round = 0; round < NarrowingRounds; round++)
+        {
+            var widened = new Volume(given.Shape, [.. narrowed]);
+            GaussianFilter.Apply(widened, [side, 1 - 2 * side, side]);
+            for (int i = 0; i < narrowed.Length; i++)
+            {
+                narrowed[i] = Math.Max(0, narrowed[i] + given.Pixels[i] - widened.Pixels[i]);
+            }
+        }
+
+        return PsfGrid.Normalise(new(given.Shape, narrowed));
+    }
+
+    /// <summary>
+    /// What is taken off the PSF, so that a star between pixels is not fitted too wide. An undersampled PSF has less to spare,
+    /// and beside a wide one the difference is within the allowance for its error.
+    /// </summary>
+    private static double SparedVariance(Volume psf)
+    {
+        double sigma = CoreSigma(psf);
+        double need = Math.Clamp((WideSigma - sigma) / (WideSigma - UsualSigma), 0, 1);
+        return MostPointVariance * Math.Min(need, sigma * sigma);
     }
 
     // A soft count, since few pixels lie above half the peak.
