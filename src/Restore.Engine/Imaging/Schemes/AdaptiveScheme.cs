@@ -16,8 +16,8 @@ internal class AdaptiveScheme : CameraScheme
     // With so many renewals, a dense and noisy scene has settled to within its PSF's error after so many iterations.
     private const int QuickRenewals = 3, LeastIterations = 30, LeastOnLargePicture = 20, MostTrialIterations = 30;
 
-    // The lights of a dark photograph are peaks, but encoding flattens them: three times as many would gain 0.3 dB.
-    private const int MostOnLargePhotograph = 26;
+    // The lights of a dark photograph are peaks, but encoding flattens them: four times as many would gain under half a decibel.
+    private const int MostOnLargePhotograph = 20;
 
     // A peakedness of 8 takes about 200, and a contrast of 64 deviations or more takes 40.
     private const double IterationsForPeaks = 14, IterationsForDetail = 10, MostContrast = 64;
