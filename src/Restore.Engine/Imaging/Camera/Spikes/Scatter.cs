@@ -15,33 +15,33 @@ internal sealed record Scatter(double Dark, double DarkVariance, double Slope, d
     // Nothing counts as cleaner than this share of the range of levels.
     private const double LeastDeviation = 1e-3;
 
-    private static readonly double[] BinEdges = [0, 0.2, 0.4, 0.6, 0.75, 0.87, 0.95, 0.985, 1];
+    private static readonly double[] BinEdges = [0.2, 0.4, 0.6, 0.75, 0.87, 0.95, 0.985, 1];
 
     /// <summary>Null if there are too few pixels to tell.</summary>
     public static Scatter? Of(Volume[] images)
     {
-        Points points = Points.Of(images);
+        Point[] points = PointsOf(images);
+        float[] levels = Array.ConvertAll(points, point => point.Level);
         List<Bin> bins = [];
-        for (int edge = 1, first = 0; edge < BinEdges.Length; edge++)
+        float low = float.NegativeInfinity;
+        foreach (double edge in BinEdges)
         {
-            int end = (int)(BinEdges[edge] * points.Levels.Length);
-            if (end - first >= LeastInBin)
+            float high = Quantiles.At(levels, edge);
+            Point[] inBin = Array.FindAll(points, point => point.Level > low && point.Level <= high);
+            if (inBin.Length >= LeastInBin)
             {
-                double variance = Variance(points.Strays.AsSpan(first..end)), fine = Variance(points.Ripples.AsSpan(first..end));
-                bins.Add(new(points.Levels[(first + end) / 2], variance, Math.Min(variance, fine)));
-                first = end;
+                bins.Add(Bin.Of(inBin));
+                low = high;
             }
         }
 
-        return bins.Count > 0 ? Through(bins, LeastStep(points.Strays)) : null;
+        return bins.Count > 0 ? Through(bins, LeastStep(points)) : null;
     }
 
     public double Deviation(double level) => Math.Sqrt(DarkVariance + Slope * Math.Max(level - Dark, 0));
 
     /// <summary>The excess that is so many deviations on the scale of the root of the counts, where their tail is normal.</summary>
     public double Threshold(double level, double deviations) => deviations * (Deviation(level) + deviations * Quantum / 4);
-
-    private static double Variance(Span<float> sizes) => Math.Pow(Quantiles.DeviationsPerMedian * Quantiles.Median(sizes), 2);
 
     private static Scatter Through(List<Bin> bins, double step)
     {
@@ -60,58 +60,73 @@ internal sealed record Scatter(double Dark, double DarkVariance, double Slope, d
     }
 
     /// <summary>The step between values, where they have one. A median of four lies on half steps.</summary>
-    private static double LeastStep(float[] strays)
+    private static double LeastStep(Point[] points)
     {
         float least = float.PositiveInfinity;
-        foreach (float stray in strays)
+        foreach (Point point in points)
         {
-            least = stray > 0 && stray < least ? stray : least;
+            least = point.Stray > 0 && point.Stray < least ? point.Stray : least;
         }
 
         return 2 * least;
     }
 
-    /// <summary>The variance of the strays, and the part of it that is no detail of the scene.</summary>
-    private sealed record Bin(double Level, double Variance, double OfNoise);
+    private static Point[] PointsOf(Volume[] images)
+    {
+        // Odd, so that it does not keep to a few columns.
+        int stride = (int)(images.Sum(image => image.Shape.Count) / MostPoints) | 1;
+        List<Point> points = [];
+        foreach (Volume image in images)
+        {
+            (_, int height, int width) = image.Shape;
+            for (int i = 0; i < image.Pixels.Length; i += stride)
+            {
+                (int row, int x) = Math.DivRem(i, width);
+                bool isInner = x > 0 && x < width - 1 && row % height > 0 && row % height < height - 1;
+                if (isInner && Point.At(image.Pixels, i, width) is { } point)
+                {
+                    points.Add(point);
+                }
+            }
+        }
 
-    /// <summary>Some pixels, darkest first.</summary>
-    /// <param name="Levels">The second dimmest neighbour, which is seldom hot.</param>
-    /// <param name="Strays">The distance from the median of the neighbours.</param>
-    /// <param name="Ripples">The size of the second difference along both axes, in which smooth detail cancels.</param>
-    private sealed record Points(float[] Levels, float[] Strays, float[] Ripples)
+        return [.. points];
+    }
+
+    /// <param name="Level">The second dimmest neighbour, which is seldom hot.</param>
+    /// <param name="Stray">The pixel's distance from the median of its neighbours.</param>
+    /// <param name="Ripple">The size of the second difference along both axes, in which smooth detail cancels.</param>
+    private sealed record Point(float Level, float Stray, float Ripple)
     {
         // Of the nine weights of that difference.
         private const float Norm = 6;
 
-        public static Points Of(Volume[] images)
+        public static Point? At(float[] pixels, int index, int width)
         {
-            // Odd, so that it does not keep to a few columns.
-            int stride = (int)(images.Sum(image => image.Shape.Count) / MostPoints) | 1;
-            List<float> levels = [], strays = [], ripples = [];
-            foreach (Volume image in images)
+            float Bend(int at) => pixels[at - 1] - 2 * pixels[at] + pixels[at + 1];
+            float ripple = (Bend(index - width) - 2 * Bend(index) + Bend(index + width)) / Norm;
+            if (!float.IsFinite(ripple))
             {
-                (_, int height, int width) = image.Shape;
-                float[] pixels = image.Pixels;
-                float Bend(int at) => pixels[at - 1] - 2 * pixels[at] + pixels[at + 1];
-                for (int i = 0; i < pixels.Length; i += stride)
-                {
-                    (int row, int x) = Math.DivRem(i, width);
-                    bool isInner = x > 0 && x < width - 1 && row % height > 0 && row % height < height - 1;
-                    float ripple = isInner ? (Bend(i - width) - 2 * Bend(i) + Bend(i + width)) / Norm : float.NaN;
-                    if (float.IsFinite(ripple))
-                    {
-                        float[] neighbours = [pixels[i - 1], pixels[i + 1], pixels[i - width], pixels[i + width]];
-                        strays.Add(Math.Abs(pixels[i] - Quantiles.MedianOf(neighbours[0], neighbours[1], neighbours[2], neighbours[3])));
-                        levels.Add(Quantiles.At(neighbours, 0.25));
-                        ripples.Add(Math.Abs(ripple));
-                    }
-                }
+                return null;
             }
 
-            var points = new Points([.. levels], [.. strays], [.. ripples]);
-            Array.Sort(levels.ToArray(), points.Ripples);
-            Array.Sort(points.Levels, points.Strays);
-            return points;
+            float[] around = [pixels[index - 1], pixels[index + 1], pixels[index - width], pixels[index + width]];
+            float median = Quantiles.MedianOf(around[0], around[1], around[2], around[3]);
+            return new(Quantiles.At(around, 0.25), Math.Abs(pixels[index] - median), Math.Abs(ripple));
+        }
+    }
+
+    /// <param name="Level">The median level of its points.</param>
+    /// <param name="Variance">That of their strays.</param>
+    /// <param name="OfNoise">The part of it that is no detail of the scene.</param>
+    private sealed record Bin(double Level, double Variance, double OfNoise)
+    {
+        public static Bin Of(Point[] points)
+        {
+            double Median(Converter<Point, float> part) => Quantiles.Median(Array.ConvertAll(points, part));
+            double stray = Quantiles.DeviationsPerMedian * Median(point => point.Stray);
+            double noise = Math.Min(stray, Quantiles.DeviationsPerMedian * Median(point => point.Ripple));
+            return new(Median(point => point.Level), stray * stray, noise * noise);
         }
     }
 }

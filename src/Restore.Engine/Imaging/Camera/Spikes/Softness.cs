@@ -7,7 +7,7 @@ internal static class Softness
     private const double LeastGrowth = 4;
 
     // With less power than this over the noise, there is no detail to judge by.
-    private const double LeastDetail = 1.25;
+    private const double LeastDetail = 1.5;
 
     public static bool IsSoft(Volume[] images)
     {

@@ -7,7 +7,7 @@ namespace Restore.Engine.Imaging.Camera.Striping;
 internal static class Profile
 {
     // In deviations of the stripes: a level further than this from those around it belongs to the scene.
-    private const double MostStripe = 4;
+    private const double MostStripe = 4.5;
 
     // In deviations of the fit in a window.
     private const double Agreement = 1.6;
