@@ -23,7 +23,9 @@ internal sealed class CameraFlags : Flags
             "The weight of the last frame of a series that fades; --weight is then the first's. Default: auto, with the weight.");
     }
 
-    /// <summary>These options as a user would give them, each with its value or null. The saturation level is not among them.</summary>
+    /// <summary>
+    /// These options as a user would give them, each with its value or null. The saturation level is not among them.
+    /// </summary>
     public static (string Name, object? Value)[] Spelt(RestoreOptions options) =>
     [
         ("no-data", options.HasPadding == true ? Border : null),

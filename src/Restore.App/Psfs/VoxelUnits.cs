@@ -2,7 +2,10 @@ using Restore.Formats;
 
 namespace Restore.App.Psfs;
 
-/// <summary>Catches a voxel size that was typed in micrometres. An electron microscope's is as small, so something must contradict it.</summary>
+/// <summary>
+/// Catches a voxel size that was typed in micrometres. An electron microscope's is as small, so something must
+/// contradict it.
+/// </summary>
 internal static class VoxelUnits
 {
     private const double NanometresPerMicrometre = 1000;
@@ -36,7 +39,8 @@ internal static class VoxelUnits
 
         bool isConfirmed = image?.Voxel is { X: < FinestForLight };
         return voxel.X < 1 && !isConfirmed
-            ? $"--voxel is in nm, so a pixel is taken to be {voxel.X} nm wide. Write {Spelt(voxel)}um for micrometres, or {Spelt(voxel)}nm to confirm."
+            ? $"--voxel is in nm, so a pixel is taken to be {voxel.X} nm wide. "
+                + $"Write {Spelt(voxel)}um for micrometres, or {Spelt(voxel)}nm to confirm."
             : null;
     }
 

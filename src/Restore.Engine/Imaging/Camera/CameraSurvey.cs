@@ -7,7 +7,10 @@ using Restore.Engine.Imaging.Schemes;
 
 namespace Restore.Engine.Imaging.Camera;
 
-/// <summary>Finds a scene's faults, before its noise is estimated. Each look sees the scene without the faults found before it.</summary>
+/// <summary>
+/// Finds a scene's faults, before its noise is estimated. Each look sees the scene without the faults found before
+/// it.
+/// </summary>
 internal sealed class CameraSurvey
 {
     private const int PixelsOfSmallCrop = 128 * 128;
@@ -69,7 +72,10 @@ internal sealed class CameraSurvey
         Warnings = [.. warnings, .. recipe.Warnings],
     };
 
-    /// <summary>For a series that fades, the recipe and the sample of its first frame. Mixed with dim frames, that would look sparse.</summary>
+    /// <summary>
+    /// For a series that fades, the recipe and the sample of its first frame. Mixed with dim frames, that would look
+    /// sparse.
+    /// </summary>
     public (Recipe Recipe, InputImages[] Sample) FollowingBleaching(Recipe recipe, InputImages[] ofSeries)
     {
         Scene corrected = faults.WithoutOffsets(scene);
@@ -93,7 +99,10 @@ internal sealed class CameraSurvey
 
     private InputImages[] Cleaned(InputImages[] crops) => Array.ConvertAll(crops, crop => Mended(faults.WithoutPadding(crop)).Crop);
 
-    /// <summary>The crop with each hot pixel at the level of its neighbours, since gaps would hide most of it from the noise's estimate.</summary>
+    /// <summary>
+    /// The crop with each hot pixel at the level of its neighbours, since gaps would hide most of it from the noise's
+    /// estimate.
+    /// </summary>
     private (InputImages Crop, int HotPixels) Mended(InputImages crop)
     {
         if (faults.HotPixels?.Find(LeftOut.Unfitted(crop, null)) is not ({ Count: > 0 } indices, Volume mended))
@@ -109,7 +118,8 @@ internal sealed class CameraSurvey
     private void FindPileUp()
     {
         bool isOpen = Options is { FindsPileUp: true, PileUp: null, Saturation: not double.PositiveInfinity };
-        if (isOpen && PileUp.Find(MappedScenes.Fitted(scene), Options.Saturation, () => Sample, cancellation) is { } level && level > Options.Offset + Options.Background)
+        double? level = isOpen ? PileUp.Find(MappedScenes.Fitted(scene), Options.Saturation, () => Sample, cancellation) : null;
+        if (level > Options.Offset + Options.Background)
         {
             Options = Options with { Saturation = level, PileUp = level };
         }
@@ -148,7 +158,8 @@ internal sealed class CameraSurvey
             }
 
             string kind = stripes.IsFixed ? ", the same in every exposure," : "";
-            findings.Add(new("stripes", $"offsets of the {EnumNames.Of(lines)}{kind} with a deviation of {stripes.Deviation:G3}, subtracted"));
+            string text = $"offsets of the {EnumNames.Of(lines)}{kind} with a deviation of {stripes.Deviation:G3}, subtracted";
+            findings.Add(new("stripes", text));
             return stripes;
         }
 
@@ -200,7 +211,9 @@ internal sealed class CameraSurvey
 
         if (verdict.LeavesSome)
         {
-            string cure = verdict.Removal == HotPixelRemoval.Likely ? "Subtract a dark frame" : "If nothing real is that small, add --hot-pixels likely";
+            string cure = verdict.Removal == HotPixelRemoval.Likely
+                ? "Subtract a dark frame"
+                : "If nothing real is that small, add --hot-pixels likely";
             warnings.Add($"Some single bright pixels may be hot pixels. They cannot be told from real spots, and were kept. {cure}.");
         }
     }

@@ -30,7 +30,8 @@ internal sealed record Faults
 
     public bool HasOffsets => Rows is not null || Columns is not null || WarmPixels is not null;
 
-    public InputImages WithoutPadding(InputImages inputs) => Padding is null ? inputs : inputs with { Pixels = Padding.LeftOutOf(inputs.Pixels) };
+    public InputImages WithoutPadding(InputImages inputs) =>
+        Padding is null ? inputs : inputs with { Pixels = Padding.LeftOutOf(inputs.Pixels) };
 
     public Scene WithoutOffsets(Scene scene) =>
         HasOffsets ? scene with { Read = (frame, region) => WithoutOffsets(scene.Read(frame, region), frame, region) } : scene;

@@ -11,7 +11,7 @@ namespace Restore.Engine.Imaging.Schemes;
 internal sealed class SmoothScheme : CameraScheme
 {
     // A widefield PSF passes about 0.02 of white noise, and a confocal one 0.1.
-    private const double PassedByHazyPsf = 0.04, PeakednessOfSparseScene = 2.4;
+    private const double PassedByHazyPsf = 0.04, PeakednessOfSparseScene = 2.3;
 
     // A PSF that passes a share s takes about this many iterations over the root of s. Real stacks grow ghosts after the most.
     private const double IterationsOfNoBlur = 13;

@@ -39,7 +39,9 @@ internal sealed record Padding(float Value)
         return result;
     }
 
-    /// <summary>Gives a result the padding of its input. The offset comes off it as off every pixel, but zeros stay zeros.</summary>
+    /// <summary>
+    /// Gives a result the padding of its input. The offset comes off it as off every pixel, but zeros stay zeros.
+    /// </summary>
     public void PutBack(Volume observed, Volume result, RestoreOptions options)
     {
         float kept = Math.Max(Value - (float)(options.Offset + options.Background), Math.Min(Value, 0));

@@ -61,7 +61,11 @@ internal static class PaddingSearch
 
     private static bool IsPadding(Plane[] planes, float value)
     {
-        BorderEvidence[] sides = [new(value, true, false), new(value, true, true), new(value, false, false), new(value, false, true)];
+        BorderEvidence[] sides =
+        [
+            new(value, alongRows: true, fromEnd: false), new(value, alongRows: true, fromEnd: true),
+            new(value, alongRows: false, fromEnd: false), new(value, alongRows: false, fromEnd: true),
+        ];
         bool hasBlank = false, hasExposed = false, hasOther = false;
         foreach (Plane plane in planes)
         {

@@ -2,7 +2,10 @@ using System.Numerics;
 
 namespace Restore.Engine.Imaging.Camera.Clipping;
 
-/// <summary>Finds the level at which a scene was clipped: its highest value is then far more common than those just under it.</summary>
+/// <summary>
+/// Finds the level at which a scene was clipped: its highest value is then far more common than those just under
+/// it.
+/// </summary>
 internal static class PileUp
 {
     // How many times as common. Less will do where the value is the top of a converter's range.
@@ -39,8 +42,8 @@ internal static class PileUp
 
         double? next = top.CountOfNext;
         double chance = next > 1 ? TiesByChance : 0;
-        bool pilesUp = top.CountOfHighest >= (IsFullScale(top.Highest) ? LeastExcessAtFullScale * next : LeastExcess * next + chance);
-        return pilesUp && !IsFlatTop(sample(), top.Highest) ? Shortest(top.Highest) : null;
+        double? least = IsFullScale(top.Highest) ? LeastExcessAtFullScale * next : LeastExcess * next + chance;
+        return top.CountOfHighest >= least && !IsFlatTop(sample(), top.Highest) ? Shortest(top.Highest) : null;
     }
 
     /// <summary>Whether a value is all ones in binary, perhaps shifted left.</summary>
@@ -55,7 +58,10 @@ internal static class PileUp
         return BitOperations.IsPow2(ones + 1) && BitOperations.PopCount(ones) is >= LeastBits and <= MostBits;
     }
 
-    /// <summary>A clip cuts through a slope. The flat top of a clean picture has no values near it, or has them crowding up to it.</summary>
+    /// <summary>
+    /// A clip cuts through a slope. The flat top of a clean picture has no values near it, or has them crowding up to
+    /// it.
+    /// </summary>
     private static bool IsFlatTop(InputImages[] sample, float top)
     {
         double range = top - Levels.Measure(sample, new()).Least;
@@ -79,7 +85,8 @@ internal static class PileUp
             }
         }
 
-        bool crowdsUp = veryNear >= LeastFlatPixels && veryNear > MostShareOfNear * near && veryNearBeside > MostShareOfBeside * beside;
+        bool crowdsUp = veryNear >= LeastFlatPixels && veryNear > MostShareOfNear * near
+            && veryNearBeside > MostShareOfBeside * beside;
         return crowdsUp || (near == 0 && atTop >= LeastPixelsOfBareTop);
     }
 

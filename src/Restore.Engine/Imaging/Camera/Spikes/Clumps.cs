@@ -1,6 +1,9 @@
 namespace Restore.Engine.Imaging.Camera.Spikes;
 
-/// <summary>Where hot pixels are common some touch, and shield each other. Such a pixel is judged by its dimmer neighbours alone.</summary>
+/// <summary>
+/// Where hot pixels are common some touch, and shield each other. Such a pixel is judged by its dimmer neighbours
+/// alone.
+/// </summary>
 internal static class Clumps
 {
     private const int MostHotter = 2;

@@ -1,6 +1,8 @@
 namespace Restore.Engine.Imaging.Camera.Spikes;
 
-/// <summary>Tells hot pixels and cosmic rays by the few pixels around each, so that every tile and frame is judged alike.</summary>
+/// <summary>
+/// Tells hot pixels and cosmic rays by the few pixels around each, so that every tile and frame is judged alike.
+/// </summary>
 internal sealed record HotPixelRule(Scatter Scatter, SpillLimits Limits)
 {
     // Noise passes the first once in a billion pixels. Among many hot pixels a few false ones cost nothing.
@@ -42,7 +44,10 @@ internal sealed record HotPixelRule(Scatter Scatter, SpillLimits Limits)
 
     public bool IsHot(Spike spike) => Limits.Exclude(spike, Margin * SpillDeviation(spike)) && !IsSpot(spike);
 
-    /// <summary>The indices of the hot pixels, and the image with each at the level of its neighbours. The one given is not changed.</summary>
+    /// <summary>
+    /// The indices of the hot pixels, and the image with each at the level of its neighbours. The one given is not
+    /// changed.
+    /// </summary>
     public (List<int> Indices, Volume Mended) Find(InputImages image)
     {
         HashSet<int> found = [];
@@ -108,9 +113,12 @@ internal sealed record HotPixelRule(Scatter Scatter, SpillLimits Limits)
         }
 
         (int z, int y, int x) = Place(image, index);
-        Spike? inClump = AreCommon ? Clumps.At(image.Pixels, z, y, x) : null;
-        bool isHot = inClump is { } clump && StandsOut(image, index, clump, RareDeviations) && clump.Spill < SpillOfClump * Limits.Spill * clump.Excess;
-        return isHot ? inClump!.Value.Level : null;
+        if (!AreCommon || Clumps.At(image.Pixels, z, y, x) is not { } clump || !StandsOut(image, index, clump, RareDeviations))
+        {
+            return null;
+        }
+
+        return clump.Spill < SpillOfClump * Limits.Spill * clump.Excess ? clump.Level : null;
     }
 
     private Spike? SpikeAt(InputImages image, int index)
@@ -135,7 +143,8 @@ internal sealed record HotPixelRule(Scatter Scatter, SpillLimits Limits)
     private bool IsAboveDimmest(float[] pixels, int index, int width)
     {
         float At(long place) => pixels[Math.Clamp(place, 0, pixels.Length - 1)];
-        float dimmest = float.MinNumber(float.MinNumber(At(index - 1), At(index + 1)), float.MinNumber(At(index - width), At((long)index + width)));
+        float Dimmer(long step) => float.MinNumber(At(index - step), At(index + step));
+        float dimmest = float.MinNumber(Dimmer(1), Dimmer(width));
         return pixels[index] - dimmest > Scatter.Threshold(dimmest, Deviations);
     }
 

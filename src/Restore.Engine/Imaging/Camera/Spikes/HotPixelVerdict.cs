@@ -30,7 +30,8 @@ internal sealed record HotPixelVerdict(HotPixelRemoval Removal, HotPixelRule? Ru
         var likely = new HotPixelRule(scatter, SpillLimits.Of(psf)) { TypicalVariance = variance, Caution = caution };
         var census = new SpikeCensus(likely, images);
         bool hasSpots = census.HoldsSpots(psf is null ? ChanceWithNoPsf : ChanceUnderPsf);
-        bool areCommon = census.Count >= Math.Max(LeastCommonSpikes, images.Sum(image => image.Shape.Count) / PixelsPerCommonSpike);
+        long pixels = images.Sum(image => image.Shape.Count);
+        bool areCommon = census.Count >= Math.Max(LeastCommonSpikes, pixels / PixelsPerCommonSpike);
         HotPixelRule thorough = likely with { AreCommon = areCommon && !hasSpots };
         HotPixelRemoval removal = asked ?? (psf is null ? WithNoPsf(census, hasSpots, thorough, images) : UnderPsf(hasSpots));
         HotPixelRule? rule = removal switch
@@ -39,7 +40,8 @@ internal sealed record HotPixelVerdict(HotPixelRemoval Removal, HotPixelRule? Ru
             HotPixelRemoval.Certain => likely with { Limits = likely.Limits.AtMost(SpillLimits.OfSharpestSpot) },
             _ => null,
         };
-        return new(removal, rule, removal == HotPixelRemoval.Likely ? HidesAmongSpots(likely, images) : ShowsHotPixels(census, hasSpots));
+        bool leavesSome = removal == HotPixelRemoval.Likely ? HidesAmongSpots(likely, images) : ShowsHotPixels(census, hasSpots);
+        return new(removal, rule, leavesSome);
     }
 
     private static HotPixelRemoval UnderPsf(bool hasSpots) => hasSpots ? HotPixelRemoval.Certain : HotPixelRemoval.Likely;

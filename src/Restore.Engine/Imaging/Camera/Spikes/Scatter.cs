@@ -1,6 +1,9 @@
 namespace Restore.Engine.Imaging.Camera.Spikes;
 
-/// <summary>How far pixels stray from the median of their neighbours. It is measured by medians, so that hot pixels do not raise it.</summary>
+/// <summary>
+/// How far pixels stray from the median of their neighbours. It is measured by medians, so that hot pixels do not
+/// raise it.
+/// </summary>
 /// <param name="Dark">The level of the darkest pixels.</param>
 /// <param name="DarkVariance">The variance there.</param>
 /// <param name="Slope">How fast it grows with the level, at most.</param>
@@ -40,7 +43,9 @@ internal sealed record Scatter(double Dark, double DarkVariance, double Slope, d
 
     public double Deviation(double level) => Math.Sqrt(DarkVariance + Slope * Math.Max(level - Dark, 0));
 
-    /// <summary>The excess that is so many deviations on the scale of the root of the counts, where their tail is normal.</summary>
+    /// <summary>
+    /// The excess that is so many deviations on the scale of the root of the counts, where their tail is normal.
+    /// </summary>
     public double Threshold(double level, double deviations) => deviations * (Deviation(level) + deviations * Quantum / 4);
 
     private static Scatter Through(List<Bin> bins, double step)

@@ -34,7 +34,8 @@ internal static class Softness
                 (int z, int y) = Math.DivRem(row, height);
                 for (int x = 1; x < width - 1 && y > 0 && y < height - 1; x++)
                 {
-                    double bend = image[z, y, x - 1] + image[z, y, x + 1] + image[z, y - 1, x] + image[z, y + 1, x] - 4 * image[z, y, x];
+                    double around = image[z, y, x - 1] + image[z, y, x + 1] + image[z, y - 1, x] + image[z, y + 1, x];
+                    double bend = around - 4 * image[z, y, x];
                     sum += double.IsFinite(bend) ? bend * bend : 0;
                     count += double.IsFinite(bend) ? 1 : 0;
                 }

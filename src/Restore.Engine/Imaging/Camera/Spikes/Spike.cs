@@ -1,11 +1,14 @@
 namespace Restore.Engine.Imaging.Camera.Spikes;
 
-/// <summary>A pixel that stands above its neighbours in every direction. Light that came through optics spills into them; a hot pixel does not.</summary>
+/// <summary>
+/// A pixel that stands above its neighbours in every direction. Light that came through optics spills into them; a
+/// hot pixel does not.
+/// </summary>
 /// <param name="Level">The median of its four neighbours.</param>
 /// <param name="Excess">How far it is above that.</param>
 /// <param name="Spill">How far those neighbours are above the pixels beyond them.</param>
 /// <param name="WidestSpill">The same for the brightest of all eight, which is where a thin streak goes on.</param>
-/// <param name="Halo">The spill that three neighbours have, if it is above the surroundings on all sides, as on a ridge it is not; else 0.</param>
+/// <param name="Halo">The spill that three neighbours have if they are above the whole rim, and 0 otherwise, as on a ridge.</param>
 internal readonly record struct Spike(float Level, float Excess, float Spill, float WidestSpill, float Halo)
 {
     public const int Reach = 2;
@@ -58,7 +61,10 @@ internal readonly record struct Spike(float Level, float Excess, float Spill, fl
         return new(level, excess, level - beyond, brightest - beyond, IsAboveRim(around, lit) ? lit - beyond : 0);
     }
 
-    /// <summary>The median of the four pixels at a distance. Half of a pair would bring in the slope, so a pair counts whole or not at all.</summary>
+    /// <summary>
+    /// The median of the four pixels at a distance. Half of a pair would bring in the slope, so a pair counts whole or
+    /// not at all.
+    /// </summary>
     private static float Cross(ReadOnlySpan<float> around, int distance)
     {
         float left = around[Centre - distance], right = around[Centre + distance];
@@ -67,7 +73,9 @@ internal readonly record struct Spike(float Level, float Excess, float Spill, fl
         return float.IsNaN(median) ? float.MaxNumber(left + right, above + below) / 2 : median;
     }
 
-    /// <summary>The level that a spot gives three neighbours: two beside it, and a third such or the corner between them.</summary>
+    /// <summary>
+    /// The level that a spot gives three neighbours: two beside it, and a third such or the corner between them.
+    /// </summary>
     private static float LitOnThree(ReadOnlySpan<float> around)
     {
         float most = float.NegativeInfinity;
@@ -75,7 +83,8 @@ internal readonly record struct Spike(float Level, float Excess, float Spill, fl
         {
             foreach (int down in (ReadOnlySpan<int>)[-Side, Side])
             {
-                float third = float.MaxNumber(around[Centre + across + down], float.MaxNumber(around[Centre - across], around[Centre - down]));
+                float opposite = float.MaxNumber(around[Centre - across], around[Centre - down]);
+                float third = float.MaxNumber(around[Centre + across + down], opposite);
                 most = float.MaxNumber(most, Math.Min(Math.Min(around[Centre + across], around[Centre + down]), third));
             }
         }

@@ -1,6 +1,9 @@
 namespace Restore.Engine.Imaging.Camera.Spikes;
 
-/// <summary>The spikes of a sample that are too sharp for its optics. One faint spike may be anything, but together they show whether they spill.</summary>
+/// <summary>
+/// The spikes of a sample that are too sharp for its optics. One faint spike may be anything, but together they
+/// show whether they spill.
+/// </summary>
 internal sealed class SpikeCensus
 {
     // No spike counts for more than so many deviations of its spill.
@@ -8,7 +11,7 @@ internal sealed class SpikeCensus
     private const double Significance = 3;
     private const int LeastSpots = 2;
 
-    // Hot pixels are spread evenly. With so many times the pairs in one cell that chance gives, the spikes are a texture, or single photons.
+    // Hot pixels are spread evenly. Spikes that share cells so much more often than by chance are a texture, or photons.
     private const int Cell = 8, LeastPairs = 4;
     private const double MostCrowding = 1.5;
 

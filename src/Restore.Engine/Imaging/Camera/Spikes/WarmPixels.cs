@@ -80,7 +80,9 @@ internal sealed class WarmPixels
         return mean;
     }
 
-    /// <summary>The spikes of the mean that are steady. A real spot, or a cosmic ray, is in only a few of the exposures.</summary>
+    /// <summary>
+    /// The spikes of the mean that are steady. A real spot, or a cosmic ray, is in only a few of the exposures.
+    /// </summary>
     private static List<WarmPixel> In(Volume[] exposures, HotPixelRule rule)
     {
         Volume mean = Mean(exposures);
@@ -123,7 +125,8 @@ internal sealed class WarmPixels
     private void Add(Plane[] planes, int y, int x, HotPixelRule rule)
     {
         int top = Math.Max(0, y - Spike.Reach), left = Math.Max(0, x - Spike.Reach);
-        int bottom = Math.Min(planes[0].Height, y + BlockRows + Spike.Reach), right = Math.Min(planes[0].Width, x + BlockColumns + Spike.Reach);
+        int bottom = Math.Min(planes[0].Height, y + BlockRows + Spike.Reach);
+        int right = Math.Min(planes[0].Width, x + BlockColumns + Spike.Reach);
         foreach (WarmPixel pixel in In(Read(planes, new(0, top, left, new(bottom - top, right - left))), rule))
         {
             if ((uint)(top + pixel.Y - y) < BlockRows && (uint)(left + pixel.X - x) < BlockColumns)

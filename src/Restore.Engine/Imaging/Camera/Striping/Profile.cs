@@ -41,7 +41,10 @@ internal static class Profile
         return offsets;
     }
 
-    /// <summary>Adds the sizes of the levels' second differences at a lag, scaled so that independent levels keep their deviation.</summary>
+    /// <summary>
+    /// Adds the sizes of the levels' second differences at a lag, scaled so that independent levels keep their
+    /// deviation.
+    /// </summary>
     public static void AddBends(float[] steps, int lag, List<float> bends)
     {
         for (int i = lag; i + lag <= steps.Length; i++)
@@ -90,7 +93,9 @@ internal static class Profile
         return (float)smooth;
     }
 
-    /// <summary>The value of a straight line through the levels near the median, and the share of their noise that is in it.</summary>
+    /// <summary>
+    /// The value of a straight line through the levels near the median, and the share of their noise that is in it.
+    /// </summary>
     private static (double Value, double Noise) Fit(ReadOnlySpan<float> levels, int line, int reach, float median, double tolerance)
     {
         double total = 0, first = 0, second = 0, sum = 0, moment = 0;

@@ -1,6 +1,9 @@
 namespace Restore.Engine.Imaging.Camera.Striping;
 
-/// <summary>Measures the difference in level between two lines where the scene is flattest, so that a line along part of them does not count.</summary>
+/// <summary>
+/// Measures the difference in level between two lines where the scene is flattest, so that a line along part of
+/// them does not count.
+/// </summary>
 internal sealed class StepMeter(int longest)
 {
     private const int LeastPixels = 8, PixelsOfMedian = 48;

@@ -110,7 +110,7 @@ internal sealed record StripeEvidence(float[][] Shared, float[][] Unshared)
     private bool IsIndependent()
     {
         double deviation = Deviation;
-        bool isRegular = Enumerable.Range(2, FarthestLag - 1).Any(lag => Profile.Deviation(Bends(Shared, lag)) < LeastAtLag * deviation);
-        return !isRegular && DeviationAt(LagOfBlur) < MostAtLagOfBlur * deviation;
+        bool RepeatsAt(int lag) => Profile.Deviation(Bends(Shared, lag)) < LeastAtLag * deviation;
+        return !Enumerable.Range(2, FarthestLag - 1).Any(RepeatsAt) && DeviationAt(LagOfBlur) < MostAtLagOfBlur * deviation;
     }
 }

@@ -2,7 +2,10 @@ using System.Collections.Concurrent;
 
 namespace Restore.Engine.Imaging.Camera.Striping;
 
-/// <summary>The offsets of a sensor's rows, or of its columns. They are measured on whole planes, whatever part is asked for.</summary>
+/// <summary>
+/// The offsets of a sensor's rows, or of its columns. They are measured on whole planes, whatever part is asked
+/// for.
+/// </summary>
 internal sealed class Stripes
 {
     // The first look takes the middle of a few planes.
@@ -28,7 +31,10 @@ internal sealed class Stripes
         this.scene = scene;
         this.lines = lines;
         Deviation = deviation;
-        pattern = isFixed ? Profile.Offsets(Lines.Mean(Array.ConvertAll(Plane.SpreadOver(scene, PlanesOfPattern), lines.Steps))) : null;
+        if (isFixed)
+        {
+            pattern = Profile.Offsets(Lines.Mean(Array.ConvertAll(Plane.SpreadOver(scene, PlanesOfPattern), lines.Steps)));
+        }
     }
 
     /// <summary>The standard deviation of the offsets.</summary>
