@@ -63,7 +63,7 @@ internal sealed class LayoutDemands(Recipe recipe, Footprint footprint, RunReque
     private int HostArrays(bool isWhole)
     {
         // The inputs, a working copy of each, and the result; then the next inputs and the last result, which are on their way.
-        int working = 2 * dataset.Inputs + 1 + (recipe.HasNoiseMap ? NoiseMapArrays : 0);
+        int working = 2 * dataset.Inputs + 1 + (recipe.HasNoiseMap ? NoiseMapArrays : 0) + recipe.Faults.Copies;
         int underWay = isWhole && dataset.Volumes == 1 ? 0 : dataset.Inputs + 2;
         if (isWhole)
         {

@@ -30,6 +30,9 @@ internal sealed record Faults
 
     public bool HasOffsets => Rows is not null || Columns is not null || WarmPixels is not null;
 
+    /// <summary>The copies of a piece that it takes to correct it.</summary>
+    public int Copies => (HasOffsets ? 1 : 0) + (Padding is null ? 0 : 1) + (HotPixels is { AreCommon: true } ? 1 : 0);
+
     public InputImages WithoutPadding(InputImages inputs) =>
         Padding is null ? inputs : inputs with { Pixels = Padding.LeftOutOf(inputs.Pixels) };
 
