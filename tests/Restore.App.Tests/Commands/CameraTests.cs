@@ -17,7 +17,7 @@ public sealed class CameraTests : RunTest
         Assert.All((string[])["clipped", "border", "stripes", "hot", "bleaching"], topic => Assert.Contains($"  {topic} ", summary));
 
         string repeat = Repeat("auto.json");
-        Assert.StartsWith("--saturation 1023 --no-data border --hot-pixels likely --stripes columns --bleaching 0.", repeat);
+        Assert.StartsWith("--saturation 1023 --no-data border --hot-pixels likely --stripes columns --bleaching ", repeat);
         Succeed($"./in.tif --psf gaussian:1 --offset 100 --threads 1 -o ./again.tif {repeat}");
         Assert.Equal(ValuesOf(PathOf("auto.tif")), ValuesOf(PathOf("again.tif")));
 

@@ -15,9 +15,6 @@ internal sealed class CameraSurvey
 {
     private const int PixelsOfSmallCrop = 128 * 128;
 
-    // Compression and sharpening leave specks in a colour picture, and take out the noise to measure them by.
-    private const double CautionInColour = 3;
-
     private readonly Scene scene;
     private readonly Func<Scene, InputImages[]> sampleOf;
     private readonly CancellationToken cancellation;
@@ -63,6 +60,9 @@ internal sealed class CameraSurvey
     public bool BlamesSensor { get; private set; }
 
     private bool SeeksHotPixels => Options.HotPixels is { } asked ? asked != HotPixelRemoval.None : suspectsSensor;
+
+    /// <summary>As <see cref="Sample"/>, but with the offsets still in it.</summary>
+    public InputImages[] SampleWithOffsets() => faults.HasOffsets ? Cleaned(sampleOf(scene)) : Sample;
 
     public Recipe NotedIn(Recipe recipe) => recipe with
     {
@@ -191,7 +191,7 @@ internal sealed class CameraSurvey
         }
 
         InputImages[] fitted = Array.ConvertAll(Sample, crop => LeftOut.Unfitted(crop, null));
-        var verdict = HotPixelVerdict.On(fitted, Options.Psf, Options.HotPixels, scene.Colours > 1 ? CautionInColour : 1);
+        var verdict = HotPixelVerdict.On(fitted, Options.Psf, Options.HotPixels, isColour: scene.Colours > 1);
         faults = faults with { HotPixels = verdict.Rule };
         BlamesSensor |= verdict.Rule is not null || verdict.LeavesSome;
         long found = 0;

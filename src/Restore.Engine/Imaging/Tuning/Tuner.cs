@@ -98,7 +98,7 @@ internal static class Tuner
         var survey = NoiseSurvey.Of(mapped.WithEvenNoise(), options, levels, cancellation);
 
         // A road that was subtracted as a stripe would no longer look like speckle.
-        InputImages[] raw = camera.BlamesSensor ? Sample(scene, asked) : sample;
+        InputImages[] raw = camera.BlamesSensor ? camera.SampleWithOffsets() : sample;
         var speckle = new SpeckleInspection(raw, options, camera.BlamesSensor ? Levels.Measure(raw, options) : levels);
         bool isAutomatic = given is { Prior: null, Weight: null } && Scheme.For(options) is AdaptiveScheme;
         options = isAutomatic && speckle.FindsSpeckle ? options with { Noise = NoiseModel.Gamma } : options;

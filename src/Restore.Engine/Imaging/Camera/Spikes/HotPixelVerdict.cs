@@ -11,6 +11,10 @@ internal sealed record HotPixelVerdict(HotPixelRemoval Removal, HotPixelRule? Ru
     // The share of spikes that may have a halo by chance. With no PSF to trust, fewer are enough for doubt.
     private const double ChanceUnderPsf = 0.03, ChanceWithNoPsf = 0.005;
 
+    // Compression and sharpening leave specks in a colour picture, and take out the noise to measure them by.
+    // So its thresholds are higher until hot pixels have proved common, as is its least noise over its range of levels.
+    private const double CautionInColour = 3, LeastNoise = 1e-3, LeastNoiseInColour = 1e-2;
+
     private const int PixelsPerCommonSpike = 10_000, LeastCommonSpikes = 10;
 
     public static HotPixelVerdict None { get; } = new(HotPixelRemoval.None, null, LeavesSome: false);
@@ -18,21 +22,26 @@ internal sealed record HotPixelVerdict(HotPixelRemoval Removal, HotPixelRule? Ru
     /// <param name="images">The sample.</param>
     /// <param name="psf">What a real spot looks like, if that is known.</param>
     /// <param name="asked">Null to choose.</param>
-    /// <param name="caution">What the thresholds are multiplied by.</param>
-    public static HotPixelVerdict On(InputImages[] images, Volume? psf, HotPixelRemoval? asked, double caution = 1)
+    /// <param name="isColour">Whether the images are a colour picture's.</param>
+    public static HotPixelVerdict On(InputImages[] images, Volume? psf, HotPixelRemoval? asked, bool isColour = false)
     {
-        if (asked == HotPixelRemoval.None || Scatter.Of(Array.ConvertAll(images, image => image.Pixels)) is not { } scatter)
+        Volume[] pixels = Array.ConvertAll(images, image => image.Pixels);
+        if (asked == HotPixelRemoval.None || Scatter.Of(pixels, isColour ? LeastNoiseInColour : LeastNoise) is not { } scatter)
         {
             return None;
         }
 
         double variance = images[0].Variance is null ? 1 : MapScales.Measure(images).Variance;
-        var likely = new HotPixelRule(scatter, SpillLimits.Of(psf)) { TypicalVariance = variance, Caution = caution };
+        var likely = new HotPixelRule(scatter, SpillLimits.Of(psf))
+        {
+            TypicalVariance = variance,
+            Caution = isColour ? CautionInColour : 1,
+        };
         var census = new SpikeCensus(likely, images);
         bool hasSpots = census.HoldsSpots(psf is null ? ChanceWithNoPsf : ChanceUnderPsf);
-        long pixels = images.Sum(image => image.Shape.Count);
-        bool areCommon = census.Count >= Math.Max(LeastCommonSpikes, pixels / PixelsPerCommonSpike);
-        HotPixelRule thorough = likely with { AreCommon = areCommon && !hasSpots };
+        long count = images.Sum(image => image.Shape.Count);
+        bool areCommon = census.Count >= Math.Max(LeastCommonSpikes, count / PixelsPerCommonSpike);
+        HotPixelRule thorough = areCommon && !hasSpots ? likely with { AreCommon = true, Caution = 1 } : likely;
         HotPixelRemoval removal = asked ?? (psf is null ? WithNoPsf(census, hasSpots, thorough, images) : UnderPsf(hasSpots));
         HotPixelRule? rule = removal switch
         {

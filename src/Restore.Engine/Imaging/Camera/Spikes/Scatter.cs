@@ -15,13 +15,12 @@ internal sealed record Scatter(double Dark, double DarkVariance, double Slope, d
     // Two bins of equal noise may differ by this factor.
     private const double Chance = 1.2;
 
-    // Nothing counts as cleaner than this share of the range of levels.
-    private const double LeastDeviation = 1e-3;
-
     private static readonly double[] BinEdges = [0.2, 0.4, 0.6, 0.75, 0.87, 0.95, 0.985, 1];
 
     /// <summary>Null if there are too few pixels to tell.</summary>
-    public static Scatter? Of(Volume[] images)
+    /// <param name="images">The sample.</param>
+    /// <param name="leastShare">Nothing counts as cleaner than this share of the range of levels.</param>
+    public static Scatter? Of(Volume[] images, double leastShare)
     {
         Point[] points = PointsOf(images);
         float[] levels = Array.ConvertAll(points, point => point.Level);
@@ -38,7 +37,7 @@ internal sealed record Scatter(double Dark, double DarkVariance, double Slope, d
             }
         }
 
-        return bins.Count > 0 ? Through(bins, LeastStep(points)) : null;
+        return bins.Count > 0 ? Through(bins, LeastStep(points), leastShare) : null;
     }
 
     public double Deviation(double level) => Math.Sqrt(DarkVariance + Slope * Math.Max(level - Dark, 0));
@@ -48,10 +47,10 @@ internal sealed record Scatter(double Dark, double DarkVariance, double Slope, d
     /// </summary>
     public double Threshold(double level, double deviations) => deviations * (Deviation(level) + deviations * Quantum / 4);
 
-    private static Scatter Through(List<Bin> bins, double step)
+    private static Scatter Through(List<Bin> bins, double step, double leastShare)
     {
         Bin dark = bins[0];
-        double least = Math.Max(step, LeastDeviation * (bins[^1].Level - dark.Level));
+        double least = Math.Max(step, leastShare * (bins[^1].Level - dark.Level));
         double darkVariance = Math.Max(dark.Variance, least * least);
         double slope = 0, quantum = step;
         foreach (Bin bin in bins)

@@ -60,7 +60,10 @@ internal sealed class DetailRecovery
     {
         using Loan ratioLoan = estimate.Borrow(out Tensor ratio), correctionLoan = estimate.Borrow(out Tensor correction);
         fit.Observed.Likelihood.Linearise(fit, estimate, ratio, variance: correction);
-        default(Choose).Run(ratio, 0, fit.Observed.Mask, ratio, 0);
+
+        // A clipped target is a target too, and its mask is -1.
+        correction.AssignProduct(fit.Observed.Mask, fit.Observed.Mask);
+        default(Choose).Run(ratio, 0, correction, ratio, 0);
         correction.Set(0);
         var slices = new Slices(frame, ratio, estimate, correction);
         var job = new PassJob(pass, slices, searches);
