@@ -51,9 +51,6 @@ internal sealed record Recipe(RestoreOptions Options, Noise Noise, Levels Levels
     /// <summary>Null unless the scene is a series that fades, whose first frame these choices are for.</summary>
     public Bleaching? Bleaching { get; init; }
 
-    /// <summary>Whether the sample had outliers, which only some schemes leave out.</summary>
-    public bool HasOutliers { get; init; }
-
     /// <summary>Whether the scene is 2-D and takes seconds, so that a few hundredths of a decibel are given for a third of the time.</summary>
     public bool IsLargePicture { get; init; }
 

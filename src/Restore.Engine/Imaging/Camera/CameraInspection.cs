@@ -47,7 +47,7 @@ internal static class CameraInspection
         }
 
         var levels = Levels.Measure(MappedSample.Corrected(recipe, cleaned), recipe.Options);
-        return (recipe with { Levels = levels, HasOutliers = true }, cleaned);
+        return (recipe with { Levels = levels }, cleaned);
     }
 
     private static bool IsBelow(InputImages[] sample, double level) =>

@@ -23,6 +23,8 @@ internal sealed class StarScheme : CameraScheme
     // The fit allows for a tenth of the starlight.
     private const double UsualMisfit = 0.17;
 
+    private const double ShareOfWhite = 0.85;
+
     // The weight is counted in the PSF's sharpness. A lower one would fit the PSF's error.
     private const double UsualWeight = 3;
     private static readonly WeightBounds Bounds = new(0.4, 4);
@@ -45,7 +47,7 @@ internal sealed class StarScheme : CameraScheme
             return stars;
         }
 
-        return new StarCensus(recipe, sample).IsStarField
+        return new StarCensus(WithRaggedCeiling(recipe), sample).IsStarField
             ? stars.WithFinding("scene", "stars or spots, which are restored as points on a smooth layer")
             : null;
     }
@@ -61,6 +63,7 @@ internal sealed class StarScheme : CameraScheme
 
     public override Recipe Tune(Recipe recipe, TrialGround ground)
     {
+        recipe = WithRaggedCeiling(recipe);
         Volume psf = recipe.Options.Psf!;
         int iterations = (int)Math.Clamp(IterationsPerSigma * new StarShape(psf).Sigma, LeastIterations, MostIterations);
         recipe = recipe.Options.Solver.Tolerance > 0 ? UntilSettled(recipe) : recipe.WithStop(recipe.Options.Solver.Iterations ?? iterations, 0);
@@ -91,6 +94,11 @@ internal sealed class StarScheme : CameraScheme
         iteration.Estimate.Set(1, layers.Smooth, 1, layers.Points);
         return warnings;
     }
+
+    /// <summary>A photograph's compression leaves a saturated core some levels under white, and the fit would take it for flat.</summary>
+    private static Recipe WithRaggedCeiling(Recipe recipe) => recipe.Options is { IsDecoded: true, Saturation: { } white }
+        ? recipe with { Options = recipe.Options with { Saturation = ShareOfWhite * white } }
+        : recipe;
 
     private static void Redraw(Observation observed, Tensor points)
     {

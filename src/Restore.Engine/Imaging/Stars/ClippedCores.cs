@@ -1,7 +1,7 @@
 namespace Restore.Engine.Imaging.Stars;
 
 /// <summary>A saturated star. Its flux is about <paramref name="FluxOverCeiling"/> times the height at which it was cut off.</summary>
-internal readonly record struct ClippedCore(Star Star, double FluxOverCeiling);
+internal readonly record struct ClippedCore(Star Star, double Radius, double FluxOverCeiling);
 
 /// <summary>Finds the saturated patches of a picture, and takes the round ones for stars.</summary>
 internal sealed class ClippedCores
@@ -65,7 +65,7 @@ internal sealed class ClippedCores
             return;
         }
 
-        Cores.Add(new(new(y - shape.PeakDown, x - shape.PeakAcross, Significance), 1 / cut));
+        Cores.Add(new(new(y - shape.PeakDown, x - shape.PeakAcross, Significance), Math.Sqrt(patch.Count / Math.PI), 1 / cut));
     }
 
     private List<int> PatchFrom(int first)

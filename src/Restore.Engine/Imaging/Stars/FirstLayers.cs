@@ -45,7 +45,7 @@ internal static class FirstLayers
     private static void RaiseCores(Observation observed, Tensor factors)
     {
         (_, int height, int width) = observed.Frame.Size;
-        foreach ((Star star, double flux) in observed.Stars!.Cores)
+        foreach ((Star star, _, double flux) in observed.Stars!.Cores)
         {
             if (star.Y > 0 && star.X > 0 && star.Y < height - 1 && star.X < width - 1)
             {

@@ -23,29 +23,22 @@ internal sealed class StarCensus
         foreach (InputImages crop in sample)
         {
             var finder = new StarFinder(recipe, shape, crop.Pixels);
-            List<Star> stars = finder.Find();
-            Count += stars.Count;
-            Weigh(finder, Covered(stars, shape, crop.Shape));
-        }
-    }
-
-    public int Count { get; }
-
-    public bool IsStarField => all > 0 && signed >= LeastBrightness * all && inStars >= LeastShareInStars * bright;
-
-    private static bool[] Covered(List<Star> stars, StarShape shape, Shape frame)
-    {
-        var covered = new bool[frame.Count];
-        foreach (Star star in stars)
-        {
-            foreach (int index in StarSites.Disk(star.Y + shape.PeakDown, star.X + shape.PeakAcross, shape.Far, frame))
+            var clipped = new ClippedCores(crop.Pixels, recipe.Options.Saturation, recipe.Options.Psf!, finder);
+            IEnumerable<int> Around(Star star, double radius) =>
+                StarSites.Disk(star.Y + shape.PeakDown, star.X + shape.PeakAcross, radius, crop.Shape);
+            IEnumerable<int> found = finder.Find().SelectMany(star => Around(star, shape.Far));
+            IEnumerable<int> inCores = clipped.Cores.SelectMany(core => Around(core.Star, core.Radius + shape.Far));
+            var covered = new bool[crop.Shape.Count];
+            foreach (int index in found.Concat(inCores))
             {
                 covered[index] = true;
             }
-        }
 
-        return covered;
+            Weigh(finder, covered);
+        }
     }
+
+    public bool IsStarField => all > 0 && signed >= LeastBrightness * all && inStars >= LeastShareInStars * bright;
 
     [MethodImpl(Compilation.Hot)]
     private void Weigh(StarFinder finder, bool[] covered)

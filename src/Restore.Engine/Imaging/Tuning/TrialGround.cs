@@ -31,9 +31,6 @@ internal sealed class TrialGround(Scene scene, InputImages[] sample, Backend bac
 
     public Shape Shape => scene.Shape;
 
-    /// <summary>The trials that were last handed out.</summary>
-    public Trials? Latest { get; private set; }
-
     /// <summary>For a prior whose weight could be anywhere.</summary>
     public Trials Unlimited(Recipe trial) => On(Crops(trial), trial, MostTrials);
 
@@ -77,7 +74,7 @@ internal sealed class TrialGround(Scene scene, InputImages[] sample, Backend bac
     {
         trial = Bounded(trial, crops);
         check?.Invoke(trial, crops);
-        return Latest = new(trial, crops, affordable, backend, monitor);
+        return new(trial, crops, affordable, backend, monitor);
     }
 
     /// <summary>A crop has no edges that join, even where its image has.</summary>

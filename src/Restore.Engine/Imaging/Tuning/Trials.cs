@@ -27,13 +27,6 @@ internal sealed class Trials(Recipe recipe, InputImages[] crops, int affordable,
     /// <inheritdoc cref="Holdout.WeightFactor"/>
     public double WeightFactor => holdout.WeightFactor;
 
-    /// <summary>The least error of the weights that were tried.</summary>
-    public double LeastError => scores.Values.Min(score => score.Error);
-
-    /// <summary>Trials of another recipe on the same pixels.</summary>
-    public Trials Of(Recipe other) =>
-        new(other with { Options = other.Options with { Boundary = recipe.Options.Boundary } }, crops, affordable, backend, monitor);
-
     /// <summary>A weight is tried only once.</summary>
     public Score Measure(double weight)
     {

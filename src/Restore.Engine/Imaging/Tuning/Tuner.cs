@@ -41,13 +41,6 @@ internal static class Tuner
 
         var ground = new TrialGround(scene, sample, backend, monitor, check);
         Recipe tuned = recipe.Scheme.Tune(recipe, ground);
-        bool isChallenged = isOpen && scene.Shape.Depth == 1 && recipe.Prior != Prior.Stars && ClippedStars.AreIn(sample, recipe);
-        if (isChallenged && ground.Latest is { } trials && ClippedStars.Challenge(recipe, trials) is { } lucy)
-        {
-            // Richardson-Lucy sees the camera otherwise, and must see it as a repeat of the run will.
-            return Choose(scene, lucy, backend, monitor);
-        }
-
         if (recipe is { Bleaching: { } bleaching, Options.LastWeight: null })
         {
             int last = scene.Times - 1;
