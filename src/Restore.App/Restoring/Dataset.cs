@@ -107,6 +107,7 @@ internal sealed class Dataset : IDisposable
         Psf = psfs.PerChannel[channel],
         Voxel = Layout.Fitted(request.Psfs.Voxel ?? Description.Voxel),
         Resolution = Layout.Fitted(request.Options.Resolution),
+        IsSiteOfMosaic = Layout.Mosaic is not null,
         VarianceUnit = maps!.VarianceUnit,
         Saturation = request.Options.Saturation ?? Description.Saturation,
     });

@@ -198,6 +198,9 @@ public sealed record RestoreOptions
     /// <summary>Whether the pixels are light that was decoded from a photograph, and will be encoded again.</summary>
     internal bool IsDecoded { get; init; }
 
+    /// <summary>Whether the image is one site of a colour mosaic, in which a sharp point would change colour with its place.</summary>
+    internal bool IsSiteOfMosaic { get; init; }
+
     /// <summary>What lies past the frame.</summary>
     public Boundary Boundary { get; init; }
 

@@ -26,7 +26,6 @@ internal sealed class CameraSurvey
 
     private Faults faults;
     private InputImages[]? sample;
-    private bool hasHotPixels;
 
     /// <param name="scene">The input.</param>
     /// <param name="options">With their method and prior.</param>
@@ -67,7 +66,6 @@ internal sealed class CameraSurvey
     public Recipe NotedIn(Recipe recipe) => recipe with
     {
         Faults = faults,
-        HasOutliers = hasHotPixels,
         Findings = [.. findings, .. recipe.Findings],
         Warnings = [.. warnings, .. recipe.Warnings],
     };
@@ -201,8 +199,7 @@ internal sealed class CameraSurvey
             found += count;
         }
 
-        hasHotPixels = found > 0;
-        if (hasHotPixels)
+        if (found > 0)
         {
             Options = Options with { HotPixels = verdict.Removal };
             double oneIn = Sample.Sum(crop => crop.Shape.Count) / (double)found;

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Restore.Engine.Images;
 using Restore.Engine.Imaging.Camera;
 using Restore.Engine.Imaging.Finishing;
@@ -7,7 +6,6 @@ using Restore.Engine.Imaging.Maps;
 using Restore.Engine.Imaging.Stars;
 using Restore.Engine.Imaging.Tuning;
 using Restore.Engine.Problems;
-using Restore.Kernels.Lanes;
 using Restore.Kernels.Pointwise;
 using Restore.Kernels.Tensors;
 
@@ -135,37 +133,12 @@ internal sealed class Observation
     }
 
     /// <summary>Turns an image in the solver's units into the result. The next call overwrites it.</summary>
-    [MethodImpl(Compilation.Hot)]
     public Volume ToResult(Tensor image)
     {
         image.Read(Frame, onHost.Pixels);
         image.Backend.CheckResult(onHost.Pixels);
         Resolution.Apply(Recipe, onHost);
-        float scale = (float)(Recipe.Scale / Recipe.Maps.Flat), lowest = (float)(Floor / Recipe.Maps.Flat);
-
-        // A pixel of zero is minus infinity in decibels.
-        float floor = Recipe.Noise.Model == NoiseModel.Gamma && Recipe.Levels.Mean > 0 ? (float)Recipe.Levels.ZeroStandIn / (float)Recipe.Scale : 0;
-        bool isCoded = Recipe.Options.IsCoded, keepsGaps = !Recipe.Options.FillGaps;
-        float[] pixels = onHost.Pixels, observed = LeftOut.Gaps(inputs).Pixels;
-        for (int i = 0; i < pixels.Length; i++)
-        {
-            float value = (pixels[i] > floor ? pixels[i] : floor) * scale + lowest;
-            value = isCoded ? (float)Recipe.Options.Stored(value) : value;
-            pixels[i] = keepsGaps && !float.IsFinite(observed[i]) ? float.NaN : value;
-        }
-
-        // Point scatterers keep the value that was observed.
-        foreach (int index in Recipe.Options.Psf is null ? outliers : [])
-        {
-            float flat = inputs.Flat?.Pixels[index] ?? 1;
-            pixels[index] = (float)Recipe.Options.Stored(Recipe.Options.Signal(observed[index]) / flat);
-        }
-
-        if (keepsGaps)
-        {
-            Recipe.Faults.Padding?.PutBack(inputs.Pixels, onHost, Recipe.Options);
-        }
-
+        new ResultPixels(Recipe, inputs, Floor, scatterers: Recipe.Options.Psf is null ? outliers : []).Convert(onHost);
         return onHost;
     }
 

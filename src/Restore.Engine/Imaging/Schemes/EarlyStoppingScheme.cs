@@ -7,7 +7,7 @@ namespace Restore.Engine.Imaging.Schemes;
 internal class EarlyStoppingScheme : Scheme
 {
     /// <summary>Fewer iterations are what smooths, so the strength divides the best number.</summary>
-    public static Recipe StoppedAt(Recipe recipe, int best)
+    private static Recipe StoppedAt(Recipe recipe, int best)
     {
         int iterations = Math.Max(1, (int)Math.Round(best / Math.Sqrt(recipe.Options.Strength)));
         string? warning = best >= Trials.MostIterations ? CapWarning.Of(best) : null;
@@ -20,7 +20,7 @@ internal class EarlyStoppingScheme : Scheme
     {
         if (recipe.Options.Solver.Iterations is null)
         {
-            return StoppedAt(recipe, ground.Unlimited(UntilSettled(recipe)).BestStop().Iterations);
+            return StoppedAt(recipe, ground.Unlimited(UntilSettled(recipe)).BestStop());
         }
 
         return recipe.Options.Strength == 1

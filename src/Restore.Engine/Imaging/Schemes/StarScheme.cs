@@ -105,7 +105,9 @@ internal sealed class StarScheme : CameraScheme
         var onHost = new Volume(observed.Frame.Size);
         points.Read(observed.Frame, onHost.Pixels);
         points.Backend.CheckResult(onHost.Pixels);
-        StarDrawing.Redraw(onHost, observed.Stars!, StarShape.PointVariance(observed.Recipe.Options.Psf!));
+        RestoreOptions options = observed.Recipe.Options;
+        bool keepsRound = options.Resolution is not null || options.IsSiteOfMosaic || options.IsDecoded;
+        StarDrawing.Redraw(onHost, observed.Stars!, StarShape.PointVariance(options.Psf!), keepsRound);
         points.Write(observed.Frame, onHost.Pixels);
     }
 }

@@ -2,7 +2,7 @@ namespace Restore.Engine.Imaging.Stars;
 
 /// <summary>
 /// The fit fixes a star's flux, place and spread, but not its pixels: noise breaks a faint one up, and one that is wider than the PSF
-/// turns hollow or splits in two. Such stars are drawn again as Gaussians with those moments.
+/// turns hollow or splits in two. So stars are drawn again with those moments, as points or as Gaussians.
 /// </summary>
 internal static class StarDrawing
 {
@@ -12,31 +12,47 @@ internal static class StarDrawing
     // From about here on the spread is more than noise.
     private const double SignificanceOfShape = 20;
 
+    // What an unfinished fit and a small error of the PSF add to a point.
+    private const double VarianceOfDoubt = 0.2;
+
     private const double ReachInDeviations = 3;
 
     /// <param name="points">The layer of points, which is changed.</param>
     /// <param name="sites">Its stars.</param>
-    /// <param name="pointVariance">That of a true point.</param>
-    public static void Redraw(Volume points, StarSites sites, double pointVariance)
+    /// <param name="pointVariance">That of a true point in the fit.</param>
+    /// <param name="keepsRound">Whether points keep one shape wherever they lie, and are not made as sharp as the pixels allow.</param>
+    public static void Redraw(Volume points, StarSites sites, double pointVariance, bool keepsRound)
     {
-        List<Moments> redrawn = [];
+        List<Moments> sharp = [], soft = [];
         foreach (IGrouping<Star, int> star in sites.ByStar())
         {
-            var moments = Moments.Of(points, star);
             double evidence = 1 / (1 + Math.Pow(SignificanceOfShape / star.Key.Significance, 2));
-            moments = moments.Toward(pointVariance, 1 - evidence);
-            bool isFaint = star.Key.Significance < SignificanceOfShape;
-
-            // Under an undersampled PSF, drawing would make a point wider than it was observed.
-            bool isPoint = sites.Shape.Sigma < 1 ? moments.Major < 2 * LeastVariance : moments.Major < LeastVariance && !isFaint;
-            if (moments.Flux > 0 && !isPoint)
+            Moments moments = Moments.Of(points, star).Toward(pointVariance, 1 - evidence);
+            bool isPoint = moments.Major < pointVariance + VarianceOfDoubt;
+            bool isRoundAlready = isPoint && star.Key.Significance > SignificanceOfShape;
+            if (moments.Flux is not > 0 || (keepsRound && isRoundAlready))
             {
-                redrawn.Add(moments.Widened(Math.Max(0, LeastVariance - moments.Minor)));
-                star.ToList().ForEach(index => points.Pixels[index] = 0);
+                continue;
             }
+
+            (isPoint && !keepsRound ? sharp : soft).Add(moments);
+            star.ToList().ForEach(index => points.Pixels[index] = 0);
         }
 
-        redrawn.ForEach(moments => Draw(points, moments));
+        sharp.ForEach(moments => Share(points, moments));
+        soft.ForEach(moments => Draw(points, moments.Widened(Math.Max(0, LeastVariance - moments.Minor))));
+    }
+
+    /// <summary>Among the four pixels around it, which keeps its centre.</summary>
+    private static void Share(Volume points, Moments star)
+    {
+        for (int y = (int)star.Y; y <= Math.Min(star.Y + 1, points.Shape.Height - 1); y++)
+        {
+            for (int x = (int)star.X; x <= Math.Min(star.X + 1, points.Shape.Width - 1); x++)
+            {
+                points[0, y, x] += (float)(star.Flux * (1 - Math.Abs(y - star.Y)) * (1 - Math.Abs(x - star.X)));
+            }
+        }
     }
 
     private static void Draw(Volume points, Moments star)

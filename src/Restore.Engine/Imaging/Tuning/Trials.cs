@@ -47,7 +47,7 @@ internal sealed class Trials(Recipe recipe, InputImages[] crops, int affordable,
     }
 
     /// <summary>The best point at which to stop a recipe that has no prior.</summary>
-    public (int Iterations, double Error) BestStop()
+    public int BestStop()
     {
         List<Reconstruction> runs = [];
         try
@@ -69,7 +69,7 @@ internal sealed class Trials(Recipe recipe, InputImages[] crops, int affordable,
                 }
             }
 
-            return (best, leastError);
+            return best;
         }
         finally
         {
