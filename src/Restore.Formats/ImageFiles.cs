@@ -48,8 +48,9 @@ internal static class ImageFiles
             throw new NotSupportedException($"it is not a {known} image. Export it as one of those");
         }
 
-        return options.Hdu is null || format.HasUnits
+        ImageReader reader = options.Hdu is null || format.HasUnits
             ? format.Open(file, options)
             : throw new NotSupportedException("it is not a FITS file, so it has no extensions. Leave out --hdu");
+        return options.Series > reader.SeriesCount ? throw ImageReader.NoSuchSeries(reader.SeriesCount, options) : reader;
     }
 }

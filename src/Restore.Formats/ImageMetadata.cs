@@ -31,6 +31,8 @@ internal sealed record ImageMetadata
 
     public FitsMetadata? Fits { get; init; }
 
+    public FileOptics? Optics { get; init; }
+
     /// <summary>Seconds between time points.</summary>
     public double? TimeStep { get; init; }
 

@@ -27,6 +27,9 @@ internal abstract class ImageReader(InputFile file) : IDisposable
     /// <summary>Whether a region costs no more than its pixels, since nothing around it must be decoded.</summary>
     public virtual bool ReadsAnyRegionQuickly => false;
 
+    /// <summary>How many images the file holds: scenes, positions or tiles.</summary>
+    public int SeriesCount { get; private set; } = 1;
+
     protected InputFile File { get; } = file;
 
     /// <summary>Whether z runs faster in the file than x does.</summary>
@@ -93,6 +96,21 @@ internal abstract class ImageReader(InputFile file) : IDisposable
     protected abstract void Fill(int time, int channel, Region region, Span<byte> destination);
 
     protected void Warn(string warning) => Warnings.Add($"{File.Path}: {warning}");
+
+    /// <summary>The index, from 0, of the image to read among so many.</summary>
+    protected int ChooseSeries(int count, ReadOptions options)
+    {
+        SeriesCount = count;
+        if (options.Series is null && count > 1)
+        {
+            Warn($"it holds {count} images, and the first is read. Choose another with --series.");
+        }
+
+        return options.Series > count ? throw NoSuchSeries(count, options) : (options.Series ?? 1) - 1;
+    }
+
+    public static NotSupportedException NoSuchSeries(int count, ReadOptions options) =>
+        new($"it holds {count} image{(count == 1 ? "" : "s")}, so there is no --series {options.Series}");
 
     private void FillOrSquare(int time, int channel, Region region, Span<byte> destination)
     {

@@ -4,6 +4,9 @@ namespace Restore.Formats;
 /// <param name="Hdu">The FITS extension: a number, a name, or a name and a version (--hdu).</param>
 internal sealed record ReadOptions(string? Axes = null, string? Hdu = null)
 {
+    /// <summary>One image of a file that holds several, from 1 (--series). Null for the first, with a warning.</summary>
+    public int? Series { get; init; }
+
     /// <summary>Whether three planes of a FITS file are colours, where its header shows no third axis.</summary>
     public bool SeesColourPlanes { get; init; } = true;
 }

@@ -17,27 +17,7 @@ public sealed class MutationTests : FileTest
     [InlineData("png")]
     public void EndsInAResultOrACleanError(string kind)
     {
-        byte[] original = Original(kind);
-
-        // Padding would soak up most mutations.
-        int[] targets = [.. Enumerable.Range(1, original.Length - 1).Where(i => original[i] is not (0 or 32) || original[i - 1] is not (0 or 32))];
-        var random = new Random(11);
-        int refused = 0, read = 0;
-        for (int trial = 0; trial < 500; trial++)
-        {
-            byte[] bytes = original[..(trial % 10 == 0 ? random.Next(original.Length) : original.Length)];
-            for (int left = random.Next(1, 4); left > 0 && trial % 10 != 0; left--)
-            {
-                bytes[targets[random.Next(targets.Length)]] = random.Next(2) == 0 ? (byte)random.Next(256) : "0123456789-E"u8[random.Next(12)];
-            }
-
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            Exception? error = Record.Exception(() => ValuesOf(Save("mutant", bytes)));
-            Assert.True(error is null or InvalidInputException, $"Trial {trial}: {error}");
-            Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 64 << 20);
-            (read, refused) = error is null ? (read + 1, refused) : (read, refused + 1);
-        }
-
+        (int read, int refused) = Mutants.AssertSurvived(Original(kind), bytes => ValuesOf(Save("mutant", bytes)));
         Assert.True(refused > 50 && (read > 0 || kind == "png"), $"{read} read, {refused} refused");
     }
 
