@@ -54,6 +54,7 @@ internal sealed class TiffReader : ImageReader
             Metadata = TiffMetadata.Read(first.Directory) with
             {
                 TimeStep = stack.TimeStep,
+                Optics = stack.Optics is { } optics && optics.Channels.Count != axes.Length('C') ? optics with { Channels = [] } : stack.Optics,
                 Exif = new ExifReader(Warn).OfTiff(first.Directory),
                 Alpha = hasAlpha ? () => ImageFiles.Open(file.Path, options) : null,
                 IsPremultiplied = colours.IsPremultiplied,

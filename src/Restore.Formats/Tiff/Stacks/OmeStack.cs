@@ -15,8 +15,8 @@ internal static class OmeStack
         }
 
         Func<XElement, bool> isHere = LocalDataTest(root, path);
-        XElement[] images = [.. Children(root, "Image").SelectMany(image => Children(image, "Pixels"))
-            .Where(pixels => Children(pixels, "TiffData").Any(isHere) || !Children(pixels, "TiffData").Any())];
+        XElement[] images = [.. root.Children("Image").SelectMany(image => image.Children("Pixels"))
+            .Where(pixels => pixels.Children("TiffData").Any(isHere) || !pixels.Children("TiffData").Any())];
         if (images.Length == 0)
         {
             if (pages.Main.Count > 1)
@@ -40,15 +40,15 @@ internal static class OmeStack
         string names = (string?)pixels.Attribute("DimensionOrder") is ['X', 'Y', var fast, var middle, var slow] order && "CZT".All(order.Contains)
             ? $"{slow}{middle}{fast}"
             : throw TiffStack.Mismatch("its OME-XML gives no valid DimensionOrder");
-        XElement[] entries = [.. Children(pixels, "TiffData").DefaultIfEmpty(new XElement("TiffData")).Where(isHere)];
-        TiffPixels page = pages[PageIndex(Whole(entries[0], "IFD") ?? 0, pages)].Pixels;
-        if (Whole(pixels, "SizeX") != page.Width || Whole(pixels, "SizeY") != page.Height)
+        XElement[] entries = [.. pixels.Children("TiffData").DefaultIfEmpty(new XElement("TiffData")).Where(isHere)];
+        TiffPixels page = pages[PageIndex(entries[0].Whole("IFD") ?? 0, pages)].Pixels;
+        if (pixels.Whole("SizeX") != page.Width || pixels.Whole("SizeY") != page.Height)
         {
             throw TiffStack.Mismatch($"its OME-XML does not give the size of its pages, {page.Height} x {page.Width}");
         }
 
         // SizeC counts every sample of an RGB page.
-        long[] lengths = [.. names.Select(name => Whole(pixels, $"Size{name}") ?? 0)];
+        long[] lengths = [.. names.Select(name => pixels.Whole($"Size{name}") ?? 0)];
         int c = names.IndexOf('C');
         lengths[c] = lengths[c] % page.Samples == 0 ? lengths[c] / page.Samples : lengths[c];
         var all = new StoredAxes(names, lengths);
@@ -68,17 +68,19 @@ internal static class OmeStack
             warn($"it holds {planes.Count} of the {all.Count} planes in its OME-XML. Planes in other files are not read.");
         }
 
-        string[] channelNames = [.. Children(pixels, "Channel").Select(channel => (string?)channel.Attribute("Name") ?? "")];
+        XElement[] listed = [.. pixels.Children("Channel")];
+        XElement[] channels = listed.Length == lengths[c] ? [.. present[c].Select(channel => listed[channel])] : [];
         string unit = UnitOf(pixels, 'X');
         return stack with
         {
             Format = "OME-TIFF",
             Calibration = Calibration.Of(Size('Z'), Size('Y'), Size('X'), unit),
-            ChannelNames = channelNames.Length == lengths[c] ? [.. present[c].Select(channel => channelNames[channel])] : [],
-            TimeStep = TimeUnits.InSeconds(Number(pixels, "TimeIncrement"), (string?)pixels.Attribute("TimeIncrementUnit") ?? "s"),
+            ChannelNames = [.. channels.Select(channel => channel.Text("Name") ?? "")],
+            Optics = OmeOptics.Read(pixels.Parent!, channels),
+            TimeStep = TimeUnits.InSeconds(pixels.Number("TimeIncrement"), (string?)pixels.Attribute("TimeIncrementUnit") ?? "s"),
         };
 
-        double? Size(char axis) => Calibration.Convert(Number(pixels, $"PhysicalSize{axis}"), UnitOf(pixels, axis), unit);
+        double? Size(char axis) => Calibration.Convert(pixels.Number($"PhysicalSize{axis}"), UnitOf(pixels, axis), unit);
     }
 
     private static SortedDictionary<long, int> MapPlanes(XElement[] entries, StoredAxes axes, TiffPages pages)
@@ -91,12 +93,12 @@ internal static class OmeStack
             long first = 0;
             foreach (char name in axes.Names)
             {
-                long index = Whole(entry, $"First{name}") ?? 0;
+                long index = entry.Whole($"First{name}") ?? 0;
                 first += index < axes.Length(name) ? index * axes.Stride(name) : throw TiffStack.Mismatch("its OME-XML places a plane outside the image");
             }
 
-            long? ifd = Whole(entry, "IFD");
-            long? given = Whole(entry, "PlaneCount") ?? Whole(entry, "NumPlanes");
+            long? ifd = entry.Whole("IFD");
+            long? given = entry.Whole("PlaneCount") ?? entry.Whole("NumPlanes");
             long byDefault = ifd is null ? total : 1;
             long count = Math.Min(given > 0 ? given.Value : byDefault, total - first);
             for (long i = 0; i < count; i++)
@@ -136,27 +138,9 @@ internal static class OmeStack
             isThisFile = file => (string?)file.Attribute("FileName") == Path.GetFileName(path);
         }
 
-        return entry => Children(entry, "UUID").All(isThisFile);
+        return entry => entry.Children("UUID").All(isThisFile);
     }
-
-    private static IEnumerable<XElement> Children(XElement parent, string name) =>
-        parent.Elements().Where(child => child.Name.LocalName == name);
 
     private static string UnitOf(XElement pixels, char axis) =>
         (string?)pixels.Attribute($"PhysicalSize{axis}Unit") is { } unit and not OmeXml.Micrometre ? unit : Calibration.Micrometre;
-
-    private static double? Number(XElement element, string name) =>
-        NumberList.Parse((string?)element.Attribute(name) ?? "") is [var number] ? number : null;
-
-    private static long? Whole(XElement element, string name)
-    {
-        if (element.Attribute(name) is null)
-        {
-            return null;
-        }
-
-        return Number(element, name) is >= 0 and <= int.MaxValue and var number && double.IsInteger(number)
-            ? (long)number
-            : throw TiffStack.Mismatch($"its OME-XML gives no valid {name}");
-    }
 }

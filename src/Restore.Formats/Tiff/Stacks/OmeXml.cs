@@ -2,6 +2,7 @@ using System.Text;
 using System.Xml;
 using System.Xml.Linq;
 using Restore.Formats.Samples;
+using static Restore.Formats.Tiff.Stacks.OmeElements;
 
 namespace Restore.Formats.Tiff.Stacks;
 
@@ -45,10 +46,10 @@ internal static class OmeXml
     /// <summary>Describes pages that run C fastest, then Z, then T, with <paramref name="samples"/> samples in each pixel.</summary>
     public static string Describe(ImageDescription image, SampleType type, int samples, bool interleaved, string provenance)
     {
-        XNamespace ome = "http://www.openmicroscopy.org/Schemas/OME/2016-06";
+        FileOptics? optics = image.Metadata.Optics;
         int pageChannels = samples > 1 ? 1 : image.Channels;
-        var pixels = new XElement(
-            ome + "Pixels",
+        var pixels = Element(
+            "Pixels",
             Attribute("ID", "Pixels:0"),
             Attribute("DimensionOrder", "XYCZT"),
             Attribute("Type", type switch { SampleType.Float32 => "float", SampleType.Float64 => "double", _ => type.Name() }),
@@ -72,18 +73,23 @@ internal static class OmeXml
         for (int channel = 0; channel < pageChannels; channel++)
         {
             string? name = pageChannels == image.Channels ? image.ChannelName(channel) : null;
-            pixels.Add(new XElement(ome + "Channel", Attribute("ID", $"Channel:0:{channel}"), Attribute("Name", Legal(name)), Attribute("SamplesPerPixel", samples)));
+            ChannelOptics? light = pageChannels == image.Channels ? optics?.Of(channel) : null;
+            pixels.Add(Element(
+                "Channel",
+                Attribute("ID", $"Channel:0:{channel}"),
+                Attribute("Name", Legal(name)),
+                Attribute("SamplesPerPixel", samples),
+                OmeOptics.Attributes(light ?? new())));
         }
 
-        pixels.Add(new XElement(ome + "TiffData", Attribute("IFD", 0), Attribute("PlaneCount", image.Times * image.Shape.Depth * pageChannels)));
-        var root = new XElement(
-            ome + "OME",
+        pixels.Add(Element("TiffData", Attribute("IFD", 0), Attribute("PlaneCount", image.Times * image.Shape.Depth * pageChannels)));
+        var root = Element(
+            "OME",
             Attribute("Creator", $"Restore {Product.Version}"),
-            new XElement(ome + "Image", Attribute("ID", "Image:0"), new XElement(ome + "Description", Legal(provenance)), pixels));
+            OmeOptics.Instrument(optics),
+            Element("Image", Attribute("ID", "Image:0"), Element("Description", Legal(provenance)), OmeOptics.References(optics), pixels));
         return "<?xml version=\"1.0\" encoding=\"UTF-8\"?>" + root.ToString(SaveOptions.DisableFormatting);
     }
-
-    private static XAttribute? Attribute(string name, object? value) => value is null ? null : new XAttribute(name, value);
 
     // XML has no way to spell most control characters.
     private static string? Legal(string? text) => text is null ? null : string.Concat(text.EnumerateRunes().Select(LegalLetter));

@@ -19,6 +19,8 @@ internal sealed record TiffStack(string Names, long[] Lengths, IReadOnlyList<int
 
     public double? TimeStep { get; init; }
 
+    public FileOptics? Optics { get; init; }
+
     public long Planes => Product(Lengths);
 
     public static TiffStack Plain(TiffPages pages) => new("?", [pages.Main.Count], pages.Main);
