@@ -41,6 +41,9 @@ public sealed class ImageFile : IDisposable
     /// <summary>Whether the values are light under the curve of sRGB, as in a JPEG. <see cref="Srgb"/> then gives the light.</summary>
     public bool IsSrgb => reader.Description.IsSrgb;
 
+    /// <summary>How many images the file holds, such as scenes or positions. <see cref="OpenOptions.Series"/> chooses one.</summary>
+    public int SeriesCount => reader.SeriesCount;
+
     /// <summary>What the user should know about how the file was read.</summary>
     public IReadOnlyList<string> Warnings => reader.Warnings;
 
@@ -49,7 +52,8 @@ public sealed class ImageFile : IDisposable
     public static ImageFile Open(string path, OpenOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(path);
-        return new(path, ImageFiles.Open(path, new(options?.Axes, options?.Hdu)));
+        ArgumentOutOfRangeException.ThrowIfLessThan(options?.Series ?? 1, 1, nameof(options));
+        return new(path, ImageFiles.Open(path, new(options?.Axes, options?.Hdu) { Series = options?.Series }));
     }
 
     /// <summary>Reads one volume, counted from 0. Pixels with no data are NaN.</summary>

@@ -8,4 +8,7 @@ public sealed class OpenOptions
 
     /// <summary>The extension of a FITS file: a number, a name, or a name and a version such as <c>SCI,2</c>.</summary>
     public string? Hdu { get; init; }
+
+    /// <summary>One image of a file that holds several, counted from 1. By default it is the first, with a warning.</summary>
+    public int? Series { get; init; }
 }

@@ -4,7 +4,7 @@ using Restore.Formats;
 
 namespace Restore.App.Options;
 
-/// <summary>--axes and --hdu, for every command that reads an image.</summary>
+/// <summary>--axes, --hdu and --series, for every command that reads an image.</summary>
 internal sealed class InputOptions
 {
     private readonly Option<string> axes = new("--axes")
@@ -17,11 +17,25 @@ internal sealed class InputOptions
         Description = "The FITS extension to read: a number (0 is the primary), SCI or SCI,2. Default: the first image.",
     };
 
+    private readonly Option<string> series = new("--series")
+    {
+        Description = "One image of a file that holds several, such as a scene or a position, from 1. Default: the first.",
+        HelpName = "N",
+    };
+
     public InputOptions(Command command)
     {
         command.Options.Add(axes);
         command.Options.Add(hdu);
+        command.Options.Add(series);
     }
 
-    public ReadOptions Read(CommandContext context) => new(context.Get(axes), context.Get(hdu));
+    public ReadOptions Read(CommandContext context) => new(context.Get(axes), context.Get(hdu)) { Series = Series(context) };
+
+    private int? Series(CommandContext context) => context.Get(series) switch
+    {
+        null => null,
+        var text when int.TryParse(text, out int number) && number >= 1 => number,
+        var other => throw new InvalidInputException($"--series {other} is not an image's number. Count from 1; restore info shows how many there are."),
+    };
 }

@@ -36,7 +36,7 @@ internal sealed class JsonReport(Utf8JsonWriter writer)
         .Add("backend", backend).Add("device", device).Add("iterations", outcome.Iterations).Add("stop", EnumNames.Of(outcome.Stop))
         .Add("seconds", outcome.Seconds).Add("warnings", outcome.Warnings);
 
-    public JsonReport Add(string name, string value)
+    public JsonReport Add(string name, string? value)
     {
         writer.WriteString(name, value);
         return this;
@@ -54,7 +54,7 @@ internal sealed class JsonReport(Utf8JsonWriter writer)
         return this;
     }
 
-    public JsonReport Add(string name, IEnumerable<string> values) => Array(name, values, writer.WriteStringValue);
+    public JsonReport Add(string name, IEnumerable<string?> values) => Array(name, values, writer.WriteStringValue);
 
     public JsonReport Add(string name, IEnumerable<double> values) => Array(name, values, Number);
 

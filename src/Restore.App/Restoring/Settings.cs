@@ -44,6 +44,7 @@ internal static class Settings
             { } v => $"{v.Y},{v.X}",
         };
         return Join([
+            ("series", request.Reading.Series),
             .. request.Psfs.Sources.Select(source => ("psf", (object?)Path.GetFileName(source))),
             ("psf-centre", request.Psfs.Centre == PsfCentre.Middle ? null : EnumNames.Of(request.Psfs.Centre)),
             ("psf-oversampling", request.Psfs.Oversampling),

@@ -12,17 +12,27 @@ internal static class InfoCommand
     public static Command Create()
     {
         var file = new Argument<string>("FILE") { Description = "The image to describe." };
-        var command = new CliCommand("info", "Show an image's axes, type, range, voxel size and estimated noise.")
+        var json = new Option<bool>("--json") { Description = "Print what the file says of itself as JSON, and measure nothing." };
+        var command = new CliCommand("info", "Show an image's axes, type, range, voxel size, optics and estimated noise.")
         {
-            Examples = ["restore info cells.tif", "restore info colours.npy --axes YXC"],
+            Examples = ["restore info cells.tif", "restore info colours.npy --axes YXC", "restore info plate.czi --series 2 --json"],
             Arguments = { file },
+            Options = { json },
         };
         var inputs = new InputOptions(command);
         command.Body = context =>
         {
-            using ImageReader reader = ImageFiles.Open(context.Get(file), inputs.Read(context));
+            ReadOptions reading = inputs.Read(context);
+            using ImageReader reader = ImageFiles.Open(context.Get(file), reading);
             context.Warn(reader.Warnings);
-            foreach ((string label, string text) in Describe(reader, context.Cancellation))
+            int series = reading.Series ?? 1;
+            if (context.Get(json))
+            {
+                context.Output.Write(InfoJson.Render(context.Get(file), reader, series));
+                return ExitCode.Done;
+            }
+
+            foreach ((string label, string text) in Describe(reader, series, context.Cancellation))
             {
                 context.Output.WriteLine($"{label,-10} {TerminalText.Printable(text)}");
             }
@@ -32,7 +42,7 @@ internal static class InfoCommand
         return command;
     }
 
-    private static List<(string Label, string Text)> Describe(ImageReader reader, CancellationToken cancellation)
+    private static List<(string Label, string Text)> Describe(ImageReader reader, int series, CancellationToken cancellation)
     {
         ImageDescription image = reader.Description;
         List<(string, string)> lines =
@@ -42,6 +52,22 @@ internal static class InfoCommand
             ("type", image.Complex?.ToString() ?? image.Encoding.ToString()),
             ("voxel", image.Calibration?.ToString() ?? "not given"),
         ];
+        if (reader.SeriesCount > 1)
+        {
+            lines.Insert(1, ("series", $"{series} of {reader.SeriesCount}"));
+        }
+
+        if (image is { Times: > 1, Metadata.TimeStep: { } step })
+        {
+            lines.Add(("time step", $"{step:G6} s"));
+        }
+
+        FileOptics optics = image.Metadata.Optics ?? new();
+        if (OpticsText.OfObjective(optics) is { } objective)
+        {
+            lines.Add(("objective", objective));
+        }
+
         if (image.IsRgb || image.Metadata.Alpha is not null)
         {
             lines.Add(("colour", (image.IsRgb ? "RGB" : "grey") + (image.Metadata.Alpha is null ? "" : " with alpha")));
@@ -51,6 +77,11 @@ internal static class InfoCommand
         {
             string name = image.ChannelName(channel) is { } given ? $" ({given})" : "";
             string prefix = image.Channels > 1 || name != "" ? $"channel {channel + 1}{name}: " : "";
+            if (OpticsText.OfChannel(optics.Of(channel)) is { } light)
+            {
+                lines.Add(("optics", prefix + light));
+            }
+
             lines.Add(("range", prefix + ChannelStatistics.Measure(reader, channel, cancellation)));
             Recipe survey = Survey(reader, channel);
             lines.Add(("noise", prefix + survey.Noise));
