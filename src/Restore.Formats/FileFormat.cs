@@ -11,13 +11,24 @@ internal delegate bool Signature(ReadOnlySpan<byte> start);
 /// <param name="Open">Makes its reader.</param>
 internal sealed record FileFormat(string Name, Signature Matches, Func<InputFile, ReadOptions, ImageReader> Open)
 {
-    public const int SignatureLength = 12;
+    public const int LongestSignature = 1024;
+    public const string MicroscopeResult = ".ome.tif";
+
+    /// <summary>How many bytes <see cref="Matches"/> is shown.</summary>
+    public int SignatureLength { get; init; } = 12;
 
     /// <summary>The usual one first.</summary>
     public OutputFormat[] Outputs { get; init; } = [];
 
     /// <summary>The extensions by which a folder's files are taken for it, if it has no output to give them.</summary>
     public string[] ReadOnlyExtensions { get; init; } = [];
+
+    /// <summary>What its results are written as unless they are named. A microscope's own format gives OME-TIFF.</summary>
+    public string ResultExtension
+    {
+        get => field ?? (Outputs is [{ IsLossy: false } usual, ..] ? usual.Extensions[0] : MicroscopeResult);
+        init;
+    }
 
     /// <summary>Whether --hdu picks one of several images.</summary>
     public bool HasUnits { get; init; }

@@ -1,4 +1,5 @@
 using Restore.Formats.Fits;
+using Restore.Formats.Mrc;
 using Restore.Formats.Numpy;
 using Restore.Formats.Pictures;
 using Restore.Formats.Samples;
@@ -67,12 +68,25 @@ internal static class FormatTable
         {
             Outputs = [new((path, image, encoding) => new NumpyWriter(path, image, encoding), ".npy") { HoldsProvenance = false }],
         },
+
+        // Last, since they are known by less than a mark at their start.
+        new("DeltaVision", start => MrcHeader.Find(start) is { IsDeltaVision: true }, (file, options) => new DeltaVisionReader(file, options))
+        {
+            SignatureLength = MrcHeader.Length,
+            ReadOnlyExtensions = [".dv", ".r3d"],
+        },
+        new("MRC", start => MrcHeader.Find(start) is not null, (file, options) => new MrcReader(file, options))
+        {
+            SignatureLength = MrcHeader.Length,
+            ReadOnlyExtensions = [".mrc", ".map", ".rec", ".st", ".mrcs", ".ccp4"],
+        },
     ];
 
     /// <summary>The format of a file's content, or null if it is none of ours.</summary>
-    public static FileFormat? Of(InputFile file) => Of(file.Read(0, Math.Min(FileFormat.SignatureLength, file.Length)));
+    public static FileFormat? Of(InputFile file) => Of(file.Read(0, Math.Min(FileFormat.LongestSignature, file.Length)));
 
-    public static FileFormat? Of(byte[] start) => All.FirstOrDefault(format => format.Matches(start));
+    public static FileFormat? Of(byte[] start) =>
+        All.FirstOrDefault(format => format.Matches(start.AsSpan(0, Math.Min(start.Length, format.SignatureLength))));
 
     /// <summary>The format that a name's last extension suggests.</summary>
     public static FileFormat? Named(string path) =>
@@ -82,5 +96,10 @@ internal static class FormatTable
     public static string Alternatives(IEnumerable<string> words) => $"{string.Join(", ", words.SkipLast(1))} or {words.Last()}";
 
     private static FileFormat Picture(string name, PictureKind kind, Signature matches, params string[] readOnlyExtensions) =>
-        new(name, matches, (file, options) => new PictureReader(file, kind, options)) { IsDecodedWhole = true, ReadOnlyExtensions = readOnlyExtensions };
+        new(name, matches, (file, options) => new PictureReader(file, kind, options))
+        {
+            IsDecodedWhole = true,
+            ReadOnlyExtensions = readOnlyExtensions,
+            ResultExtension = ".png",
+        };
 }

@@ -44,13 +44,17 @@ internal static class ImageNames
 
     private static string Unpacked(string name) => Path.GetExtension(name).ToLowerInvariant() is ".gz" or ".fz" ? name[..^3] : name;
 
+    // An LSM file is a TIFF within, and a microscope's own all the same.
+    private static string ExtensionFor(FileFormat content, string name) =>
+        content.Name == "TIFF" && FormatTable.Named(name) is { IsDecodedWhole: false } ? FileFormat.MicroscopeResult : content.ResultExtension;
+
     // A stack under a vendor's extension is often a TIFF, and would not fit a PNG.
     private static string ExtensionFor(string input)
     {
         try
         {
             using InputFile file = InputFile.Open(input);
-            return FormatTable.Of(file) is { Outputs: [{ IsLossy: false } usual, ..] } ? usual.Extensions[0] : ".png";
+            return FormatTable.Of(file) is { } format ? ExtensionFor(format, Unpacked(input)) : ".png";
         }
         catch (Exception error) when (ReadErrors.Explain(input, error) is not null)
         {

@@ -12,7 +12,7 @@ internal sealed class PsfOptions
 {
     private readonly Option<string[]> psf = new("--psf")
     {
-        Description = $"The blur: a file, or {PsfSpec.Examples}. Repeat it for one PSF per channel. Default: none.",
+        Description = $"The blur: a file, or {PsfSpec.Examples}. Keys that are left out come from the image's file. Repeat it for one PSF per channel. Default: none.",
     };
 
     private readonly Option<string> centre = new("--psf-centre")

@@ -3,31 +3,71 @@ using Restore.Formats;
 
 namespace Restore.App.Psfs;
 
-/// <summary>widefield:na=1.4,wavelength=520,index=1.51, and confocal with the same and two optional keys.</summary>
-internal static class OpticalSpec
+/// <summary>widefield:na=1.4,wavelength=520,index=1.51, and confocal with two more keys. A key that is left out is null.</summary>
+internal sealed record OpticalSpec(Modality Model)
 {
-    /// <summary>Null if the arguments are not the keys that this kind takes, each once and with a number.</summary>
-    public static Volume? Build(bool confocal, string arguments, Shape? size, VoxelSize? known, Shape? image, bool spansStack)
+    public double? Aperture { get; init; }
+
+    public double? Wavelength { get; init; }
+
+    public double? Index { get; init; }
+
+    public double? Excitation { get; init; }
+
+    public double? Pinhole { get; init; }
+
+    public bool IsConfocal => Model == Modality.Confocal;
+
+    /// <summary>The keys that have a value, each as key=value.</summary>
+    public IEnumerable<string> Keys => new[]
     {
-        Dictionary<string, double> values = [];
-        foreach (string argument in arguments.ToLowerInvariant().Split(','))
+        Key("na", Aperture), Key("wavelength", Wavelength), Key("index", Index), Key("excitation", Excitation), Key("pinhole", Pinhole),
+    }.OfType<string>();
+
+    public bool IsComplete => Aperture is not null && Wavelength is not null && Index is not null;
+
+    /// <summary>Null if it is of another kind, or its arguments are not keys of this kind, each once and with a number.</summary>
+    public static OpticalSpec? Parse(string text)
+    {
+        string[] parts = text.ToLowerInvariant().Split(':', 2);
+        OpticalSpec? spec = parts[0] switch { "widefield" => new(Modality.Widefield), "confocal" => new(Modality.Confocal), _ => null };
+        foreach (string argument in parts is [_, { Length: > 0 } arguments] ? arguments.Split(',') : [])
         {
-            if (argument.Split('=', StringSplitOptions.TrimEntries) is not [var key, var text] || NumberList.Parse(text) is not [var value] || !values.TryAdd(key, value))
+            if (argument.Split('=', StringSplitOptions.TrimEntries) is not [var key, var number] || NumberList.Parse(number) is not [var value])
             {
                 return null;
             }
+
+            spec = (key, spec) switch
+            {
+                ("na", { Aperture: null }) => spec with { Aperture = value },
+                ("wavelength", { Wavelength: null }) => spec with { Wavelength = value },
+                ("index", { Index: null }) => spec with { Index = value },
+                ("excitation", { IsConfocal: true, Excitation: null }) => spec with { Excitation = value },
+                ("pinhole", { IsConfocal: true, Pinhole: null }) => spec with { Pinhole = value },
+                _ => null,
+            };
         }
 
-        if (!values.Remove("na", out double aperture) || !values.Remove("wavelength", out double wavelength) || !values.Remove("index", out double index))
-        {
-            return null;
-        }
+        return spec;
+    }
 
-        double excitation = confocal && values.Remove("excitation", out double given) ? given : wavelength;
-        double pinhole = confocal && values.Remove("pinhole", out given) ? given : 1;
-        if (values.Count > 0)
+    /// <summary>Names the keys that it needs and lacks.</summary>
+    /// <param name="why">Why no file gave them.</param>
+    /// <param name="advice">Follows the cure.</param>
+    public InvalidInputException Incomplete(string why, string advice = "")
+    {
+        OpticalSpec example = this with { Aperture = Aperture ?? 1.4, Wavelength = Wavelength ?? 520, Index = Index ?? 1.51 };
+        string[] missing = [.. example.Keys.Except(Keys).Select(key => key.Split('=')[0])];
+        string names = missing is [var only] ? only : $"{string.Join(", ", missing[..^1])} and {missing[^1]}";
+        return new($"The {EnumNames.Of(Model)} PSF needs {names}{why}. Give your microscope's own, as in {example}{advice}.");
+    }
+
+    public Volume Build(Shape? size, VoxelSize? known, Shape? image, bool spansStack)
+    {
+        if (this is not { Aperture: { } aperture, Wavelength: { } wavelength, Index: { } index })
         {
-            return null;
+            throw Incomplete("");
         }
 
         if (known is not { } voxel || (voxel.Z == 0 && (size ?? image)?.Depth > 1))
@@ -37,7 +77,11 @@ internal static class OpticalSpec
         }
 
         var optics = new Optics(aperture, wavelength, index);
-        size ??= !confocal && spansStack && image is { } stack ? MicroscopePsf.SizeSpanning(optics, voxel, stack) : MicroscopePsf.Size(optics, voxel, confocal, image);
-        return confocal ? Psf.Confocal(optics, excitation, pinhole, voxel, size) : Psf.Widefield(optics, voxel, size);
+        size ??= !IsConfocal && spansStack && image is { } stack ? MicroscopePsf.SizeSpanning(optics, voxel, stack) : MicroscopePsf.Size(optics, voxel, IsConfocal, image);
+        return IsConfocal ? Psf.Confocal(optics, Excitation ?? wavelength, Pinhole ?? 1, voxel, size) : Psf.Widefield(optics, voxel, size);
     }
+
+    public override string ToString() => $"{EnumNames.Of(Model)}:{string.Join(',', Keys)}";
+
+    private static string? Key(string name, double? value) => value is null ? null : $"{name}={value}";
 }

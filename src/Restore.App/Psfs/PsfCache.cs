@@ -13,17 +13,24 @@ internal sealed class PsfCache
 
     public ResolvedPsfs For(PsfRequest request, ImageDescription next)
     {
-        bool isLikeLast = image is not null && image.Shape == next.Shape && image.Channels == next.Channels && image.Voxel == next.Voxel;
+        bool isLikeLast = image is not null && image.Shape == next.Shape && image.Channels == next.Channels && image.Voxel == next.Voxel
+            && HaveSameOptics(image, next);
         if (psfs is null || !isLikeLast || request != asked || sampling != PsfSampling.SamplingOf(next))
         {
             psfs = PsfResolver.Resolve(request, next);
             asked = request;
             sampling = PsfSampling.SamplingOf(next);
 
-            // Without the metadata, which may hold on to a whole picture.
-            image = new(next.Shape) { Channels = next.Channels, Calibration = next.Calibration };
+            // Without the rest of the metadata, which may hold on to a whole picture.
+            image = next with { Metadata = new() { Optics = next.Metadata.Optics } };
         }
 
         return psfs;
+    }
+
+    private static bool HaveSameOptics(ImageDescription first, ImageDescription second)
+    {
+        FileOptics one = first.Metadata.Optics ?? new(), other = second.Metadata.Optics ?? new();
+        return one with { Channels = other.Channels } == other && one.Channels.SequenceEqual(other.Channels);
     }
 }

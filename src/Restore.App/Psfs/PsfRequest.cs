@@ -19,6 +19,9 @@ internal sealed record PsfRequest(IReadOnlyList<string> Sources)
     /// <summary>False for an unfinished run of version 2, which went by voxel sizes alone.</summary>
     public bool ReadsSkyScale { get; init; } = true;
 
+    /// <summary>False for an unfinished run of version 2, which took no key from the image's file.</summary>
+    public bool ReadsOptics { get; init; } = true;
+
     /// <summary>Whether the user named that size's unit, which is then not doubted.</summary>
     public bool VoxelHasUnit { get; init; }
 

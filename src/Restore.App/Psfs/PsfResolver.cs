@@ -27,7 +27,11 @@ internal static class PsfResolver
         List<PlaneScale?> oversampling = [];
         List<string> warnings = VoxelUnits.Check(request, image) is { } doubt ? [doubt] : [];
         VoxelSize? voxel = request.Voxel ?? image?.Voxel, fileVoxel = null;
-        foreach (string source in request.Sources.Count > 0 ? request.Sources : [PsfSpec.None])
+        OpticsFromFile? optics = OpticsFromFile.For(request, image);
+        warnings.AddRange(optics?.Warnings ?? []);
+        IReadOnlyList<string> sources = optics is { Findings.Count: > 0 } ? optics.Sources : request.Sources;
+        Dictionary<string, Volume> built = [];
+        foreach (string source in sources.Count > 0 ? sources : [PsfSpec.None])
         {
             if (request.PathOf(source) is { } path)
             {
@@ -39,7 +43,10 @@ internal static class PsfResolver
             }
             else
             {
-                psfs.Add(PsfSpec.Build(source, request.Size, voxel, image?.Shape, request.SpansStack));
+                // Colours go together if they share a PSF, which one spec for all of them must still give.
+                Volume? shared = request.Sources.Count == 1 ? built.GetValueOrDefault(source) : null;
+                built[source] = shared ?? PsfSpec.Build(source, request.Size, voxel, image?.Shape, request.SpansStack);
+                psfs.Add(built[source]);
             }
 
             if (image?.Shape.Depth == 1 && psfs[^1].Shape.Depth > 1)
@@ -61,6 +68,11 @@ internal static class PsfResolver
             psfs.Add(psfs[0]);
         }
 
-        return new ResolvedPsfs(psfs, warnings, voxel ?? fileVoxel) { Oversampling = oversampling };
+        return new ResolvedPsfs(psfs, warnings, voxel ?? fileVoxel)
+        {
+            Oversampling = oversampling,
+            Findings = optics?.Findings ?? [],
+            Completed = optics is { Findings.Count: > 0 } ? optics.Sources : [],
+        };
     }
 }

@@ -33,7 +33,7 @@ internal static class PsfSpec
             ("motion", [var length, var degrees]) => Psf.Motion(length, degrees),
             ("moffat", [var fwhm, var beta]) => Psf.Moffat(fwhm, beta, size),
             ("airy", [var radius]) => Psf.Airy(radius, size),
-            ("widefield" or "confocal", _) when OpticalSpec.Build(kind == "confocal", arguments, size, voxel, image, spansStack) is { } optical => optical,
+            _ when OpticalSpec.Parse(spec) is { } optical => optical.Build(size, voxel, image, spansStack),
             _ => throw new InvalidInputException($"The PSF {spec} is not valid. Write {Usage(kind)}."),
         };
         return size is { } frame && frame != psf.Shape ? PsfGrid.Normalise(PsfGrid.Reframe(psf, frame)) : psf;

@@ -9,4 +9,10 @@ internal sealed record ResolvedPsfs(IReadOnlyList<Volume> PerChannel, IReadOnlyL
 {
     /// <summary>For each file, the oversampling that its header told of, if it did.</summary>
     public IReadOnlyList<PlaneScale?> Oversampling { get; init; } = [];
+
+    /// <summary>What the image's file told, for those channels whose PSF took something from it.</summary>
+    public IReadOnlyDictionary<int, string> Findings { get; init; } = new Dictionary<int, string>();
+
+    /// <summary>The source for each channel with all of that written out. Empty if nothing was taken.</summary>
+    public IReadOnlyList<string> Completed { get; init; } = [];
 }

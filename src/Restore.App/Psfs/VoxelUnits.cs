@@ -75,7 +75,7 @@ internal static class VoxelUnits
         return request with { Voxel = isMicrometres ? FromMicrometres(voxel) : voxel, VoxelHasUnit = hasUnit };
     }
 
-    private static bool IsOptical(string spec) => spec.Contains("wavelength", StringComparison.OrdinalIgnoreCase);
+    private static bool IsOptical(string spec) => OpticalSpec.Parse(spec) is not null;
 
     private static VoxelSize FromMicrometres(VoxelSize voxel)
     {

@@ -120,7 +120,7 @@ internal sealed record PlannedVolume(int Time, int Channel, ChannelPlan Plan)
         {
             SearchSeconds = Time == 0 && Channel == Plan.Channels[0] ? Plan.Seconds : 0,
             Layout = Plan.Layout,
-            Findings = [.. dataset.Findings, .. Plan.Recipe.Findings],
+            Findings = [.. dataset.FindingsFor(Channel), .. Plan.Recipe.Findings],
             Repeat = string.Join(' ', [.. dataset.Assumed, Settings.Chosen(Plan.Recipe)]),
         };
 

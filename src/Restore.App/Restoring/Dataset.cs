@@ -102,6 +102,10 @@ internal sealed class Dataset : IDisposable
     private bool HasColours =>
         Description.IsRgb || Layout.Mosaic is not null || (Description.Channels == 3 && request.Options.Colours == Colours.Together);
 
+    /// <summary>Those of the file, and what it told of one channel's PSF.</summary>
+    public IEnumerable<Finding> FindingsFor(int channel) =>
+        psfs.Findings.TryGetValue(channel, out string? text) ? Findings.Append(new("psf", text)) : Findings;
+
     public RestoreOptions OptionsFor(int channel) => Curve.InLight(ComplexInput.Applied(reader.Description, request.Options) with
     {
         Psf = psfs.PerChannel[channel],

@@ -19,7 +19,7 @@ internal static class EarlierReleases
         {
             Maps = MapRequest.Nothing,
             Reading = request.Reading with { SeesColourPlanes = false },
-            Psfs = request.Psfs with { ReadsSkyScale = false },
+            Psfs = request.Psfs with { ReadsSkyScale = false, ReadsOptics = false },
         };
         request = request with { Options = request.Options with { SurveysCamera = false } };
         request = request with { Psfs = request.Psfs with { VoxelHasUnit = true } };

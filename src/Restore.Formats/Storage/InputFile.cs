@@ -87,8 +87,8 @@ internal sealed class InputFile : IDisposable
     {
         using var packed = new GZipStream(Slice(0, Length), CompressionMode.Decompress);
         byte[] buffer = new byte[1 << 18];
-        int count = packed.ReadAtLeast(buffer, FileFormat.SignatureLength, throwOnEndOfStream: false);
-        if (FormatTable.Of(buffer[..Math.Min(count, FileFormat.SignatureLength)]) is null)
+        int count = packed.ReadAtLeast(buffer, FileFormat.LongestSignature, throwOnEndOfStream: false);
+        if (FormatTable.Of(buffer[..Math.Min(count, FileFormat.LongestSignature)]) is null)
         {
             throw count == 0 ? new EndOfStreamException() : new NotSupportedException("it is a gzip file with no image that we read inside. Unpack it");
         }

@@ -72,8 +72,13 @@ internal static class BatchRun
         foreach (string source in request.Psfs.Sources)
         {
             // The optical kinds need each image's voxel size, so here only their words are tried, on a tiny grid.
-            bool isOptical = source.Contains('=', StringComparison.Ordinal) && request.Psfs.PathOf(source) is null;
-            PsfRequest trial = isOptical
+            OpticalSpec? optical = request.Psfs.PathOf(source) is null ? OpticalSpec.Parse(source) : null;
+            if (optical is { IsComplete: false })
+            {
+                continue;
+            }
+
+            PsfRequest trial = optical is not null
                 ? new([source]) { Voxel = new(100, 100, 100), Size = new(3, 3, 3) }
                 : request.Psfs with { Sources = [source] };
             PsfResolver.Resolve(trial, null);

@@ -20,6 +20,7 @@ internal static class RunCommand
         {
             Examples =
             [
+                "restore run cells.czi --psf widefield",
                 "restore run cells.tif --psf psf.tif",
                 "restore run cells.tif --psf widefield:na=1.4,wavelength=520,index=1.51 --offset 100",
                 "restore run galaxy.fits --psf moffat:3.2,2.5 --report galaxy.html",

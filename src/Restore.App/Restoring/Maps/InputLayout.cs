@@ -39,6 +39,7 @@ internal sealed record InputLayout(string Path, ImageDescription Stored, ReadOpt
         notes.Findings.AddRange(
             found.Select(scale => new Finding("psf", $"by its header it is oversampled by {scale}, and was resampled")));
         notes.Assumed.AddRange(found is [var only] && !psfs.Oversampling.Contains(null) ? [$"--psf-oversampling {only}"] : []);
+        notes.Assumed.AddRange(psfs.Completed.Select(source => $"--psf {source}"));
         return Mosaic is null
             ? psfs
             : psfs with { PerChannel = [.. Enumerable.Repeat(MosaicPsf.Of(psfs.PerChannel[0]), Mosaic.Sites)] };
