@@ -30,6 +30,9 @@ internal sealed record FileFormat(string Name, Signature Matches, Func<InputFile
         init;
     }
 
+    /// <summary>Tells it from an earlier format with the same signature, by a deeper look.</summary>
+    public Func<InputFile, bool>? Claims { get; init; }
+
     /// <summary>Whether --hdu picks one of several images.</summary>
     public bool HasUnits { get; init; }
 

@@ -5,6 +5,7 @@ using Restore.Formats.Pictures;
 using Restore.Formats.Samples;
 using Restore.Formats.Storage;
 using Restore.Formats.Tiff;
+using Restore.Formats.Zeiss;
 
 namespace Restore.Formats;
 
@@ -68,6 +69,12 @@ internal static class FormatTable
         {
             Outputs = [new((path, image, encoding) => new NumpyWriter(path, image, encoding), ".npy") { HoldsProvenance = false }],
         },
+        new("CZI", start => start.StartsWith(CziSegments.Signature), (file, options) => new CziReader(file, options)) { ReadOnlyExtensions = [".czi"] },
+        new("LSM", start => start is [0x49, 0x49, 42, 0, ..], (file, options) => new LsmReader(file, LsmInfo.Of(file)!, options))
+        {
+            ReadOnlyExtensions = [".lsm"],
+            Claims = LsmInfo.IsIn,
+        },
 
         // Last, since they are known by less than a mark at their start.
         new("DeltaVision", start => MrcHeader.Find(start) is { IsDeltaVision: true }, (file, options) => new DeltaVisionReader(file, options))
@@ -83,7 +90,11 @@ internal static class FormatTable
     ];
 
     /// <summary>The format of a file's content, or null if it is none of ours.</summary>
-    public static FileFormat? Of(InputFile file) => Of(file.Read(0, Math.Min(FileFormat.LongestSignature, file.Length)));
+    public static FileFormat? Of(InputFile file)
+    {
+        byte[] start = file.Read(0, Math.Min(FileFormat.LongestSignature, file.Length));
+        return All.FirstOrDefault(format => format.Matches(start) && format.Claims?.Invoke(file) == true) ?? Of(start);
+    }
 
     public static FileFormat? Of(byte[] start) =>
         All.FirstOrDefault(format => format.Matches(start.AsSpan(0, Math.Min(start.Length, format.SignatureLength))));
