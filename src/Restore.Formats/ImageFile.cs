@@ -1,3 +1,4 @@
+using Restore.Formats.Sequences;
 using Restore.Formats.Storage;
 
 namespace Restore.Formats;
@@ -5,12 +6,12 @@ namespace Restore.Formats;
 /// <summary>An open image: a volume of one shape for each time point and channel. Any thread may read from it.</summary>
 public sealed class ImageFile : IDisposable
 {
-    private readonly string source;
+    private readonly IReadOnlyList<string> sources;
     private readonly ImageReader reader;
 
-    private ImageFile(string source, ImageReader reader)
+    private ImageFile(IReadOnlyList<string> sources, ImageReader reader)
     {
-        this.source = source;
+        this.sources = sources;
         this.reader = reader;
     }
 
@@ -53,7 +54,9 @@ public sealed class ImageFile : IDisposable
     {
         ArgumentNullException.ThrowIfNull(path);
         ArgumentOutOfRangeException.ThrowIfLessThan(options?.Series ?? 1, 1, nameof(options));
-        return new(path, ImageFiles.Open(path, new(options?.Axes, options?.Hdu) { Series = options?.Series }));
+        SequenceFiles? sequence = options is { Sequence: true } ? SequenceFiles.Find([path], others: []) : null;
+        var reading = new ReadOptions(options?.Axes, options?.Hdu) { Series = options?.Series, Sequence = sequence };
+        return new(sequence?.Members ?? [path], ImageFiles.Open(path, reading));
     }
 
     /// <summary>Reads one volume, counted from 0. Pixels with no data are NaN.</summary>
@@ -82,7 +85,7 @@ public sealed class ImageFile : IDisposable
             throw new InvalidInputException($"{path} exists. Choose another name, or allow overwriting.");
         }
 
-        new OutputGuard([source], overwrite).Check(path);
+        new OutputGuard(sources, overwrite).Check(path);
         using ImageWriter writer = ImageFiles.Create(path, reader.Description);
         for (int index = 0; index < Times * Channels; index++)
         {

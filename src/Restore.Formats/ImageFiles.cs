@@ -1,3 +1,4 @@
+using Restore.Formats.Sequences;
 using Restore.Formats.Storage;
 
 namespace Restore.Formats;
@@ -10,6 +11,11 @@ internal static class ImageFiles
         InputFile? file = null;
         try
         {
+            if (options?.Sequence is { } sequence)
+            {
+                return new SequenceReader(path, sequence.Members, options);
+            }
+
             file = InputFile.Open(path);
             return Open(file, options ?? new ReadOptions());
         }

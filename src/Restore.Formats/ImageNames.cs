@@ -34,6 +34,17 @@ internal static class ImageNames
     /// <summary>The input's name in another folder, with an extension that we write.</summary>
     public static string InFolder(string input, string folder) => Path.Combine(folder, Path.GetFileName(Rename(input, "")));
 
+    /// <summary>The result of a sequence, beside it or in a folder. Not every format of its files could hold it.</summary>
+    public static string OfSequence(string stem, string? folder) =>
+        (folder is null ? stem + Mark : Path.Combine(folder, Path.GetFileName(stem))) + FileFormat.MicroscopeResult;
+
+    /// <summary>An output's name for one of several images, such as NAME_s02.restored.EXT.</summary>
+    public static string OfSeries(string output, int series, int count)
+    {
+        int ending = (OutputFormat.Find(output)?.Extension ?? Path.GetExtension(output)).Length + (LooksRestored(output) ? Mark.Length : 0);
+        return output.Insert(output.Length - ending, "_s" + $"{series}".PadLeft($"{count}".Length, '0'));
+    }
+
     private static string Rename(string input, string mark)
     {
         string name = Unpacked(input);

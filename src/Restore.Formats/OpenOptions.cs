@@ -11,4 +11,10 @@ public sealed class OpenOptions
 
     /// <summary>One image of a file that holds several, counted from 1. By default it is the first, with a warning.</summary>
     public int? Series { get; init; }
+
+    /// <summary>
+    /// Whether the path is a folder or a wildcard whose files, in natural order, are one image. They are slices unless
+    /// <see cref="Axes"/> starts with another letter.
+    /// </summary>
+    public bool Sequence { get; init; }
 }

@@ -1,3 +1,5 @@
+using Restore.Formats.Sequences;
+
 namespace Restore.Formats;
 
 /// <param name="Axes">Names for the stored axes, slowest first (--axes).</param>
@@ -6,6 +8,9 @@ internal sealed record ReadOptions(string? Axes = null, string? Hdu = null)
 {
     /// <summary>One image of a file that holds several, from 1 (--series). Null for the first, with a warning.</summary>
     public int? Series { get; init; }
+
+    /// <summary>The files that together are the image (--sequence). Its path then only stands for them in messages.</summary>
+    public SequenceFiles? Sequence { get; init; }
 
     /// <summary>Whether three planes of a FITS file are colours, where its header shows no third axis.</summary>
     public bool SeesColourPlanes { get; init; } = true;

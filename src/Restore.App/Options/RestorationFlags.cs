@@ -34,11 +34,10 @@ internal sealed class RestorationFlags : Flags
     private readonly NoiseFlags noise;
     private readonly MapFlags maps;
     private readonly CameraFlags camera;
-    private readonly InputOptions inputs;
     private readonly Option<string> resolution, floor, fidelity, prior, weight, strength, renewals, start;
     private readonly Option<bool> fill;
 
-    public RestorationFlags(Command command) : base(command)
+    public RestorationFlags(Command command, bool takesAllSeries = false) : base(command)
     {
         psfs = new(command);
         noise = new(command, "found from the image, as are its levels");
@@ -53,8 +52,10 @@ internal sealed class RestorationFlags : Flags
         strength = Text("--strength", "S", "Multiplies the automatic weight: 2 is smoother, 0.5 sharper. Default: 1.");
         renewals = Text("--renewals", "N", "How often an adaptive prior's weights are renewed from the estimate. Default: auto.");
         start = Text("--start", "observed|flat|FILE", "The first iterate. Default: the method's own choice.");
-        inputs = new(command);
+        Inputs = new(command, takesAllSeries);
     }
+
+    public InputOptions Inputs { get; }
 
     public RestorationRequest Read(CommandContext context, SolverOptions solver)
     {
@@ -73,7 +74,7 @@ internal sealed class RestorationFlags : Flags
             Solver = solver,
         };
         OptionChecks.Checked(options, new(1, 1));
-        return new(options, psfs.Read(context), inputs.Read(context), noise.BackgroundFile(context), startsFromFile ? context.Get(start) : null)
+        return new(options, psfs.Read(context), Inputs.Read(context), noise.BackgroundFile(context), startsFromFile ? context.Get(start) : null)
         {
             Maps = maps.Read(context),
             NoData = camera.NoData(context),

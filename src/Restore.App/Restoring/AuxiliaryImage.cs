@@ -31,7 +31,7 @@ internal sealed class AuxiliaryImage : IDisposable
     {
         // The input's axes hold for an image that has as many, and does not fit under their usual names.
         ImageDescription stored = input.Stored;
-        ReadOptions options = input.Reading with { Axes = null, Hdu = hdu, Series = null };
+        ReadOptions options = input.Reading with { Axes = null, Hdu = hdu, Series = null, Sequence = null };
         ImageReader reader = ImageFiles.Open(path, options);
         ImageDescription own = reader.Description;
         if (!Fits(own, stored) && own.Axes.Length == stored.Axes.Length && own.Axes.Length > 2)

@@ -119,6 +119,7 @@ internal sealed record PlannedVolume(int Time, int Channel, ChannelPlan Plan)
         new(dataset.Path, output, dataset.Label(Time, Channel), Time, Channel, Recipe, outcome, backend, device)
         {
             SearchSeconds = Time == 0 && Channel == Plan.Channels[0] ? Plan.Seconds : 0,
+            Series = dataset.Series,
             Layout = Plan.Layout,
             Findings = [.. dataset.FindingsFor(Channel), .. Plan.Recipe.Findings],
             Repeat = string.Join(' ', [.. dataset.Assumed, Settings.Chosen(Plan.Recipe)]),

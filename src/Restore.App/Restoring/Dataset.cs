@@ -30,6 +30,12 @@ internal sealed class Dataset : IDisposable
         try
         {
             var notes = new FileNotes(Findings, Assumed, warnings);
+            if (Series is { } series)
+            {
+                notes.Findings.Add(new("series", $"image {series} of {reader.SeriesCount}"));
+                notes.Assumed.AddRange(request.Reading.Series is null ? [$"--series {series}"] : []);
+            }
+
             ComplexInput.Inspect(path, reader.Description, request.Options, Findings);
             Layout = InputLayout.Of(path, reader.Description, request, notes);
             psfs = known?.For(request.Psfs, reader.Description) ?? PsfResolver.Resolve(request.Psfs, reader.Description);
@@ -53,6 +59,9 @@ internal sealed class Dataset : IDisposable
     }
 
     public string Path { get; }
+
+    /// <summary>Which of its file's images it is, from 1. Null if the file has no other.</summary>
+    public int? Series => reader.SeriesCount > 1 ? request.Reading.Series ?? 1 : null;
 
     public InputLayout Layout { get; }
 
@@ -134,6 +143,7 @@ internal sealed class Dataset : IDisposable
 
     /// <summary>The file's name, with the time point and the channel where there are several.</summary>
     public string Label(int? time, int? channel) => System.IO.Path.GetFileName(Path)
+        + (Series is { } series ? $", series {series}" : "")
         + (Description.Times > 1 && time is not null ? $", time {time + 1}" : "")
         + (Description.Channels > 1 && channel is { } index ? $", channel {Description.ChannelName(index) ?? $"{index + 1}"}" : "");
 

@@ -14,6 +14,9 @@ internal sealed class FileJob(string input, string output, RunRequest run)
 
     public string Output => output;
 
+    /// <summary>The files that are read for this job alone.</summary>
+    public IEnumerable<string> Files => new NamedInput(input, run.Request.Reading).Files.Append(run.ReferenceFor(input)).OfType<string>();
+
     public string Stamp => field ??= JobStamp.Of(input, run);
 
     /// <summary>What the user asked, as the release that began the work understood it.</summary>

@@ -23,7 +23,11 @@ internal static class JobStamp
     {
         RestorationRequest request = run.Request;
         ulong digest = Fnv.Add(Fnv.Start, Encoding.UTF8.GetBytes(Settings.Asked(request, run.Writing)));
-        digest = WithContent(digest, input, everyByte: false);
+        foreach (string file in new NamedInput(input, request.Reading).Files)
+        {
+            digest = WithContent(digest, file, everyByte: false);
+        }
+
         foreach (string file in request.Files)
         {
             digest = WithContent(digest, file, everyByte: request.Psfs.Files.Contains(file));

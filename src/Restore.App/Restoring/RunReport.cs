@@ -90,6 +90,7 @@ internal static class RunReport
         Recipe recipe = result.Recipe;
         RestoreOptions options = recipe.Options;
         json.Add("input", result.Input).Add("output", result.Output).Add("time", result.Time).Add("channel", result.Channel)
+            .Add("series", result.Series)
             .Add(result.Outcome, result.Backend, result.Device).Add("searchSeconds", result.SearchSeconds).Add("tiles", result.Layout?.Count)
             .Add("prior", EnumNames.Of(recipe.Prior)).Add("weight", recipe.Weight)
             .Group("noise", noise => noise.Add("model", EnumNames.Of(recipe.Noise.Model))

@@ -26,5 +26,8 @@ internal sealed record RunRequest(RestorationRequest Request, WriteOptions Writi
     /// <summary>The largest file that is then also read.</summary>
     public long ReadAheadBytes => Math.Min(64 * ByteSize.Mega, Budget.Given / 64 ?? long.MaxValue);
 
+    /// <summary>The files that are read for every input.</summary>
+    public string[] Auxiliaries => [.. Request.Files.Append(Directory.Exists(Reference) ? null : Reference).OfType<string>()];
+
     public string? ReferenceFor(string input) => Directory.Exists(Reference) ? Path.Combine(Reference, Path.GetFileName(input)) : Reference;
 }

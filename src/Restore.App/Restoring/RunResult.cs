@@ -12,6 +12,9 @@ internal sealed record RunResult(
     /// <summary>The time that choosing the settings took; it is counted on the first volume that uses them.</summary>
     public double SearchSeconds { get; init; }
 
+    /// <inheritdoc cref="Dataset.Series"/>
+    public int? Series { get; init; }
+
     public TileLayout? Layout { get; init; }
 
     /// <summary>What was detected or assumed.</summary>

@@ -45,6 +45,7 @@ internal static class Settings
         };
         return Join([
             ("series", request.Reading.Series),
+            ("sequence", request.Reading.Sequence is null ? null : ""),
             .. request.Psfs.Sources.Select(source => ("psf", (object?)Path.GetFileName(source))),
             ("psf-centre", request.Psfs.Centre == PsfCentre.Middle ? null : EnumNames.Of(request.Psfs.Centre)),
             ("psf-oversampling", request.Psfs.Oversampling),

@@ -54,8 +54,9 @@ internal static class CompareCommand
 
             var entries = Entrants.Read(context.Get(methods), file?.Methods is [_, ..] listed ? listed : Usual(file), solver, context);
             RestorationRequest request = restoration.Read(context, new());
-            using Dataset? dataset = file is null ? new(source, request) : null;
-            string? report = machineFlags.Report(context, new(file?.Arrays.Files ?? request.Files.Append(source), context.Get(force)));
+            NamedInput named = restoration.Inputs.Locate(context, [source], request.Files);
+            using Dataset? dataset = file is null ? new(named.Path, request with { Reading = named.Reading }) : null;
+            string? report = machineFlags.Report(context, new(file?.Arrays.Files ?? request.Files.Concat(named.Files), context.Get(force)));
             context.Warn(file?.Arrays.Warnings ?? dataset!.Warnings);
             if (dataset?.Description is { } image && image.Times * image.Channels > 1)
             {

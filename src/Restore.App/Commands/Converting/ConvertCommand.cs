@@ -10,12 +10,13 @@ internal static class ConvertCommand
 {
     public static Command Create()
     {
-        var input = new Argument<string>("INPUT") { Description = "The image to read." };
+        var input = new Argument<string[]>("INPUT") { Description = "The image to read.", Arity = ArgumentArity.OneOrMore };
         var command = new CliCommand("convert", "Change an image's format, and no value.")
         {
             Examples =
             [
                 "restore convert cells.tif -o cells.ome.tif",
+                "restore convert slices/ --sequence -o stack.tif",
                 "restore convert exposure.fits --hdu SCI,2 -o chip2.npy",
                 "restore convert cells.restored.tif --type uint16 -o cells16.tif",
             ],
@@ -25,10 +26,11 @@ internal static class ConvertCommand
         var inputs = new InputOptions(command);
         command.Body = context =>
         {
-            string source = context.Get(input), target = context.Get(outputs.Path)!;
+            NamedInput source = inputs.Locate(context, context.Get(input));
+            string target = context.Get(outputs.Path)!;
             WriteOptions options = outputs.Read(context);
-            new OutputGuard([source], context.Get(outputs.Force)).CheckImage(target);
-            using ImageReader reader = ImageFiles.Open(source, inputs.Read(context));
+            new OutputGuard(source.Files, context.Get(outputs.Force)).CheckImage(target);
+            using ImageReader reader = source.Open();
             context.Warn(reader.Warnings);
             context.Warn(Conversion.Copy(reader, target, options, context.Cancellation));
             return ExitCode.Done;

@@ -12,7 +12,7 @@ internal static class DegradeCommand
 {
     public static Command Create()
     {
-        var input = new Argument<string>("INPUT") { Description = "The clean image." };
+        var input = new Argument<string[]>("INPUT") { Description = "The clean image.", Arity = ArgumentArity.OneOrMore };
         var seed = new Option<int>("--seed") { Description = "The same seed gives the same noise. Default: 0.", HelpName = "N" };
         var command = new CliCommand("degrade", "Blur an image and add noise, to make a test case.")
         {
@@ -32,10 +32,12 @@ internal static class DegradeCommand
         {
             var request = new RestorationRequest(noise.Read(context), psfs.Read(context), inputs.Read(context), noise.BackgroundFile(context));
             var degradation = new Degradation(OptionChecks.Checked(request.Options, new(1, 1)), context.Get(seed));
-            string source = context.Get(input), target = context.Get(outputs.Path)!;
-            using var dataset = new Dataset(source, request with { Transfer = Transfer.Linear, Maps = MapRequest.Nothing });
+            NamedInput source = inputs.Locate(context, context.Get(input), request.Files);
+            request = request with { Reading = source.Reading };
+            string target = context.Get(outputs.Path)!;
+            using var dataset = new Dataset(source.Path, request with { Transfer = Transfer.Linear, Maps = MapRequest.Nothing });
             ImageDescription image = dataset.Description.AsLinear();
-            new OutputGuard(request.Files.Append(source), context.Get(outputs.Force)).CheckImage(target, image, outputs.Read(context));
+            new OutputGuard(request.Files.Concat(source.Files), context.Get(outputs.Force)).CheckImage(target, image, outputs.Read(context));
             context.Warn(dataset.Warnings);
 
             using Backend backend = Backend.Open();

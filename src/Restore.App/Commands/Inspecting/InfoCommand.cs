@@ -11,7 +11,7 @@ internal static class InfoCommand
 {
     public static Command Create()
     {
-        var file = new Argument<string>("FILE") { Description = "The image to describe." };
+        var file = new Argument<string[]>("FILE") { Description = "The image to describe.", Arity = ArgumentArity.OneOrMore };
         var json = new Option<bool>("--json") { Description = "Print what the file says of itself as JSON, and measure nothing." };
         var command = new CliCommand("info", "Show an image's axes, type, range, voxel size, optics and estimated noise.")
         {
@@ -22,13 +22,13 @@ internal static class InfoCommand
         var inputs = new InputOptions(command);
         command.Body = context =>
         {
-            ReadOptions reading = inputs.Read(context);
-            using ImageReader reader = ImageFiles.Open(context.Get(file), reading);
+            NamedInput source = inputs.Locate(context, context.Get(file));
+            using ImageReader reader = source.Open();
             context.Warn(reader.Warnings);
-            int series = reading.Series ?? 1;
+            int series = source.Reading.Series ?? 1;
             if (context.Get(json))
             {
-                context.Output.Write(InfoJson.Render(context.Get(file), reader, series));
+                context.Output.Write(InfoJson.Render(source.Path, reader, series));
                 return ExitCode.Done;
             }
 

@@ -46,16 +46,17 @@ internal static class PsfCommand
                 throw new InvalidInputException("Give either a SPEC, such as gaussian:2, or --from-bead FILE.");
             }
 
-            string source = named ?? beadFile!, target = context.Get(outputs.Path)!;
+            NamedInput source = inputs.Locate(context, [named ?? beadFile!]);
+            string target = context.Get(outputs.Path)!;
             PsfRequest request = psfs.Read(context) with
             {
-                Sources = [source],
+                Sources = [source.Path],
                 IsBead = beadFile is not null,
-                Reading = inputs.Read(context),
+                Reading = source.Reading,
                 Size = context.Get(size) is not { } text ? null : NumberList.ParseShape(text)
                     ?? throw new InvalidInputException($"--size {text} is not a size. Give Z,Y,X or Y,X in pixels, such as 31,65,65."),
             };
-            new OutputGuard(request.Files, context.Get(outputs.Force)).CheckImage(target);
+            new OutputGuard(request.Files.Any() ? source.Files : [], context.Get(outputs.Force)).CheckImage(target);
             Write(PsfResolver.Resolve(request, image: null), request, target, outputs.Read(context), context);
             return ExitCode.Done;
         };

@@ -1,19 +1,16 @@
-using System.IO.Enumeration;
 using Restore.Formats;
+using Restore.Formats.Storage;
 
 namespace Restore.App.Commands.Running;
 
 /// <summary>Turns files, folders and wildcards into inputs, each with its output. The order is the same on every machine.</summary>
 internal static class BatchInputs
 {
-    // Their usual disks do not tell A.tif from a.tif.
-    private static readonly bool IgnoresCase = OperatingSystem.IsWindows() || OperatingSystem.IsMacOS();
-
-    private static StringComparer Names => IgnoresCase ? StringComparer.OrdinalIgnoreCase : StringComparer.Ordinal;
+    private static StringComparer Names => Wildcards.IgnoresCase ? StringComparer.OrdinalIgnoreCase : StringComparer.Ordinal;
 
     public static bool AreSeveral(string[] named, string? target)
     {
-        bool namesSeveral = named.Length > 1 || Directory.Exists(named[0]) || IsPattern(named[0]);
+        bool namesSeveral = named.Length > 1 || Directory.Exists(named[0]) || Wildcards.IsPattern(named[0]);
         return namesSeveral || (target is not null && Path.EndsInDirectorySeparator(target));
     }
 
@@ -22,11 +19,7 @@ internal static class BatchInputs
     /// <param name="auxiliaries">PSFs and the like, which are not inputs though they lie among them.</param>
     public static List<(string Input, string Output)> Pair(string[] named, string? folder, IEnumerable<string> auxiliaries)
     {
-        if (folder is not null && !Directory.Exists(folder) && CannotBeFolder(folder))
-        {
-            throw new InvalidInputException($"With a folder or several inputs, -o names a folder, but '{folder}' is a file's name. Name a folder.");
-        }
-
+        CheckIsFolder(folder);
         if (named.Contains(""))
         {
             throw new InvalidInputException("One of the inputs has an empty name. Check the command.");
@@ -40,34 +33,44 @@ internal static class BatchInputs
         // A shell's wildcard also finds what an earlier run wrote.
         var outputs = pairs.Select(pair => Path.GetFullPath(pair.Output)).ToHashSet(Names);
         pairs.RemoveAll(pair => folder is null && outputs.Contains(Path.GetFullPath(pair.Input)));
+        return pairs;
+    }
+
+    public static void CheckIsFolder(string? folder)
+    {
+        if (folder is not null && !Directory.Exists(folder) && CannotBeFolder(folder))
+        {
+            throw new InvalidInputException(
+                $"With a folder or several inputs, -o names a folder, but '{folder}' is a file's name. Name a folder, or add --sequence if the files are one image.");
+        }
+    }
+
+    public static void CheckOutputsDiffer(IEnumerable<(string Input, string Output)> pairs)
+    {
         var clash = pairs.GroupBy(pair => Path.GetFullPath(pair.Output), Names).FirstOrDefault(group => group.Count() > 1);
         if (clash?.ToArray() is [var first, var second, ..])
         {
             throw new InvalidInputException($"{first.Input} and {second.Input} would both be written to {first.Output}. Rename one, or restore them into different folders.");
         }
-
-        return pairs;
     }
 
     private static bool CannotBeFolder(string name) => name.Length == 0 || File.Exists(name) || OutputFormat.Find(name) is not null;
 
-    private static bool IsPattern(string name) => name.AsSpan().ContainsAny('*', '?') && !Path.Exists(name);
-
     private static string[] Expand(string name, HashSet<string> skipped)
     {
-        if (!Directory.Exists(name) && !IsPattern(name))
+        if (!Directory.Exists(name) && !Wildcards.IsPattern(name))
         {
             return [name];
         }
 
         try
         {
-            string[] found = [.. Matches(name)
+            string[] found = [.. Wildcards.Matches(name)
                 .SelectMany(path => Directory.Exists(path) ? Directory.EnumerateFiles(path).Where(ImageNames.LooksLikeImage) : [path])
                 .Where(path => !skipped.Contains(Path.GetFullPath(path)))
                 .Where(path => !ImageNames.LooksRestored(path) || ImageNames.LooksRestored(name))
                 .Order(StringComparer.Ordinal)];
-            return found.Length > 0 ? found : throw new InvalidInputException(IsPattern(name)
+            return found.Length > 0 ? found : throw new InvalidInputException(Wildcards.IsPattern(name)
                 ? $"No file matches {name}. Check the pattern and its folder."
                 : $"{name} holds no images to restore. Subfolders and .restored files are not taken: name them, or use a wildcard.");
         }
@@ -75,24 +78,5 @@ internal static class BatchInputs
         {
             throw new InvalidInputException($"{name} may not be listed. Check its permissions.", error);
         }
-    }
-
-    /// <summary>Wildcards may stand in any part of the path. They match no hidden names and no tile stores.</summary>
-    private static IEnumerable<string> Matches(string pattern)
-    {
-        if (!IsPattern(pattern))
-        {
-            return Path.Exists(pattern) || pattern.Length == 0 ? [pattern] : [];
-        }
-
-        pattern = Path.TrimEndingDirectorySeparator(pattern);
-        string leaf = Path.GetFileName(pattern);
-        return Matches(Path.GetDirectoryName(pattern) ?? "")
-            .Where(parent => parent.Length == 0 || Directory.Exists(parent))
-            .SelectMany(parent => Directory.EnumerateFileSystemEntries(parent.Length == 0 ? "." : parent)
-                .Select(path => Path.GetFileName(path))
-                .Where(entry => !entry.StartsWith('.') && !entry.EndsWith(".tiles", StringComparison.Ordinal))
-                .Where(entry => FileSystemName.MatchesSimpleExpression(leaf, entry, IgnoresCase))
-                .Select(entry => Path.Combine(parent, entry)));
     }
 }

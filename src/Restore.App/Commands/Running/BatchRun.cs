@@ -12,17 +12,14 @@ namespace Restore.App.Commands.Running;
 /// <summary>Runs the command for several inputs: refuses what it can at the start, and ends with the list of failures.</summary>
 internal static class BatchRun
 {
-    public static int Run(RunSession session, RunRequest run, string[] named, string? folder)
+    public static int Run(RunSession session, RunRequest run, RunInputs named)
     {
         CommandContext context = session.Context;
-        string? referenceFile = Directory.Exists(run.Reference) ? null : run.Reference;
-        string[] auxiliaries = [.. run.Request.Files.Append(referenceFile).OfType<string>()];
+        string[] auxiliaries = run.Auxiliaries;
         CheckShared(run.Request, auxiliaries);
-        List<(string Input, string Output)> pairs = BatchInputs.Pair(named, folder, auxiliaries);
-        var inputs = pairs.SelectMany(pair => new[] { pair.Input, run.ReferenceFor(pair.Input) }).OfType<string>();
-        var guard = new OutputGuard([.. auxiliaries, .. inputs], run.Force);
-        var ownPairs = pairs.Where((_, index) => session.Shard?.Holds(index) != false);
-        FileJob[] share = [.. ownPairs.Select(pair => new FileJob(pair.Input, pair.Output, run))];
+        FileJob[] all = named.Jobs(run, auxiliaries);
+        var guard = new OutputGuard([.. auxiliaries, .. all.SelectMany(job => job.Files)], run.Force);
+        FileJob[] share = [.. all.Where((_, index) => session.Shard?.Holds(index) != false)];
         session.Slurm?.Check();
         using Machine machine = session.Machine.Open(context, run.Budget.Given);
         if (session.Slurm is null)
@@ -31,7 +28,7 @@ internal static class BatchRun
             machine.Run(0, backend => backend);
         }
 
-        (FileJob[] jobs, string? report) = Admit(session, share, guard, folder);
+        (FileJob[] jobs, string? report) = Admit(session, share, guard, named.Folder);
         int skipped = share.Length - jobs.Length;
         if (session.Slurm is { } slurm && jobs.Length > 0)
         {

@@ -2,7 +2,6 @@ using System.CommandLine;
 using Restore.App.Options;
 using Restore.App.Restoring;
 using Restore.App.Terminal;
-using Restore.Formats;
 
 namespace Restore.App.Commands.Running;
 
@@ -32,7 +31,7 @@ internal static class RunCommand
             Arguments = { inputs },
         };
         var outputs = new OutputOptions(command, required: false, "The file to write, or the folder for several. Default: NAME.restored.EXT beside each input.");
-        var restoration = new RestorationFlags(command);
+        var restoration = new RestorationFlags(command, takesAllSeries: true);
         var photographs = new PhotographFlags(command);
         command.Options.Add(reference);
         var solver = new SolverFlags(command);
@@ -41,20 +40,21 @@ internal static class RunCommand
         command.Body = context =>
         {
             (Shard? shard, SlurmRequest? slurm) = scale.Sharing(context);
-            string[] named = context.Get(inputs);
-            string? target = context.Get(outputs.Path);
+            var named = new RunInputs(context.Get(inputs), context.Get(outputs.Path))
+            {
+                AreSequences = restoration.Inputs.WantsSequence(context),
+                WantsAllSeries = restoration.Inputs.WantsAllSeries(context),
+            };
             RestorationRequest request = photographs.AddTo(restoration.Read(context, solver.Read(context)), context);
             var run = new RunRequest(request, outputs.Read(context), scale.Budget(context, slurm))
             {
                 Reference = context.Get(reference),
                 Force = context.Get(outputs.Force),
                 Resumes = scale.Resumes(context) || shard is not null || slurm is not null,
-                IsBatch = BatchInputs.AreSeveral(named, target),
+                IsBatch = named.IsBatch,
             };
             var session = new RunSession(context, machine, shard, slurm);
-            return run.IsBatch
-                ? BatchRun.Run(session, run, named, target)
-                : SingleRun.Run(session, run, named[0], target ?? ImageNames.Beside(named[0]));
+            return run.IsBatch ? BatchRun.Run(session, run, named) : SingleRun.Run(session, run, named.Jobs(run, run.Auxiliaries)[0]);
         };
         return command;
     }

@@ -12,12 +12,12 @@ namespace Restore.App.Commands.Running;
 /// <summary>Runs the command for one input: all of it, one shard of its tiles, or its submission to Slurm.</summary>
 internal static class SingleRun
 {
-    public static int Run(RunSession session, RunRequest run, string input, string output)
+    public static int Run(RunSession session, RunRequest run, FileJob job)
     {
         CommandContext context = session.Context;
-        var guard = new OutputGuard(run.Request.Files.Append(input).Append(run.ReferenceFor(input)).OfType<string>(), run.Force);
-        var job = new FileJob(input, output, run);
-        using var dataset = new Dataset(input, job.Request);
+        string output = job.Output;
+        var guard = new OutputGuard(run.Auxiliaries.Concat(job.Files), run.Force);
+        using var dataset = new Dataset(job.Input, job.Request);
         ImageFiles.CheckHolds(output, dataset.OutputDescription, run.Writing);
         if (job.IsFinished())
         {

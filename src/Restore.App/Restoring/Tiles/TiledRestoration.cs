@@ -130,7 +130,7 @@ internal sealed class TiledRestoration(FileWork work, TileStore store, ChannelPl
 
     private static TileStore CreateStore(FileJob job, RunRequest run, ChannelPlan[] plans, bool shardsAssemble)
     {
-        string asked = Settings.Asked(run.Request, run.Writing);
+        string asked = Settings.Asked(run.Request with { Reading = job.Request.Reading }, run.Writing);
         TilePlan.Group[] groups = [.. plans.Select(TilePlan.Group.Of)];
         return TileStore.Create(job.Output, new(TilePlan.CurrentVersion, Product.Version, job.Stamp, asked, shardsAssemble, groups));
     }
