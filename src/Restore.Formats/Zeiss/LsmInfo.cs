@@ -29,7 +29,13 @@ internal sealed class LsmInfo
 
     public int Width => record.Int32At(WidthAt);
 
-    public int Height => record.Int32At(HeightAt);
+    /// <summary>Scans of a point, a line or a curve have one row.</summary>
+    public int Height => (record.Int32At(ScanTypeAt) & ushort.MaxValue) switch
+    {
+        0 or 3 or 6 or 7 => record.Int32At(HeightAt),
+        1 or 2 or 4 or 5 or 8 or 9 or 10 => 1,
+        var type => throw new NotSupportedException($"its scan type, number {type}, is unknown. Export it as OME-TIFF"),
+    };
 
     public int Depth => Count(DepthAt);
 
@@ -37,16 +43,11 @@ internal sealed class LsmInfo
 
     public int Times => Count(TimesAt);
 
-    /// <summary>Positions times tiles.</summary>
-    public long Fields => (long)Count(PositionsAt) * Count(TilesAt);
+    public int Positions => Count(PositionsAt);
 
-    /// <summary>Whether time runs faster than z over the planes.</summary>
-    public bool IsTimeFastest => (record.Int32At(ScanTypeAt) & ushort.MaxValue) switch
-    {
-        0 or 1 or 2 or 4 or 6 or 8 or 10 => false,
-        3 or 5 or 7 or 9 => true,
-        var type => throw new NotSupportedException($"its scan type, number {type}, is unknown. Export it as OME-TIFF"),
-    };
+    public int Tiles => Count(TilesAt);
+
+    public long Fields => (long)Positions * Tiles;
 
     public Calibration? Calibration => Calibration.Of(Spacing(VoxelZAt), Spacing(VoxelYAt), Spacing(VoxelXAt), Calibration.Micrometre);
 

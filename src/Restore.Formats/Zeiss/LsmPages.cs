@@ -10,7 +10,8 @@ internal sealed record LsmPage(long[] Offsets, bool IsCompressed, bool HasPredic
 /// <summary>The pages of an LSM, without their thumbnails. They break TIFF's rules on bit depths, byte counts and offsets.</summary>
 internal sealed class LsmPages
 {
-    private const long Wrap = 1L << 32;
+    public const long Wrap = 1L << 32;
+
     private const int Uncompressed = 1, Lzw = 5, Differences = 2, Planar = 2;
 
     public LsmPages(InputFile file, LsmInfo info)
@@ -45,6 +46,12 @@ internal sealed class LsmPages
                 All.Add(ReadPage(directory, info));
             }
         }
+
+        // An acquisition that was stopped leaves pages with no pixels.
+        if (All.FindIndex(page => !page.Offsets.AsSpan().ContainsAnyExcept(0)) is >= 0 and var unwritten)
+        {
+            All.RemoveRange(unwritten, All.Count - unwritten);
+        }
     }
 
     public List<LsmPage> All { get; } = [];
@@ -60,14 +67,15 @@ internal sealed class LsmPages
 
     /// <summary>
     /// Offsets have 32 bits, and start again from 0 at every 4 GiB. Strips were written as they were scanned:
-    /// every field at one time, and then the next time. The pages list one field after the other.
+    /// by time, then position, then tile. The pages are listed the other way round.
     /// </summary>
-    public void Unwrap(int fields, int times)
+    public void Unwrap(LsmInfo info)
     {
-        int stack = Math.Max(1, All.Count / fields / times);
+        int inField = (int)Math.Max(1, All.Count / info.Fields), inStack = Math.Max(1, inField / info.Times);
         IEnumerable<int> listed = Enumerable.Range(0, All.Count);
+        IEnumerable<int> scanned = listed.OrderBy(page => page % inField / inStack).ThenBy(page => page / inField % info.Positions);
         long previous = 0;
-        foreach (int page in fields > 1 ? listed.OrderBy(index => index / stack % times) : listed)
+        foreach (int page in scanned)
         {
             long[] offsets = All[page].Offsets;
             for (int i = 0; i < offsets.Length; i++)
@@ -78,8 +86,6 @@ internal sealed class LsmPages
             }
         }
     }
-
-    public static bool MayWrap(InputFile file) => file.Length > Wrap;
 
     private static SampleType[] ReadTypes(InputFile file, TiffDirectory first, int channels)
     {

@@ -11,7 +11,6 @@ internal sealed class LsmReader : ImageReader
     private readonly LsmStrips strips;
     private readonly PlaneAxes axes;
     private readonly int times, field;
-    private readonly bool isTimeFastest;
     private byte[] narrow = [];
 
     public LsmReader(InputFile file, LsmInfo info, ReadOptions options) : base(file)
@@ -19,12 +18,11 @@ internal sealed class LsmReader : ImageReader
         this.info = info;
         StoredAxes.Resolve([info.Times, info.Channels, info.Depth, info.Height, info.Width], "TCZYX", null);
         pages = new LsmPages(file, info);
-        isTimeFastest = info.IsTimeFastest && info.Depth > 1;
         times = CountTimes();
         field = ChooseSeries((int)info.Fields, options);
-        if (LsmPages.MayWrap(file))
+        if (file.Length > LsmPages.Wrap)
         {
-            pages.Unwrap((int)info.Fields, times);
+            pages.Unwrap(info);
         }
 
         strips = new LsmStrips(file, pages, info.Width);
@@ -54,7 +52,7 @@ internal sealed class LsmReader : ImageReader
         for (int z = 0; z < region.Size.Depth; z++)
         {
             PlaneIndex plane = axes.Stored(time, channel, region.Z + z);
-            long inField = isTimeFastest ? plane.Z * times + plane.Time : plane.Time * info.Depth + plane.Z;
+            long inField = plane.Time * info.Depth + plane.Z;
             (long page, long inPage) = Math.DivRem((long)field * times * info.Depth + inField, PlanesInPage);
             var area = new Region(0, (int)inPage * info.Height + region.Y, region.X, new Shape(region.Size.Height, region.Size.Width));
             ReadPlane(pages.All[(int)page], plane.Channel, area, destination.Slice(z * length, length));
@@ -86,7 +84,7 @@ internal sealed class LsmReader : ImageReader
             return info.Times;
         }
 
-        if (planes > promised || planes < info.Depth || info.Fields != 1 || isTimeFastest)
+        if (planes > promised || planes < info.Depth || info.Fields != 1)
         {
             throw new InvalidDataException($"its scan has {promised} planes, and its pages hold {planes}");
         }

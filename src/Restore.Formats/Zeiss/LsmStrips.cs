@@ -22,9 +22,7 @@ internal sealed class LsmStrips(InputFile file, LsmPages pages, int width)
                 throw new NotSupportedException($"a compressed strip is over the limit of {Limits.BlockBytes} bytes. Save it with no compression");
             }
 
-            // An acquisition that was stopped leaves pages with no pixels.
-            long offset = page.Offsets[strip] != 0 || LsmPages.MayWrap(file) ? page.Offsets[strip] : throw new EndOfStreamException();
-            file.CheckHolds(offset, page.IsCompressed ? bytes / TiffCompression.Lzw.GreatestRatio() + 1 : bytes);
+            file.CheckHolds(page.Offsets[strip], page.IsCompressed ? bytes / TiffCompression.Lzw.GreatestRatio() + 1 : bytes);
         }
     }
 
