@@ -1,5 +1,7 @@
 using Restore.Formats.Fits;
+using Restore.Formats.Leica;
 using Restore.Formats.Mrc;
+using Restore.Formats.Nikon;
 using Restore.Formats.Numpy;
 using Restore.Formats.Pictures;
 using Restore.Formats.Samples;
@@ -39,6 +41,8 @@ internal static class FormatTable
                 },
             ],
         },
+        new("ND2", Nd2Chunks.Matches, (file, options) => new Nd2Reader(file, options)) { ReadOnlyExtensions = [".nd2"] },
+        new("LIF", LifContainer.Matches, (file, options) => new LifReader(file, options)) { ReadOnlyExtensions = [".lif"] },
         Picture("PNG", PictureKind.Png, start => start is [0x89, .. var rest] && rest.StartsWith("PNG"u8)) with
         {
             Outputs =

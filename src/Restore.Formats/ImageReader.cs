@@ -112,6 +112,15 @@ internal abstract class ImageReader(InputFile file) : IDisposable
     public static NotSupportedException NoSuchSeries(int count, ReadOptions options) =>
         new($"it holds {count} image{(count == 1 ? "" : "s")}, so there is no --series {options.Series}");
 
+    /// <summary>For formats whose axes are never in doubt: --axes may only agree with them.</summary>
+    protected void KeepOwnAxes(ReadOptions options)
+    {
+        if (options.Axes is { } axes && !axes.Equals(Description.Axes, StringComparison.OrdinalIgnoreCase))
+        {
+            throw new NotSupportedException($"it names its own axes, {Description.Axes}. Leave out --axes, or convert it to TIFF first");
+        }
+    }
+
     private void FillOrSquare(int time, int channel, Region region, Span<byte> destination)
     {
         if (Description.Complex is not { } complex)

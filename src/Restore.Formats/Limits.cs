@@ -18,5 +18,8 @@ internal static class Limits
     /// <summary>What must be decoded in one piece: a row, a JPEG strip or a FITS tile.</summary>
     public const int BlockBytes = 1 << 30;
 
+    /// <summary>A LIF file describes all its images in one header.</summary>
+    public const int LifHeaderBytes = 512 << 20;
+
     public const int XmlDepth = 64;
 }

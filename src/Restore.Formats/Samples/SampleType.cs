@@ -18,6 +18,14 @@ internal enum SampleType
 
 internal static class SampleTypes
 {
+    /// <summary>The top of a converter of so many bits whose counts the type holds; null for floating point.</summary>
+    public static double? TopOfBits(this SampleType type, int bits) => type.Kind() switch
+    {
+        'f' => null,
+        'u' when bits >= 8 => Math.Min(Math.ScaleB(1, bits) - 1, type.Greatest()),
+        _ => type.Greatest(),
+    };
+
     /// <summary>The type of a kind (u, i or f, as in NumPy) and a size in bytes, if there is one.</summary>
     public static SampleType? Find(char kind, int size)
     {
