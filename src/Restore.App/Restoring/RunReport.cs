@@ -30,7 +30,7 @@ internal static class RunReport
     /// <summary>One line for a file of a batch, about its first volume.</summary>
     public static string Brief(IReadOnlyList<RunResult> results) =>
         string.Join("; ", Facts(results[0], 0, null)
-            .Where(fact => fact[0] is "noise" or "prior" or "tiles" or "reference")
+            .Where(fact => fact[0] is "psf" or "noise" or "prior" or "tiles" or "reference")
             .Select(fact => fact[1]));
 
     public static void Write(string path, IReadOnlyList<RunResult> results) =>

@@ -75,6 +75,11 @@ internal sealed class SequenceReader : ImageReader
             Warn("the alpha of its files is left out.");
         }
 
+        if (each.Metadata.Fits is not null)
+        {
+            Warn("the FITS headers of its files are left out, with any sky coordinates, colour filter or error extension.");
+        }
+
         long[] lengths = [.. "TCZYX".Zip(each.Lengths("TCZYX"), (axis, length) => length * files.Length(axis))];
         ImageDescription whole = StoredAxes.Resolve(lengths, "TCZYX", null).Describe(each.Encoding);
         return whole with
