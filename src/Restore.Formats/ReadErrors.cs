@@ -7,7 +7,7 @@ internal static class ReadErrors
     public static InvalidInputException? Explain(string path, Exception error) => error switch
     {
         FileNotFoundException or DirectoryNotFoundException => new($"{path} does not exist. Check its name and folder.", error),
-        UnauthorizedAccessException when Directory.Exists(path) => new($"{path} is a folder. Name an image in it.", error),
+        UnauthorizedAccessException when Directory.Exists(path) => new($"{path} is a folder. Name an image in it, or add --sequence to read them all as one.", error),
         UnauthorizedAccessException => new($"{path} may not be read. Check its permissions.", error),
         PathTooLongException => new($"{path} is too long a name. Check it.", error),
         EndOfStreamException => new($"{path} is truncated: it ends before its data does. Copy or export it again.", error),

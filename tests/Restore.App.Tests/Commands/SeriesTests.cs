@@ -32,6 +32,8 @@ public sealed class SeriesTests : CommandTest
         Assert.Equal([1, 2], Results("report.json").Select(result => result.GetProperty("series").GetInt32()));
         File.Delete(PathOf("a_s1.restored.ome.tif"));
         Assert.Contains("Restored 1 of 2 files; skipped 1", Succeeds($"run ./a.ome.tif {Quick} --series all --resume"));
+        Assert.Contains("Restored 0 of 2", Succeeds($"run ./a.ome.tif ./a_s1.restored.ome.tif {Quick} --series all --resume"));
+        Fails($"run ./absent.czi {Quick} --series all", "does not exist");
 
         Succeeds($"run ./a.ome.tif {Quick} --series 2 -o ./second.npy");
         Succeeds($"run ./a.ome.tif {Quick} --series all -o ./out.npy");

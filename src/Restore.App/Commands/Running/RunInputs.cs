@@ -2,6 +2,7 @@ using Restore.App.Options;
 using Restore.App.Restoring;
 using Restore.Formats;
 using Restore.Formats.Sequences;
+using Restore.Formats.Storage;
 
 namespace Restore.App.Commands.Running;
 
@@ -23,21 +24,43 @@ internal sealed record RunInputs(string[] Named, string? Target)
         ? SequenceNames.Length > 1 || Path.EndsInDirectorySeparator(Target ?? "")
         : BatchInputs.AreSeveral(Named, Target) || (WantsAllSeries && Directory.Exists(Target));
 
-    /// <summary>Each of several folders is a sequence of its own. Anything else makes one together.</summary>
-    private string[][] SequenceNames => Named.All(Directory.Exists) ? [.. Named.Select(string[] (folder) => [folder])] : [Named];
+    /// <summary>Each of several folders is a sequence of its own, unless one output is named for all.</summary>
+    private string[][] SequenceNames
+    {
+        get
+        {
+            string[] found = [.. Named.SelectMany(name => Wildcards.Matches(name).Order(StringComparer.Ordinal).DefaultIfEmpty(name))];
+            bool areApart = found.All(Directory.Exists) && OutputFormat.Find(Target ?? "") is null;
+            return areApart ? [.. found.Select(string[] (folder) => [folder])] : [Named];
+        }
+    }
 
     /// <param name="run">What is asked of all.</param>
     /// <param name="auxiliaries">PSFs and the like, which are not inputs though they lie among them.</param>
     public FileJob[] Jobs(RunRequest run, string[] auxiliaries)
     {
         IEnumerable<Planned> planned = AreSequences ? Sequences(run.Request.Reading, auxiliaries) : Files(run.Request.Reading, auxiliaries);
-        Planned[] images = [.. WantsAllSeries ? planned.SelectMany(EachSeries) : planned];
+        Planned[] images = WantsAllSeries ? AllSeries(planned) : [.. planned];
         BatchInputs.CheckOutputsDiffer(images.Select(image => (image.Input.Path, image.Output)));
         RunRequest Reading(NamedInput input) => run with { Request = run.Request with { Reading = input.Reading } };
         return [.. images.Select(image => new FileJob(image.Input.Path, image.Output, Reading(image.Input)))];
     }
 
-    private static IEnumerable<Planned> EachSeries(Planned whole)
+    private Planned[] AllSeries(IEnumerable<Planned> files)
+    {
+        Planned[] images = [.. files.SelectMany(EachSeries)];
+        if (!AreSeveral)
+        {
+            OutputFormat.Of(images[0].Output);
+            return images;
+        }
+
+        // A shell's wildcard also finds what an earlier run wrote.
+        var outputs = images.Select(image => Path.GetFullPath(image.Output)).ToHashSet();
+        return [.. images.Where(image => Folder is not null || !outputs.Contains(Path.GetFullPath(image.Input.Path)))];
+    }
+
+    private IEnumerable<Planned> EachSeries(Planned whole)
     {
         int count = SeriesCount(whole.Input);
         return count == 1 ? [whole] : Enumerable.Range(1, count).Select(series => new Planned(
@@ -45,7 +68,7 @@ internal sealed record RunInputs(string[] Named, string? Target)
             ImageNames.OfSeries(whole.Output, series, count)));
     }
 
-    private static int SeriesCount(NamedInput input)
+    private int SeriesCount(NamedInput input)
     {
         if (ImageNames.LooksLikePicture(input.Path))
         {
@@ -57,7 +80,7 @@ internal sealed record RunInputs(string[] Named, string? Target)
             using ImageReader reader = input.Open();
             return reader.SeriesCount;
         }
-        catch (InvalidInputException)
+        catch (InvalidInputException) when (AreSeveral)
         {
             // Its job will report this, where the batch can go on without it.
             return 1;
