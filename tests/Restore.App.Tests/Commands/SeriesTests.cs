@@ -6,37 +6,34 @@ public sealed class SeriesTests : CommandTest
 
     public SeriesTests()
     {
-        static string Image(int page) =>
-            $"<Image ID='Image:{page}'><Pixels DimensionOrder='XYCZT' Type='uint8' SizeX='4' SizeY='4' SizeZ='1' SizeC='1' SizeT='1'>"
-            + $"<TiffData IFD='{page}' PlaneCount='1'/></Pixels></Image>";
-        string xml = $"<?xml version='1.0'?><OME xmlns='http://www.openmicroscopy.org/Schemas/OME/2016-06'>{Image(0)}{Image(1)}</OME>";
-        new TiffSample(4, 4) { Description = xml }.Save(PathOf("a.ome.tif"), [.. Ramp(32).Select(value => (byte)value)]);
+        byte[] pixels = [.. Ramp(32).Select(value => (byte)value)];
+        Save("a.czi", CziSample.File(new CziSample("X0+4 Y0+4 S0", pixels[..16]), new CziSample("X0+4 Y0+4 S1", pixels[16..])));
     }
 
     [Fact]
     public void TheFirstIsReadWithAWarningAndAnyOtherByItsNumber()
     {
-        (_, string summary, string warnings) = Execute($"run ./a.ome.tif {Quick}");
+        (_, string summary, string warnings) = Execute($"run ./a.czi {Quick}");
         Assert.Contains("holds 2 images", warnings);
         Assert.Contains("repeat    --series 1", summary);
-        Assert.Equal((0, "", ""), Execute("convert ./a.ome.tif --series 2 -o ./second.npy"));
+        Assert.Equal((0, "", ""), Execute("convert ./a.czi --series 2 -o ./second.npy"));
         Assert.Equal(Ramp(32)[16..], ValuesOf(PathOf("second.npy")));
-        Fails($"run ./a.ome.tif {Quick} --series 2 --resume", "other settings");
-        Fails("convert ./a.ome.tif --series all -o ./all.npy", "Only restore run");
+        Fails($"run ./a.czi {Quick} --series 2 --resume", "other settings");
+        Fails("convert ./a.czi --series all -o ./all.npy", "Only restore run");
     }
 
     [Fact]
     public void AllAreRestoredToNamesOfTheirOwnAndResumed()
     {
-        Succeeds($"run ./a.ome.tif {Quick} --series all --report ./report.json");
+        Succeeds($"run ./a.czi {Quick} --series all --report ./report.json");
         Assert.Equal([1, 2], Results("report.json").Select(result => result.GetProperty("series").GetInt32()));
         File.Delete(PathOf("a_s1.restored.ome.tif"));
-        Assert.Contains("Restored 1 of 2 files; skipped 1", Succeeds($"run ./a.ome.tif {Quick} --series all --resume"));
-        Assert.Contains("Restored 0 of 2", Succeeds($"run ./a.ome.tif ./a_s1.restored.ome.tif {Quick} --series all --resume"));
+        Assert.Contains("Restored 1 of 2 files; skipped 1", Succeeds($"run ./a.czi {Quick} --series all --resume"));
+        Assert.Contains("Restored 0 of 2", Succeeds($"run ./a.czi ./a_s1.restored.ome.tif {Quick} --series all --resume"));
         Fails($"run ./absent.czi {Quick} --series all", "does not exist");
 
-        Succeeds($"run ./a.ome.tif {Quick} --series 2 -o ./second.npy");
-        Succeeds($"run ./a.ome.tif {Quick} --series all -o ./out.npy");
+        Succeeds($"run ./a.czi {Quick} --series 2 -o ./second.npy");
+        Succeeds($"run ./a.czi {Quick} --series all -o ./out.npy");
         Assert.Equal(ValuesOf(PathOf("second.npy")), ValuesOf(PathOf("a_s2.restored.ome.tif")));
         Assert.Equal(ValuesOf(PathOf("second.npy")), ValuesOf(PathOf("out_s2.npy")));
         Assert.NotEqual(ValuesOf(PathOf("second.npy")), ValuesOf(PathOf("out_s1.npy")));
