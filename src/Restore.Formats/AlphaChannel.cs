@@ -5,7 +5,7 @@ namespace Restore.Formats;
 /// <summary>Carries alpha from an input to an output.</summary>
 internal static class AlphaChannel
 {
-    /// <summary>Alpha is a fraction of its type's top, or of 1 in floating point, so it alone is rescaled.</summary>
+    /// <summary>Alpha is a fraction of its type's top, or in floating point of 1 (255 for GDAL), so it alone is rescaled.</summary>
     public static void Copy(ImageWriter writer)
     {
         using ImageReader source = writer.Description.Metadata.Alpha!();
@@ -15,7 +15,8 @@ internal static class AlphaChannel
             throw new InvalidOperationException("The alpha channel belongs to an image of another size.");
         }
 
-        double opaque = writer.Encoding.Top ?? 1, scale = opaque / (from.Saturation ?? 1);
+        double opaqueFloat = to.Metadata.IsGeoreferenced ? byte.MaxValue : 1;
+        double opaque = writer.Encoding.Top ?? opaqueFloat, scale = opaque / (from.Saturation ?? opaqueFloat);
         var encoder = new SampleEncoder(new SampleEncoding(writer.Encoding.Type));
         int most = (int)Math.Min(to.Shape.Count, Chunks.Pixels);
         byte[] samples = new byte[most * sizeof(double)];

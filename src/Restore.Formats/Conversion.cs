@@ -11,7 +11,7 @@ internal static class Conversion
     /// <summary>Refuses to change a value unless a type is asked for. Returns the output's warnings.</summary>
     public static IReadOnlyList<string> Copy(ImageReader reader, string path, WriteOptions options, CancellationToken cancellation)
     {
-        ImageDescription image = reader.Description;
+        ImageDescription image = options.Arrange(reader.Description);
         OutputFormat format = OutputFormat.Of(path);
         bool exact = options.Type is null;
         if (exact && image.Complex is not null)

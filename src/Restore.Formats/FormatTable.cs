@@ -7,6 +7,7 @@ using Restore.Formats.Pictures;
 using Restore.Formats.Samples;
 using Restore.Formats.Storage;
 using Restore.Formats.Tiff;
+using Restore.Formats.Tiff.Stacks;
 using Restore.Formats.Zeiss;
 
 namespace Restore.Formats;
@@ -16,7 +17,7 @@ internal static class FormatTable
 {
     public static IReadOnlyList<FileFormat> All { get; } =
     [
-        new("TIFF", start => start is [0x49, 0x49, 42 or 43, 0, ..] or [0x4D, 0x4D, 0, 42 or 43, ..], (file, options) => new TiffReader(file, options))
+        new("TIFF", TiffDirectory.IsTiff, TiffReader.Open)
         {
             Outputs =
             [
@@ -28,6 +29,7 @@ internal static class FormatTable
                 },
             ],
         },
+        new("OME companion", OmeSet.MayBeCompanion, TiffReader.Open) { ReadOnlyExtensions = [".ome"] },
         new("FITS", start => start.StartsWith("SIMPLE  ="u8), (file, options) => new FitsReader(file, options))
         {
             HasUnits = true,

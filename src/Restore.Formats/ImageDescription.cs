@@ -37,6 +37,9 @@ internal sealed record ImageDescription(Shape Shape)
     /// <summary>Whether the three channels are red, green and blue.</summary>
     public bool IsRgb { get; init; }
 
+    /// <summary>Whether a TIFF is to hold colours and bands as pages, and not as the samples of a pixel.</summary>
+    public bool HasPagePerChannel { get; init; }
+
     public ImageMetadata Metadata { get; init; } = new();
 
     /// <summary>Whether the values are light under the curve of sRGB. Floating point has no white to count from.</summary>

@@ -35,14 +35,15 @@ internal static class ImageFiles
     public static ImageWriter Create(string path, ImageDescription description, WriteOptions? options = null)
     {
         OutputFormat format = OutputFormat.Of(path);
-        return format.Create(path, description, format.Encoding(description, options ?? new WriteOptions()));
+        options ??= new WriteOptions();
+        return format.Create(path, options.Arrange(description), format.Encoding(description, options));
     }
 
     /// <summary>Refuses, without touching the disk, an output whose format cannot hold these axes or this type.</summary>
     public static void CheckHolds(string path, ImageDescription description, WriteOptions options)
     {
         OutputFormat format = OutputFormat.Of(path);
-        format.CheckHolds(path, description);
+        format.CheckHolds(path, options.Arrange(description));
         format.Encoding(description, options);
     }
 

@@ -29,6 +29,9 @@ internal sealed record ImageMetadata
 
     public bool IsGeoreferenced { get; init; }
 
+    /// <summary>Empty, or ImageJ's lookup table for each channel.</summary>
+    public IReadOnlyList<byte[]> Tints { get; init; } = [];
+
     public FitsMetadata? Fits { get; init; }
 
     public FileOptics? Optics { get; init; }

@@ -108,7 +108,9 @@ internal abstract class ImageWriter(string path, ImageDescription description, S
         }
         else if (Description.Metadata.Alpha is not null)
         {
-            Warn("this format holds no alpha channel, so it was left out. PNG and TIFF keep it.");
+            Warn(Description.HasPagePerChannel
+                ? "--planes writes no alpha channel, so it was left out."
+                : "this format holds no alpha channel, so it was left out. PNG and TIFF keep it.");
         }
 
         Finish();

@@ -103,6 +103,11 @@ internal sealed class OutputFormat(Func<string, ImageDescription, SampleEncoding
                 $"{path}: {Name} holds one grey or RGB plane, not the axes {image.Axes} ({string.Join(" x ", image.Lengths(image.Axes))}). Write a .tif.");
         }
 
+        if (IsPicture && image is { HasPagePerChannel: true, Channels: > 1 })
+        {
+            throw new InvalidInputException($"{path}: {Name} cannot hold colours as --planes. Write a .tif.");
+        }
+
         if (Math.Max(image.Shape.Height, image.Shape.Width) > LongestSide)
         {
             throw new InvalidInputException($"{path}: {Name} holds at most {LongestSide} pixels on a side, not {image.Shape}. Write a .tif.");

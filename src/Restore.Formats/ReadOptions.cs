@@ -12,6 +12,9 @@ internal sealed record ReadOptions(string? Axes = null, string? Hdu = null)
     /// <summary>The files that together are the image (--sequence). Its path then only stands for them in messages.</summary>
     public SequenceFiles? Sequence { get; init; }
 
+    /// <summary>Whether one file of an OME set stands for the whole set, and not for its own planes alone.</summary>
+    public bool JoinsOmeSets { get; init; } = true;
+
     /// <summary>Whether three planes of a FITS file are colours, where its header shows no third axis.</summary>
     public bool SeesColourPlanes { get; init; } = true;
 }

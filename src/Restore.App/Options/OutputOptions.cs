@@ -5,7 +5,7 @@ using Restore.Formats.Samples;
 
 namespace Restore.App.Options;
 
-/// <summary>-o, --type and --force, for every command that writes an image.</summary>
+/// <summary>-o, --type, --planes and --force, for every command that writes an image.</summary>
 internal sealed class OutputOptions
 {
     private readonly Option<string> type = new("--type")
@@ -14,11 +14,17 @@ internal sealed class OutputOptions
         HelpName = "float32|uint16|uint8",
     };
 
+    private readonly Option<bool> planes = new("--planes")
+    {
+        Description = "Write a colour TIFF as an ImageJ hyperstack of three channels. ImageJ opens floats in no other way.",
+    };
+
     public OutputOptions(Command command, bool required = true, string? description = null)
     {
         Path = new("--output", "-o") { Description = description ?? $"The file to write: {OutputFormat.Choices}.", Required = required };
         command.Options.Add(Path);
         command.Options.Add(type);
+        command.Options.Add(planes);
         command.Options.Add(Force);
     }
 
@@ -37,5 +43,6 @@ internal sealed class OutputOptions
         "uint16" => SampleType.UInt16,
         "uint8" => SampleType.UInt8,
         var other => throw new InvalidInputException($"--type {other} is not known. Use float32, uint16 or uint8."),
-    });
+    })
+    { Planes = context.Get(planes) };
 }

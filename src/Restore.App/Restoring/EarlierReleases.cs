@@ -22,6 +22,7 @@ internal static class EarlierReleases
             Psfs = request.Psfs with { ReadsSkyScale = false, ReadsOptics = false },
         };
         request = request with { Options = request.Options with { SurveysCamera = false } };
+        request = request with { Reading = request.Reading with { JoinsOmeSets = false } };
         request = request with { Psfs = request.Psfs with { VoxelHasUnit = true } };
         request = request with { Transfer = Transfer.Linear, Options = request.Options with { Colours = Colours.Apart } };
         return request;

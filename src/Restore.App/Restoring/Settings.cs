@@ -95,6 +95,7 @@ internal static class Settings
             .. CameraFlags.Spelt(o),
             ("axes", request.Reading.Axes),
             ("hdu", request.Reading.Hdu),
+            ("planes", writing.Planes ? "" : null),
             ("type", writing.Type?.Name())]);
         return $"{Given(request)} {choices}".Trim();
     }

@@ -16,7 +16,7 @@ internal sealed class SequenceReader : ImageReader
     public SequenceReader(string path, IReadOnlyList<string> members, ReadOptions options) : base(InputFile.Open(members[0]))
     {
         this.members = members;
-        reading = options with { Axes = null, Sequence = null, Series = options.Series ?? 1 };
+        reading = options with { Axes = null, Sequence = null, JoinsOmeSets = false, Series = options.Series ?? 1 };
         try
         {
             var numbering = new Numbering(members);

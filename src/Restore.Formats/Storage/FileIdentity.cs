@@ -16,9 +16,14 @@ internal static class FileIdentity
     /// <summary>Compares two files that exist.</summary>
     public static bool AreSame(string first, string second) => RealPath(first) == RealPath(second) || ShareLocks(first, second);
 
-    private static string RealPath(string path, int linksLeft = 40)
+    /// <summary>Whether a path is a folder or lies in it. Both come from <see cref="RealPath"/>.</summary>
+    public static bool Holds(string folder, string path) =>
+        Path.GetRelativePath(folder, path) is var way && !Path.IsPathRooted(way) && way.Split(Path.DirectorySeparatorChar)[0] != "..";
+
+    /// <summary>The full path, with every symbolic link in it followed.</summary>
+    public static string RealPath(string path, int linksLeft = 40)
     {
-        path = Path.GetFullPath(path);
+        path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
         if (Path.GetDirectoryName(path) is not { } parent)
         {
             return path;

@@ -1,3 +1,5 @@
+using Restore.Formats.Tiff;
+
 namespace Restore.Formats.Storage;
 
 /// <summary>Refuses, before any long work, an output that cannot or must not be written. One guard serves a whole batch.</summary>
@@ -47,7 +49,7 @@ internal sealed class OutputGuard(IEnumerable<string> inputs, bool force)
     {
         if (FileIdentity.Stamp(path) is { } stamp)
         {
-            inputsByStamp ??= inputs.Where(File.Exists).ToLookup(FileIdentity.Stamp);
+            inputsByStamp ??= OmeMembers.With(inputs).Where(File.Exists).ToLookup(FileIdentity.Stamp);
             if (inputsByStamp[stamp].FirstOrDefault(input => FileIdentity.AreSame(input, path)) is { } same)
             {
                 throw new InvalidInputException($"The output {path} is the input {same}, and an input is never replaced. Choose another name.");

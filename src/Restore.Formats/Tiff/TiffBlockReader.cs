@@ -99,8 +99,8 @@ internal sealed class TiffBlockReader(InputFile file, byte[] blank) : IDisposabl
             stream.ReadExactly(bytes);
         }
 
-        // Deflate's checksum is tested only by reading up to it, past any rows that pad a tile.
-        if (page.Compression == TiffCompression.Deflate && streamRow == page.RowsOf(block))
+        // A checksum is tested only by reading up to it, past any rows that pad a tile.
+        if (page.Compression is TiffCompression.Deflate or TiffCompression.Zstandard && streamRow == page.RowsOf(block))
         {
             Span<byte> padding = SampleBytes.Scratch(ref spareRow, page.RowBytes);
             while (streamRow++ <= page.BlockHeight && stream.ReadAtLeast(padding, padding.Length, throwOnEndOfStream: false) > 0)
@@ -121,12 +121,15 @@ internal sealed class TiffBlockReader(InputFile file, byte[] blank) : IDisposabl
             TiffCompression.PackBits => new PackBitsStream(stored),
             TiffCompression.Lzw => new LzwStream(stored),
             TiffCompression.Deflate => Inflate(stored),
+            TiffCompression.Zstandard => UnpackZstd(stored),
             _ => DecodeWhole(page, block),
         };
     }
 
-    // These two stand apart so that their libraries load only when they are called.
+    // These stand apart so that their libraries load only when they are called.
     private static BufferedStream Inflate(Stream stored) => new BufferedStream(new ZLibStream(stored, CompressionMode.Decompress));
+
+    private static ZstdStream UnpackZstd(Stream stored) => new(stored);
 
     private Stream DecodeWhole(TiffPage page, int block) => (libTiff ??= new LibTiffDecoder(file)).Decode(page, block);
 }

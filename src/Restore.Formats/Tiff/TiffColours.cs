@@ -13,17 +13,19 @@ internal sealed class TiffColours
 
     /// <param name="page">The page.</param>
     /// <param name="usePalette">False where a palette only tints the display of measured channels.</param>
-    public TiffColours(TiffPage page, bool usePalette)
+    /// <param name="invert">False where min-is-white only inverts their display.</param>
+    /// <param name="trustAlpha">False where the sample that is called alpha is a channel.</param>
+    public TiffColours(TiffPage page, bool usePalette, bool invert = true, bool trustAlpha = true)
     {
         pixels = page.Pixels;
-        inverts = pixels.Photometric == TiffPhotometric.MinIsWhite && pixels is { Kind: not 'f', IsComplex: false };
+        inverts = invert && pixels.Photometric == TiffPhotometric.MinIsWhite && pixels is { Kind: not 'f', IsComplex: false };
         if (usePalette && pixels.Photometric == TiffPhotometric.Palette)
         {
             palette = ReadPalette(page);
         }
 
         long[] extras = page.Directory.Integers(TiffTag.ExtraSamples) ?? [];
-        HasAlpha = pixels.Samples > 1 && extras is [.., 1 or 2];
+        HasAlpha = pixels.Samples > 1 && (extras is [.., 1] || (trustAlpha && extras is [.., 2]));
         IsPremultiplied = extras is [.., 1];
         bool isColourJpeg = page is { Pixels.Photometric: TiffPhotometric.YCbCr, Compression: TiffCompression.Jpeg, IsPlanar: false };
         bool decodesToRgb = pixels.Photometric == TiffPhotometric.Rgb || isColourJpeg;

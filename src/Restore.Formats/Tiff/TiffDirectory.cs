@@ -42,6 +42,10 @@ internal sealed class TiffDirectory
 
     private int EntrySize => 4 + 2 * word;
 
+    public static bool IsTiff(ReadOnlySpan<byte> start) => start is [0x49, 0x49, 42 or 43, 0, ..] or [0x4D, 0x4D, 0, 42 or 43, ..];
+
+    public static bool IsTiff(InputFile file) => IsTiff(file.Read(0, Math.Min(file.Length, 4)));
+
     public static TiffDirectory First(InputFile file) => First(file.Read);
 
     /// <param name="read">Gives so many bytes from an offset.</param>

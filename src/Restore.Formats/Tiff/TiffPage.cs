@@ -15,7 +15,8 @@ internal sealed class TiffPage
         Directory = directory;
         Pixels = pixels;
         Compression = TiffCompressions.Of(directory.Integer(TiffTag.Compression, 1));
-        Predictor = Compression is TiffCompression.Lzw or TiffCompression.Deflate ? directory.Integer(TiffTag.Predictor, 1) : 1;
+        bool predicts = Compression is TiffCompression.Lzw or TiffCompression.Deflate or TiffCompression.Zstandard;
+        Predictor = predicts ? directory.Integer(TiffTag.Predictor, 1) : 1;
         IsPlanar = pixels.Samples > 1 && directory.Integer(TiffTag.PlanarConfiguration, 1) == 2;
         HasReversedBits = directory.Integer(TiffTag.FillOrder, 1) == 2;
         IsTiled = directory.Has(TiffTag.TileWidth);

@@ -37,35 +37,50 @@ internal sealed class TiffPages
             kinds[0] = TiffPixels.Of(First);
         }
 
-        // Some programs put an unmarked thumbnail first, so the largest pages count as the image.
-        TiffPixels? main = null;
-        foreach (TiffPixels? kind in kinds)
-        {
-            main = kind is not null && (main is null || (long)kind.Height * kind.Width > (long)main.Height * main.Width) ? kind : main;
-        }
-
+        Dictionary<TiffPixels, List<int>> alike = [];
         for (int index = 0; index < kinds.Count; index++)
         {
-            if (kinds[index] == main)
+            if (kinds[index] is not { } kind)
             {
-                Main.Add(index);
+                continue;
             }
-            else if (kinds[index] is not null)
+
+            if (!alike.TryGetValue(kind, out List<int>? pages))
             {
-                Others++;
+                Kinds.Add(alike[kind] = pages = []);
             }
+
+            pages.Add(index);
         }
+
+        long Area(List<int> pages) => (long)kinds[pages[0]]!.Height * kinds[pages[0]]!.Width;
+        Main = Kinds[0];
+        foreach (List<int> pages in Kinds)
+        {
+            Main = Area(pages) > Area(Main) ? pages : Main;
+        }
+    }
+
+    private TiffPages(InputFile file, TiffPages known)
+    {
+        this.file = file;
+        First = TiffDirectory.First(file);
+        offsets = known.offsets;
+        kinds = known.kinds;
+        Kinds = known.Kinds;
+        Main = known.Main;
+        HasMask = known.HasMask;
     }
 
     public TiffDirectory First { get; }
 
     public int Count => offsets.Count;
 
-    /// <summary>The indices of the pages that hold the image.</summary>
-    public List<int> Main { get; } = [];
+    /// <summary>The indices of the pages that agree in size and type, for each such kind, in the order of the file.</summary>
+    public List<List<int>> Kinds { get; } = [];
 
-    /// <summary>How many pages differ from the image in size or type, without being marked as auxiliary.</summary>
-    public int Others { get; }
+    /// <summary>The indices of the pages that hold the image: the largest, until others are chosen.</summary>
+    public List<int> Main { get; set; }
 
     public bool HasMask { get; }
 
@@ -75,7 +90,7 @@ internal sealed class TiffPages
         {
             if (latest?.Directory.Offset != offsets[index])
             {
-                TiffDirectory directory = First.At(offsets[index]);
+                TiffDirectory directory = DirectoryAt(index);
                 TiffPixels pixels = kinds[index] ?? TiffPixels.Of(directory);
                 pixels.CheckSupported();
                 latest = new TiffPage(file, directory, pixels);
@@ -84,4 +99,9 @@ internal sealed class TiffPages
             return latest;
         }
     }
+
+    public TiffDirectory DirectoryAt(int index) => First.At(offsets[index]);
+
+    /// <summary>The same pages, in a file that was opened again.</summary>
+    public TiffPages In(InputFile reopened) => new(reopened, this);
 }

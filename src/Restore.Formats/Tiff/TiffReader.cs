@@ -7,39 +7,41 @@ namespace Restore.Formats.Tiff;
 
 internal sealed class TiffReader : ImageReader
 {
-    private readonly TiffPages pages;
+    private readonly TiffFiles files;
     private readonly TiffStack stack;
     private readonly TiffAxes axes;
     private readonly TiffColours colours;
-    private readonly TiffBlockReader blocks;
     private byte[] indices = [];
 
-    public TiffReader(InputFile file, ReadOptions options) : base(file)
+    private TiffReader(InputFile file, TiffFiles files, ReadOptions options) : base(file)
     {
-        pages = new TiffPages(file);
-        stack = ReadStack(options.Axes);
-        TiffPage first = pages[stack.Pages[0]];
-        TiffPixels pixels = first.Pixels;
-        colours = new TiffColours(first, usePalette: stack.Names.IndexOf('C') is var c && (c < 0 || stack.Lengths[c] == 1));
+        this.files = files;
+        stack = new TiffSeries(file, files, options, ChooseSeries, Warn).Read();
+        TiffPixels pixels = PageOf(0).Pixels;
+        for (int plane = 0; plane < stack.Pages.Count; plane++)
+        {
+            // Opening a page checks it against the file, so a truncated stack is refused before any work.
+            if (PageOf(plane).Pixels != pixels)
+            {
+                throw TiffStack.Mismatch("the pages in its description differ in size or type");
+            }
+        }
+
+        TiffPage first = PageOf(0);
+        double? mark = TiffMetadata.NoData(first.Directory, pixels.Type);
+        byte[] blank = SampleBytes.Of(mark ?? 0, pixels.Type);
+        files.Blank = pixels.IsComplex ? [.. blank, .. blank] : blank;
+        bool usePalette = !stack.IsMeasured && new StoredAxes(stack.Names, stack.Lengths).Length('C') == 1;
+        colours = new TiffColours(first, usePalette, !stack.InvertsOnlyTheDisplay, !stack.MayMislabelAlpha || ShowsOpacity(first));
         bool axesFitOnlyPlainPages = options.Axes is { } names
             && !TiffAxes.Fit(names, stack, colours)
-            && TiffAxes.Fit(names, TiffStack.Plain(pages), colours);
+            && TiffAxes.Fit(names, stack with { Lengths = [stack.Pages.Count] }, colours);
         if (axesFitOnlyPlainPages && stack.Pages.Count == stack.Planes)
         {
             stack = stack with { Names = "?", Lengths = [stack.Planes] };
         }
 
         axes = TiffAxes.Resolve(stack, colours, pixels, options.Axes);
-        foreach (int index in stack.Pages)
-        {
-            // Opening a page checks it against the file, so a truncated stack is refused before any work.
-            if (pages[index].Pixels != pixels)
-            {
-                throw TiffStack.Mismatch("the pages in its description differ in size or type");
-            }
-        }
-
-        double? mark = TiffMetadata.NoData(first.Directory, pixels.Type);
         var encoding = new SampleEncoding(colours.Type) { NoData = mark is { } stored && !colours.HasPalette ? colours.Shown(stored) : null };
         encoding = pixels.IsComplex ? new(ComplexSamples.IntensityType) : encoding;
         bool hasAlpha = colours.HasAlpha && axes.SampleAxis == 'C';
@@ -53,6 +55,7 @@ internal sealed class TiffReader : ImageReader
             ChannelNames = stack.ChannelNames.Count == axes.Length('C') ? stack.ChannelNames : [],
             Metadata = TiffMetadata.Read(first.Directory) with
             {
+                Tints = stack.Tints,
                 TimeStep = stack.TimeStep,
                 Optics = stack.Optics is { } optics && optics.Channels.Count != axes.Length('C') ? optics with { Channels = [] } : stack.Optics,
                 Exif = new ExifReader(Warn).OfTiff(first.Directory),
@@ -60,21 +63,35 @@ internal sealed class TiffReader : ImageReader
                 IsPremultiplied = colours.IsPremultiplied,
             },
         };
-        byte[] blank = SampleBytes.Of(mark ?? 0, pixels.Type);
-        blocks = new TiffBlockReader(file, pixels.IsComplex ? [.. blank, .. blank] : blank);
+        Format = stack.Format + (first.Directory.IsBig ? " (BigTIFF)" : "");
         Tile = first.IsTiled ? new Shape(first.BlockHeight, first.BlockWidth) : null;
         WarnOfLostMeaning(first, mark is not null);
     }
 
     public override ImageDescription Description { get; }
 
-    public override string Format => stack.Format + (pages.First.IsBig ? " (BigTIFF)" : "");
+    public override string Format { get; }
 
     protected override Shape? Tile { get; }
 
+    /// <summary>Opens a TIFF, or the companion file of an OME set.</summary>
+    public static TiffReader Open(InputFile file, ReadOptions options)
+    {
+        var files = new TiffFiles(file);
+        try
+        {
+            return new TiffReader(file, files, options);
+        }
+        catch
+        {
+            files.Dispose();
+            throw;
+        }
+    }
+
     public override void Dispose()
     {
-        blocks.Dispose();
+        files.Dispose();
         base.Dispose();
     }
 
@@ -85,49 +102,66 @@ internal sealed class TiffReader : ImageReader
         {
             (long plane, int sample) = axes.Locate(time, channel, region.Z + z);
             bool follows = stack.Pages.Count == 1;
-            TiffPage page = pages[stack.Pages[follows ? 0 : (int)plane]];
+            int entry = follows ? 0 : (int)plane;
+            TiffPage page = PageOf(entry);
             long shift = follows ? plane * page.Bytes : 0;
             Span<byte> slice = destination.Slice(z * length, length);
             if (colours.HasPalette)
             {
                 Span<byte> stored = SampleBytes.Scratch(ref indices, length * page.Pixels.Type.Size());
-                blocks.Read(page, shift, 0, region, stored);
+                files.Read(FileOf(entry), page, shift, 0, region, stored);
 
                 // Each page has a palette of its own.
                 new TiffColours(page, usePalette: true).LookUp(stored, sample, slice);
             }
             else
             {
-                blocks.Read(page, shift, sample, region, slice);
+                files.Read(FileOf(entry), page, shift, sample, region, slice);
                 colours.Adjust(slice, sample);
             }
         }
     }
 
-    private TiffStack ReadStack(string? namedAxes)
+    private string FileOf(int plane) => stack.Files.Count > 0 ? stack.Files[plane] : File.Path;
+
+    private TiffPage PageOf(int plane) => files.Page(FileOf(plane), stack.Pages[plane]);
+
+    // tifffile takes any axis of length 4 for RGBA. A picture has its colours last, and is opaque in good part; a channel is not.
+    private bool ShowsOpacity(TiffPage page)
     {
-        // A page that we cannot decode is refused here, and not mistaken for a faulty description below.
-        _ = pages[pages.Main[0]];
-        try
+        const int Rows = 16, MostColumns = 1 << 14, AlphaSample = 3;
+        const double LeastOpaqueShare = 0.1;
+        if (page.IsPlanar || page.Pixels.IsComplex)
         {
-            return TiffStack.Read(File, pages, Warn);
+            return false;
         }
-        catch (NotSupportedException) when (namedAxes is not null)
+
+        int columns = Math.Min(page.Pixels.Width, MostColumns);
+        int size = page.Pixels.Size;
+        byte[] row = new byte[columns * size];
+        double[] values = new double[columns];
+        double top = new SampleEncoding(page.Pixels.Type).Top ?? 1;
+        int opaque = 0;
+        for (int i = 0; i < Rows; i++)
         {
-            Warn("its description does not fit its pages, which are read as they come.");
-            return TiffStack.Plain(pages);
+            int y = (2 * i + 1) * page.Pixels.Height / (2 * Rows);
+            files.Read(FileOf(0), page, 0, AlphaSample, new Region(0, y, (page.Pixels.Width - columns) / 2, new Shape(1, columns)), row);
+            SampleDecoder.Decode(new SampleEncoding(page.Pixels.Type), row, values.AsSpan());
+            opaque += values.Count(value => value == top || (value == byte.MaxValue && !page.Pixels.Type.IsInteger()));
         }
+
+        return opaque >= LeastOpaqueShare * Rows * columns;
     }
 
     private void WarnOfLostMeaning(TiffPage page, bool hasMark)
     {
-        if (pages.HasMask || (hasMark && colours.HasPalette))
+        if (files.PagesOf(FileOf(0)).HasMask || (hasMark && colours.HasPalette))
         {
             Warn("its transparency mask or no-data palette entry is not applied: every pixel counts as data.");
         }
 
         if ((page.Pixels.Photometric is < TiffPhotometric.MinIsWhite or > TiffPhotometric.Palette && !colours.IsRgb)
-            || page.Pixels is { Photometric: TiffPhotometric.MinIsWhite, Kind: 'f' })
+            || (page.Pixels is { Photometric: TiffPhotometric.MinIsWhite, Kind: 'f' } && !stack.InvertsOnlyTheDisplay))
         {
             Warn($"its colour space (photometric interpretation {(int)page.Pixels.Photometric}) is not converted: samples are read as stored, as plain channels.");
         }

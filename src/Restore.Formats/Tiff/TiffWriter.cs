@@ -23,19 +23,29 @@ internal sealed class TiffWriter : ImageWriter
         this.ome = ome;
 
         // GIS programs take samples for bands, and pages for separate images.
-        bool hasAlpha = description.Metadata.Alpha is not null;
+        bool hasAlpha = description.Metadata.Alpha is not null && !description.HasPagePerChannel;
         int channels = description.Channels + (hasAlpha ? 1 : 0);
         bool isForGis = description.Metadata.IsGeoreferenced && !ome;
-        samples = description.IsRgb || hasAlpha || isForGis ? channels : 1;
+        samples = (description.IsRgb || hasAlpha || isForGis) && !description.HasPagePerChannel ? channels : 1;
         planar = samples > 4;
         StoredAxes axes = StoredAxes.Of(description with { Channels = channels }, Interleaved ? "TZYXC" : "TZCYX");
         array = new RawArray(TiffDirectoryWriter.HeaderBytes, axes, encoding.Type.Size(), bigEndian: false);
+        if (samples > 1 && encoding.Type.Size() > sizeof(ushort) && !ome && (description.IsRgb || !isForGis))
+        {
+            Warn($"ImageJ cannot open a TIFF with several {encoding.Type.Name()} samples in a pixel. For ImageJ, add --planes.");
+        }
     }
 
     /// <summary>The size past which BigTIFF is needed. Tests lower it.</summary>
     public long ClassicLimit { get; init; } = uint.MaxValue;
 
-    protected override bool StoresAlpha => Description.Metadata.Alpha is not null;
+    protected override bool StoresAlpha => Description.Metadata.Alpha is not null && samples > 1;
+
+    private bool IsRgb => Description.IsRgb && samples > 1;
+
+    // GDAL masks by an alpha of 8 or 16 bits only, but by no-data in any type.
+    private bool MasksWithNaN => Description.Metadata.IsGeoreferenced && !Encoding.Type.IsInteger()
+        && !(KeepsValues && Encoding.Type == Description.SampleType);
 
     private bool Interleaved => samples > 1 && !planar;
 
@@ -43,13 +53,44 @@ internal sealed class TiffWriter : ImageWriter
 
     private int Pages => Description.Times * Description.Shape.Depth * PageChannels;
 
-    protected override void Store(int time, int channel, Region region, Span<byte> stored) => array.Write(File, time, channel, region, stored);
+    protected override void Store(int time, int channel, Region region, Span<byte> stored)
+    {
+        // Alpha comes after all the channels.
+        if (channel == Description.Channels && MasksWithNaN)
+        {
+            BlankTransparent(time, region, stored);
+        }
+
+        array.Write(File, time, channel, region, stored);
+    }
 
     protected override void Finish()
     {
         if (!WriteDirectories(big: false))
         {
             WriteDirectories(big: true);
+        }
+    }
+
+    private void BlankTransparent(int time, Region region, ReadOnlySpan<byte> alpha)
+    {
+        int size = Encoding.Type.Size();
+        (_, int height, int width) = region.Size;
+        byte[] blanks = new byte[width * size];
+        SampleBytes.Copy(SampleBytes.Of(double.NaN, Encoding.Type), 0, blanks, 1, width, size);
+        double[] line = new double[width];
+        for (int row = 0; row < region.Size.Rows; row++)
+        {
+            SampleDecoder.Decode(new SampleEncoding(Encoding.Type), alpha.Slice(row * blanks.Length, blanks.Length), line.AsSpan());
+            for (int x = Array.IndexOf(line, 0), end; x >= 0; x = Array.IndexOf(line, 0, end))
+            {
+                end = Array.FindIndex(line, x, opacity => opacity != 0) is >= 0 and var next ? next : width;
+                var run = new Region(region.Z + row / height, region.Y + row % height, region.X + x, new Shape(1, end - x));
+                for (int channel = 0; channel < Description.Channels; channel++)
+                {
+                    array.Write(File, time, channel, run, blanks.AsSpan(0, (end - x) * size));
+                }
+            }
         }
     }
 
@@ -102,7 +143,7 @@ internal sealed class TiffWriter : ImageWriter
             TiffField.Of(TiffTag.BitsPerSample, TiffType.Short, ForEachSample(8 * Encoding.Type.Size())),
             TiffField.Of(TiffTag.SampleFormat, TiffType.Short, ForEachSample(1 + "uif".IndexOf(Encoding.Type.Kind()))),
             TiffField.Of(TiffTag.Compression, TiffType.Short, 1),
-            TiffField.Of(TiffTag.Photometric, TiffType.Short, (long)(Description.IsRgb ? TiffPhotometric.Rgb : TiffPhotometric.MinIsBlack)),
+            TiffField.Of(TiffTag.Photometric, TiffType.Short, (long)(IsRgb ? TiffPhotometric.Rgb : TiffPhotometric.MinIsBlack)),
             TiffField.Of(TiffTag.SamplesPerPixel, TiffType.Short, samples),
             TiffField.Of(TiffTag.PlanarConfiguration, TiffType.Short, planar ? 2 : 1),
             TiffField.Of(TiffTag.RowsPerStrip, TiffType.Long, rows),
@@ -110,7 +151,7 @@ internal sealed class TiffWriter : ImageWriter
             TiffField.Of(TiffTag.StripByteCounts, offsetType, lengths),
             .. TiffMetadata.ResolutionFields(Description.Calibration, forImageJ: !ome),
         ];
-        long[] extras = new long[samples - (Description.IsRgb ? 3 : 1)];
+        long[] extras = new long[samples - (IsRgb ? 3 : 1)];
         if (extras.Length > 0)
         {
             const int Unspecified = 0;
@@ -129,17 +170,19 @@ internal sealed class TiffWriter : ImageWriter
         ImageMetadata metadata = Description.Metadata;
         List<TiffField> fields = [TiffField.Of(TiffTag.Software, Provenance), .. metadata.TiffFields];
         bool named = PageChannels == Description.Channels && Description.ChannelNames.Any(name => name != "");
+        IReadOnlyList<byte[]> tints = samples == 1 && metadata.Tints.Count == Description.Channels ? metadata.Tints : [];
         if (ome)
         {
             fields.Add(TiffField.Of(TiffTag.Description, OmeXml.Describe(Description, Encoding.Type, samples, Interleaved, Provenance)));
         }
-        else if (Pages > 1 || named || Description.Calibration is { IsForPrint: false })
+        else if (Pages > 1 || named || tints.Count > 0 || Description.Calibration is { IsForPrint: false })
         {
             fields.Add(TiffField.Of(TiffTag.Description, ImageJStack.Describe(Description, PageChannels)));
-            fields.AddRange(named ? ImageJLabels.Fields(Description) : []);
+            fields.AddRange(ImageJItems.Fields(Description, named, tints.Count > 1 ? tints : []));
+            fields.AddRange(tints is [var only] ? [ImageJTints.ColourMap(only)] : []);
         }
 
-        if (metadata.IccProfile is { } profile)
+        if (metadata.IccProfile is { } profile && IsRgb == Description.IsRgb)
         {
             fields.Add(new TiffField(TiffTag.IccProfile, TiffType.Undefined, profile));
         }

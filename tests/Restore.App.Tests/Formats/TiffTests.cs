@@ -94,7 +94,7 @@ public sealed class TiffTests : FileTest
     }
 
     [Fact]
-    public void NamesACompressionThatItLacks() => AssertRefused("Zstandard", () => ValuesOf(OneStrip(new byte[8], compression: 50000)));
+    public void NamesACompressionThatItLacks() => AssertRefused("LZMA", () => ValuesOf(OneStrip(new byte[8], compression: 34925)));
 
     [Fact]
     public void ReadsAHyperstackWithOneDirectory()
@@ -176,6 +176,82 @@ public sealed class TiffTests : FileTest
         TiffTag[] tags = [TiffTag.SampleFormat, TiffTag.GdalNoData, TiffTag.Width, TiffTag.BitsPerSample];
         byte[] directory = new TiffDirectoryWriter(big: false).Directory([.. tags.Select(tag => TiffField.Of(tag, TiffType.Short, 1))], 8, last: true);
         Assert.Equal([256, 258, 339, 42113], tags.Select((_, entry) => (int)BitConverter.ToUInt16(directory, 2 + 12 * entry)));
+    }
+
+    [Fact]
+    public void ReadsZstandard()
+    {
+        using var compressor = new ZstdSharp.Compressor();
+        Assert.Equal([1f, 2f], ValuesOf(OneStrip(compressor.Wrap(BytesOf(1f, 2f)).ToArray(), compression: 50000)));
+        AssertRefused("damaged", () => ValuesOf(OneStrip(new byte[16], compression: 50000)));
+    }
+
+    [Fact]
+    public void AnImageJTableOnlyTintsAndIsKept()
+    {
+        string path = new TiffSample(1, 2) { Photometric = Photometric.MINISWHITE, Description = "ImageJ=1\n" }.Save(PathOf("a.tif"), [3, 4]);
+        string output = Convert(path, "out.tif", SampleType.Float32);
+        byte[] table = Assert.Single(DescriptionOf(output).Metadata.Tints);
+        Assert.Equal([3f, 4f], ValuesOf(output));
+        Assert.Equal([255, 254], table[..2]);
+    }
+
+    [Fact]
+    public void AMissingSpacingIsOneUnlessWeLeftItOut()
+    {
+        string path = new TiffSample(1, 1) { Description = "ImageJ=1\nslices=6\nunit=um\n" }.Save(PathOf("a.tif"), SixPlanes);
+        ImageDescription image = DescriptionOf(path);
+        Assert.Equal(1, image.Calibration!.Z);
+        Assert.Null(DescriptionOf(Write("out.tif", image with { Calibration = new(null, 1, 1, "um") }, Ramp(6))).Calibration!.Z);
+    }
+
+    [Theory]
+    [InlineData(40, 4)]
+    [InlineData(255, 3)]
+    public void TifffilesFourthSampleIsAlphaOnlyIfItIsOpaque(byte fourth, int channels)
+    {
+        short[] alpha = [2];
+        var sample = new TiffSample(1, 1, 8, 4)
+        {
+            Photometric = Photometric.RGB,
+            Description = "{\"shape\": [1, 1, 4]}",
+            Tags = tiff => tiff.SetField(Tag.EXTRASAMPLES, 1, alpha),
+        };
+        Assert.Equal(channels, DescriptionOf(sample.Save(PathOf("a.tif"), [1, 2, 3, fourth])).Channels);
+    }
+
+    [Fact]
+    public void SortsScanImagesPagesAndDropsTheFlyback()
+    {
+        const string Header = "SI.hChannels.channelSave = [1;3]\nSI.hStackManager.actualNumSlices = 2\n"
+            + "SI.hStackManager.numFramesPerVolume = 2\nSI.hStackManager.numFramesPerVolumeWithFlyback = 3\n";
+        string path = new TiffSample(1, 1) { Description = Header }.Save(PathOf("a.tif"), [.. Ramp(12).Select(page => (byte)page)]);
+        Assert.Equal("TCZYX", DescriptionOf(path).Axes);
+        Assert.Equal([0f, 2, 1, 3, 6, 8, 7, 9], ValuesOf(path));
+    }
+
+    [Fact]
+    public void PlanesGiveEachColourAPage()
+    {
+        using ImageReader reader = ImageFiles.Open(new TiffSample(1, 1, 8, 3) { Photometric = Photometric.RGB }.Save(PathOf("a.tif"), [1, 2, 3]));
+        var floats = new WriteOptions(SampleType.Float32);
+        Assert.Contains("--planes", Assert.Single(Conversion.Copy(reader, PathOf("b.tif"), floats, CancellationToken.None)));
+        Assert.Empty(Conversion.Copy(reader, PathOf("c.tif"), floats with { Planes = true }, CancellationToken.None));
+        using Tiff tiff = Tiff.Open(PathOf("c.tif"), "r");
+        Assert.Equal(3, tiff.NumberOfDirectories());
+        Assert.Equal([1f, 2f, 3f], ValuesOf(PathOf("c.tif")));
+    }
+
+    [Fact]
+    public void AGeoTiffsTransparentPixelsHaveNoDataInFloats()
+    {
+        short[] alpha = [2];
+        var sample = new TiffSample(1, 2, 8, 2) { Tags = tiff => tiff.SetField(Tag.EXTRASAMPLES, 1, alpha) };
+        ImageDescription image = DescriptionOf(sample.Save(PathOf("a.tif"), [7, 0, 8, 255]));
+        string output = Write("out.tif", image with { Metadata = image.Metadata with { IsGeoreferenced = true } }, [7, 8]);
+        using ImageReader reader = ImageFiles.Open(output);
+        Assert.Equal([float.NaN, 8], reader.Read(0, 0).Pixels);
+        Assert.Equal([0f, 255], reader.Read(0, 1).Pixels);
     }
 
     // A page of 1 x 2 floats, with its directory before its pixels.

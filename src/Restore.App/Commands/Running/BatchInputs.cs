@@ -1,5 +1,6 @@
 using Restore.Formats;
 using Restore.Formats.Storage;
+using Restore.Formats.Tiff;
 
 namespace Restore.App.Commands.Running;
 
@@ -28,7 +29,7 @@ internal static class BatchInputs
         var skipped = auxiliaries.Select(Path.GetFullPath).ToHashSet(Names);
         string OutputOf(string input) => folder is null ? ImageNames.Beside(input) : ImageNames.InFolder(input, folder);
         var inputs = named.SelectMany(name => Expand(name, skipped)).DistinctBy(Path.GetFullPath, Names);
-        List<(string Input, string Output)> pairs = [.. inputs.Select(input => (input, OutputOf(input)))];
+        List<(string Input, string Output)> pairs = [.. OmeMembers.OncePerSet(inputs).Select(input => (input, OutputOf(input)))];
 
         // A shell's wildcard also finds what an earlier run wrote.
         var outputs = pairs.Select(pair => Path.GetFullPath(pair.Output)).ToHashSet(Names);

@@ -6,6 +6,7 @@ internal enum TiffCompression
     PackBits,
     Lzw,
     Deflate,
+    Zstandard,
     Jpeg,
     Fax,
 }
@@ -20,6 +21,7 @@ internal static class TiffCompressions
         5 => TiffCompression.Lzw,
         7 => TiffCompression.Jpeg,
         8 or 32946 => TiffCompression.Deflate,
+        34926 or 50000 => TiffCompression.Zstandard,
         32773 => TiffCompression.PackBits,
         _ => throw new NotSupportedException($"its compression, {NameOf(code)}, is not supported. Export it with LZW, Deflate or no compression"),
     };
@@ -31,6 +33,7 @@ internal static class TiffCompressions
         TiffCompression.PackBits => 64,
         TiffCompression.Deflate => 1032,
         TiffCompression.Lzw or TiffCompression.Jpeg => 4096,
+        TiffCompression.Zstandard => 32768,
         _ => Limits.AxisLength,
     };
 
@@ -45,7 +48,6 @@ internal static class TiffCompressions
         34676 or 34677 => "SGILog",
         34887 => "LERC",
         34925 => "LZMA",
-        34926 or 50000 => "Zstandard (ZSTD)",
         34927 or 50001 => "WebP",
         34933 => "PNG",
         22610 or 34934 => "JPEG XR",

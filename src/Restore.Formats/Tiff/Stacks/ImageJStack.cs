@@ -5,6 +5,9 @@ namespace Restore.Formats.Tiff.Stacks;
 /// <summary>ImageJ's description of a hyperstack: lines of key=value. Planes run C fastest, then Z, then T.</summary>
 internal static class ImageJStack
 {
+    public static bool Describes(string text) =>
+        text.StartsWith("ImageJ=", StringComparison.Ordinal) || text.StartsWith("SCIFIO=", StringComparison.Ordinal);
+
     public static TiffStack Read(string text, InputFile file, TiffPages pages, Action<string> warn)
     {
         Dictionary<string, string> values = [];
@@ -40,17 +43,23 @@ internal static class ImageJStack
             warn("its ImageJ calibration function is not applied: values are read as stored.");
         }
 
+        // ImageJ leaves out a spacing of 1. We leave out only one that is unknown.
+        bool hasSlices = slices > 1 || stack is { Names: "?", Planes: > 1 };
+        bool impliesSpacing = hasSlices && !values.ContainsKey("spacing") && Product.AsProvenance(pages.First.Text(TiffTag.Software)) is null;
         string unit = AsciiText.Unescape(values.GetValueOrDefault("unit", ""));
         return stack.Checked(file, pages) with
         {
             Format = "ImageJ TIFF",
+            IsMeasured = true,
+            InvertsOnlyTheDisplay = true,
+            Tints = ImageJTints.Read(pages.First, channels),
             Calibration = unit == "" ? null : Calibration.Of(
-                InUnit(Math.Abs(Number("spacing") ?? 0), "zunit"),
+                InUnit(impliesSpacing ? 1 : Math.Abs(Number("spacing") ?? 0), "zunit"),
                 InUnit(1 / pages.First.Field(TiffTag.YResolution)?.Real(), "yunit"),
                 1 / (pages.First.Field(TiffTag.XResolution)?.Real() ?? 1),
                 unit),
             TimeStep = TimeUnits.InSeconds(Number("finterval"), AsciiText.Unescape(values.GetValueOrDefault("tunit", "s"))),
-            ChannelNames = names[^1] == 'C' ? ImageJLabels.ChannelNames(pages.First, (int)channels, stack.Planes) : [],
+            ChannelNames = names[^1] == 'C' ? ImageJItems.ChannelNames(pages.First, (int)channels, stack.Planes) : [],
         };
 
         double? Number(string key) => NumberList.Parse(values.GetValueOrDefault(key, "")) is [var number] ? number : null;

@@ -6,6 +6,32 @@ namespace Restore.Formats.Tiff.Stacks;
 /// <remarks>Nearly every TIFF from Python has one, so its two values are picked out without loading a JSON library.</remarks>
 internal static class ShapedStack
 {
+    public static bool Describes(string text) => text.StartsWith('{') && text.Contains("\"shape\"", StringComparison.Ordinal);
+
+    /// <summary>Cuts like pages where each array begins, unless all arrays have one shape and so form a stack.</summary>
+    public static List<List<int>> Arrays(List<int> alike, TiffPages pages)
+    {
+        List<List<int>> arrays = [];
+        HashSet<string?> shapes = [];
+        foreach (int index in alike)
+        {
+            if (pages.DirectoryAt(index).Text(TiffTag.Description) is { } text && Describes(text))
+            {
+                shapes.Add(Between(text, "shape", '[', ']'));
+                arrays.Add([]);
+            }
+
+            if (arrays.Count == 0)
+            {
+                return [alike];
+            }
+
+            arrays[^1].Add(index);
+        }
+
+        return shapes.Count > 1 ? arrays : [alike];
+    }
+
     public static TiffStack Read(string text, InputFile file, TiffPages pages)
     {
         TiffPixels pixels = pages[pages.Main[0]].Pixels;
@@ -37,7 +63,11 @@ internal static class ShapedStack
         }
 
         int sampleAxis = axes.AsSpan(outer).IndexOfAny('T', 'Z');
-        return stack.Checked(file, pages) with { SampleAxis = pixels.Samples > 1 && sampleAxis >= 0 ? axes[outer + sampleAxis] : 'C' };
+        return stack.Checked(file, pages) with
+        {
+            SampleAxis = pixels.Samples > 1 && sampleAxis >= 0 ? axes[outer + sampleAxis] : 'C',
+            MayMislabelAlpha = pixels is { Samples: 4, Photometric: TiffPhotometric.Rgb },
+        };
     }
 
     private static string? Between(string text, string key, char open, char close)

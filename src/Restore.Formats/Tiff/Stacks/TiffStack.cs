@@ -21,38 +21,23 @@ internal sealed record TiffStack(string Names, long[] Lengths, IReadOnlyList<int
 
     public FileOptics? Optics { get; init; }
 
+    /// <summary>The path of the file of each plane; empty where all lie in the file that was named.</summary>
+    public IReadOnlyList<string> Files { get; init; } = [];
+
+    /// <summary>Whether the stored numbers are measurements, so that a palette only tints them.</summary>
+    public bool IsMeasured { get; init; }
+
+    /// <summary>Whether min-is-white too is only a way to show them.</summary>
+    public bool InvertsOnlyTheDisplay { get; init; }
+
+    public IReadOnlyList<byte[]> Tints { get; init; } = [];
+
+    /// <summary>Whether the program that wrote it calls any fourth sample alpha.</summary>
+    public bool MayMislabelAlpha { get; init; }
+
     public long Planes => Product(Lengths);
 
     public static TiffStack Plain(TiffPages pages) => new("?", [pages.Main.Count], pages.Main);
-
-    /// <summary>Reads whichever description the file has.</summary>
-    public static TiffStack Read(InputFile file, TiffPages pages, Action<string> warn)
-    {
-        string text = (pages.First.Text(TiffTag.Description) ?? "").TrimStart('\uFEFF', ' ', '\n', '\r', '\t');
-        if (text.StartsWith('<') && (text.Contains("<OME", StringComparison.Ordinal) || text.Contains(":OME", StringComparison.Ordinal))
-            && OmeStack.Read(text, file.Path, pages, warn) is { } ome)
-        {
-            return ome;
-        }
-
-        if (pages.Others > 0)
-        {
-            warn($"{pages.Others} of its pages differ in size or type from the largest, and were left out.");
-        }
-
-        if (pages.First.Has(TiffTag.ZeissLsmInfo) || pages.First.Has(TiffTag.MetaMorphPlanes) || pages.First.Has(TiffTag.FluoViewHeader))
-        {
-            warn("its vendor's tags are not read, so planes may be missing or taken for slices. Export it as OME-TIFF.");
-        }
-
-        if (text.StartsWith("ImageJ=", StringComparison.Ordinal) || text.StartsWith("SCIFIO=", StringComparison.Ordinal))
-        {
-            return ImageJStack.Read(text, file, pages, warn);
-        }
-
-        bool isShaped = text.StartsWith('{') && text.Contains("\"shape\"", StringComparison.Ordinal);
-        return isShaped ? ShapedStack.Read(text, file, pages) : Plain(pages);
-    }
 
     /// <summary>Checks that the planes that a description promises exist, as pages or after the only page.</summary>
     public TiffStack Checked(InputFile file, TiffPages pages)
