@@ -1,4 +1,5 @@
 using Restore.Formats.Fits;
+using Restore.Formats.Imaris;
 using Restore.Formats.Leica;
 using Restore.Formats.Mrc;
 using Restore.Formats.Nikon;
@@ -8,6 +9,7 @@ using Restore.Formats.Samples;
 using Restore.Formats.Storage;
 using Restore.Formats.Tiff;
 using Restore.Formats.Tiff.Stacks;
+using Restore.Formats.Xisf;
 using Restore.Formats.Zeiss;
 
 namespace Restore.Formats;
@@ -71,6 +73,12 @@ internal static class FormatTable
         },
         Picture("BMP", PictureKind.Bmp, start => start.StartsWith("BM"u8), ".bmp"),
         Picture("WebP", PictureKind.Webp, start => start.StartsWith("RIFF"u8) && start.EndsWith("WEBP"u8), ".webp"),
+        new("Imaris", start => start.StartsWith(Hdf5File.Signature), (file, options) => new ImarisReader(file, options)) { ReadOnlyExtensions = [".ims"] },
+        new("XISF", start => start.StartsWith("XISF0100"u8), (file, options) => new XisfReader(file, options))
+        {
+            ReadOnlyExtensions = [".xisf"],
+            ResultExtension = ".fits",
+        },
         new("NumPy", start => start is [0x93, .. var rest] && rest.StartsWith("NUMPY"u8), (file, options) => new NumpyReader(file, options))
         {
             Outputs = [new((path, image, encoding) => new NumpyWriter(path, image, encoding), ".npy") { HoldsProvenance = false }],

@@ -35,7 +35,7 @@ internal abstract class ImageReader(InputFile file) : IDisposable
     /// <summary>Whether z runs faster in the file than x does.</summary>
     protected virtual bool IsColumnMajor => false;
 
-    /// <summary>The rows and columns of a compressed tile, if the file has such tiles.</summary>
+    /// <summary>The size of a compressed tile or chunk, if the file has such tiles.</summary>
     protected virtual Shape? Tile => null;
 
     public Volume Read(int time, int channel) => Read(time, channel, Region.All(Description.Shape));

@@ -6,6 +6,9 @@ internal static class ReadErrors
     /// <summary>Null for an error that is not the input's fault.</summary>
     public static InvalidInputException? Explain(string path, Exception error) => error switch
     {
+        FileNotFoundException or DirectoryNotFoundException when IsMisspelt(path) => new(
+            $"{path} cannot be opened, because its name or its folder's is not in UTF-8. Rename it: 'convmv -r -f latin1 -t utf8 --notest FOLDER' mends names in Latin-1.",
+            error),
         FileNotFoundException or DirectoryNotFoundException => new($"{path} does not exist. Check its name and folder.", error),
         UnauthorizedAccessException when Directory.Exists(path) => new($"{path} is a folder. Name an image in it, or add --sequence to read them all as one.", error),
         UnauthorizedAccessException => new($"{path} may not be read. Check its permissions.", error),
@@ -16,4 +19,7 @@ internal static class ReadErrors
         NotSupportedException => new($"{path} cannot be read: {error.Message.TrimEnd('.')}.", error),
         _ => null,
     };
+
+    // The runtime puts this mark for each byte of a name that is not UTF-8, and then cannot find the file.
+    private static bool IsMisspelt(string path) => path.Contains('\uFFFD');
 }

@@ -48,6 +48,10 @@ internal sealed record FitsMetadata(IReadOnlyList<FitsCard> Cards, string Axes)
         return new FitsMetadata(cards, axes.Names);
     }
 
+    /// <summary>From the keywords that another format keeps. Null if none describes the observation.</summary>
+    public static FitsMetadata? Of(List<FitsCard> keywords, string axes) =>
+        keywords.FindAll(card => !IsStructural(card, compressed: false)) is { Count: > 0 } cards ? new(cards, axes) : null;
+
     /// <summary>Whether there are three planes, and neither our own card nor a coordinate runs across them.</summary>
     public static bool ShowsColourPlanes(FitsHeader header, long[] lengths)
     {

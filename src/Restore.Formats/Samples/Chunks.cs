@@ -32,15 +32,16 @@ internal static class Chunks
     public static IEnumerable<Region> OfTiles(Region region, Shape tile, int pixels)
     {
         int across = (int)Math.Max(1, pixels / tile.Count) * tile.Width;
-        for (int z = region.Z; z < region.End(0); z++)
+        for (int z = region.Z, slices; z < region.End(0); z += slices)
         {
+            slices = Math.Min(tile.Depth - z % tile.Depth, region.End(0) - z);
             for (int y = region.Y, rows; y < region.End(1); y += rows)
             {
                 rows = Math.Min(tile.Height - y % tile.Height, region.End(1) - y);
                 for (int x = region.X, columns; x < region.End(2); x += columns)
                 {
                     columns = Math.Min(across - x % across, region.End(2) - x);
-                    foreach (Region piece in Of(new Region(z, y, x, new Shape(rows, columns)), pixels: pixels))
+                    foreach (Region piece in Of(new Region(z, y, x, new Shape(slices, rows, columns)), pixels: pixels))
                     {
                         yield return piece;
                     }

@@ -44,6 +44,22 @@ internal sealed class InputFile : IDisposable
         }
     }
 
+    /// <summary>What <paramref name="write"/> unpacks into a <see cref="ScratchFile"/>, under the name of the file that it came from.</summary>
+    public static InputFile OfScratch(string path, Action<SafeFileHandle> write)
+    {
+        SafeFileHandle scratch = ScratchFile.Create();
+        try
+        {
+            write(scratch);
+            return new InputFile(path, scratch);
+        }
+        catch
+        {
+            scratch.Dispose();
+            throw;
+        }
+    }
+
     public void CheckHolds(long offset, long count)
     {
         if (offset < 0 || count < 0 || count > Length - offset)
@@ -93,27 +109,12 @@ internal sealed class InputFile : IDisposable
             throw count == 0 ? new EndOfStreamException() : new NotSupportedException("it is a gzip file with no image that we read inside. Unpack it");
         }
 
-        string name = System.IO.Path.GetTempFileName();
-        SafeFileHandle copy = File.OpenHandle(name, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, FileOptions.DeleteOnClose);
-        try
+        return OfScratch(Path, copy =>
         {
-            // Where an open file can lose its name, not even a kill leaves it behind.
-            if (!OperatingSystem.IsWindows())
-            {
-                File.Delete(name);
-            }
-
             for (long offset = 0; count > 0; offset += count, count = packed.Read(buffer))
             {
                 RandomAccess.Write(copy, buffer.AsSpan(0, count), offset);
             }
-
-            return new InputFile(Path, copy);
-        }
-        catch
-        {
-            copy.Dispose();
-            throw;
-        }
+        });
     }
 }

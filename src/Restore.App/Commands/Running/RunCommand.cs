@@ -39,7 +39,7 @@ internal static class RunCommand
         var scale = new ScaleFlags(command);
         command.Body = context =>
         {
-            (Shard? shard, SlurmRequest? slurm) = scale.Sharing(context);
+            (Shard? shard, SlurmRequest? slurm) = scale.Sharing(context, machine.Threads(context));
             var named = new RunInputs(context.Get(inputs), context.Get(outputs.Path))
             {
                 AreSequences = restoration.Inputs.WantsSequence(context),

@@ -30,7 +30,7 @@ internal sealed class ScaleFlags : Flags
 
     public bool Resumes(CommandContext context) => context.Get(resume);
 
-    public (Shard? Shard, SlurmRequest? Slurm) Sharing(CommandContext context)
+    public (Shard? Shard, SlurmRequest? Slurm) Sharing(CommandContext context, int threads)
     {
         string? shardText = context.Get(shard);
         int? tasks = Count(context, slurm, least: 1);
@@ -42,7 +42,7 @@ internal sealed class ScaleFlags : Flags
 
         if (tasks is not null)
         {
-            return (null, new(tasks.Value, [.. options.SelectMany(CommandLineParser.SplitCommandLine)]));
+            return (null, new(tasks.Value, [.. options.SelectMany(CommandLineParser.SplitCommandLine)]) { Threads = threads });
         }
 
         if (options.Length > 0)

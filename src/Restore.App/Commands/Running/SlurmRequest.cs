@@ -1,33 +1,26 @@
-using Restore.App.Restoring.Budget;
-
 namespace Restore.App.Commands.Running;
 
 /// <summary>How many tasks the user wants, and the words to pass on to sbatch.</summary>
 internal sealed record SlurmRequest(int Tasks, string[] Options)
 {
+    // Slurm would give one. More than a few are slower to get, and the array already spreads the work.
+    private const int UsualCores = 4;
+
     private static readonly string[] Reserved = ["--array", "-a", "--wrap", "--chdir", "-D"];
 
-    /// <summary>The memory that the options ask for each task, if they do.</summary>
-    public long? Memory
-    {
-        get
-        {
-            string? size = null;
-            for (int i = 0; i < Options.Length; i++)
-            {
-                if (Options[i].StartsWith("--mem=", StringComparison.Ordinal))
-                {
-                    size = Options[i]["--mem=".Length..];
-                }
-                else if (i > 0 && Options[i - 1] == "--mem")
-                {
-                    size = Options[i];
-                }
-            }
+    private readonly SbatchOptions asked = new(Options, Environment.GetEnvironmentVariable);
+    private int? cores;
 
-            return size is null ? null : ByteSize.Parse(size, bareUnit: ByteSize.Mega);
-        }
-    }
+    /// <summary>--threads, or 0 without it.</summary>
+    public int Threads { get; init; }
+
+    public int Cores => cores ??= asked.Cores ?? Math.Min(Threads > 0 ? Threads : UsualCores, SlurmNodes.MostCores(asked.Partition) ?? int.MaxValue);
+
+    /// <summary>The words that ask for cores, unless the user's do.</summary>
+    public string[] CoreOptions => asked.Cores is null ? [$"--cpus-per-task={Cores}"] : [];
+
+    /// <summary>The memory that the options ask for each task, if they do.</summary>
+    public long? Memory => asked.Memory(() => Cores);
 
     /// <summary>Refuses, before the settings are searched, a submission that cannot succeed.</summary>
     public void Check()

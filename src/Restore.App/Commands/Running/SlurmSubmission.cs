@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text;
+using Restore.App.Restoring.Budget;
 using Restore.App.Terminal;
 
 namespace Restore.App.Commands.Running;
@@ -29,6 +30,11 @@ internal sealed class SlurmSubmission(RunSession session, SlurmRequest request)
         }
 
         session.Context.Output.WriteLine($"Submitted job array {array} of {tasks} tasks, and job {last}, which finishes the work.");
+        if (request.CoreOptions is [var cores])
+        {
+            session.Say($"Each has {cores}, which --sbatch can change.");
+        }
+
         session.Say($"Watch them with 'squeue -j {array},{last}', and stop them with 'scancel {last} {array}'.");
         return ExitCode.Done;
     }
@@ -37,7 +43,7 @@ internal sealed class SlurmSubmission(RunSession session, SlurmRequest request)
     private string Sbatch(string[] defaults, string essential, string script)
     {
         session.Context.Cancellation.ThrowIfCancellationRequested();
-        string[] arguments = ["--open-mode=append", .. defaults, .. request.Options, "--parsable", essential];
+        string[] arguments = ["--open-mode=append", .. defaults, .. request.CoreOptions, .. request.Options, "--parsable", essential];
         var start = new ProcessStartInfo(SlurmRequest.Sbatch(), arguments)
         {
             RedirectStandardInput = true,
@@ -45,6 +51,13 @@ internal sealed class SlurmSubmission(RunSession session, SlurmRequest request)
             RedirectStandardError = true,
             StandardInputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false),
         };
+
+        // Submitted from within a job, the tasks would inherit its limits as if they were their own.
+        foreach (string name in ProcessLimits.SlurmVariables)
+        {
+            start.Environment.Remove(name);
+        }
+
         using Process sbatch = Process.Start(start)!;
         Task<string> output = sbatch.StandardOutput.ReadToEndAsync();
         Task<string> error = sbatch.StandardError.ReadToEndAsync();

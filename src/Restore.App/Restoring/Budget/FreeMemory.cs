@@ -8,7 +8,11 @@ internal static class FreeMemory
     // However loaded the machine is, one part in this many counts as free.
     private const int LeastFreeDivisor = 8;
 
-    public static long Bytes() => (OperatingSystem.IsLinux() ? OfLinux("/") : null) ?? OfRuntime();
+    public static long Bytes()
+    {
+        long machine = (OperatingSystem.IsLinux() ? OfLinux("/") : null) ?? OfRuntime();
+        return Math.Min(machine, Math.Min(ProcessLimits.Addresses() ?? machine, ProcessLimits.OfSlurm() ?? machine));
+    }
 
     /// <summary>The least of the machine's and of every enclosing control group's, which is how containers and Slurm set limits.</summary>
     public static long? OfLinux(string root)
@@ -28,14 +32,16 @@ internal static class FreeMemory
             }
 
             string mount = isUnified ? "" : "memory";
-            string limit = isUnified ? "memory.max" : "memory.limit_in_bytes";
+
+            // Past memory.high a process is not killed, but slowed to a crawl.
+            string[] limits = isUnified ? ["memory.max", "memory.high"] : ["memory.limit_in_bytes"];
 
             // Cached files are given up when room is needed, so only the rest counts as used.
             string usedLabel = isUnified ? "anon " : "total_rss ";
             for (string? group = path.TrimStart('/'); group is not null; group = Path.GetDirectoryName(group))
             {
                 string folder = Path.Combine(root, "sys/fs/cgroup", mount, group);
-                if (Number(Path.Combine(folder, limit), "") is { } most and < UnlimitedFrom)
+                if (limits.Min(limit => Number(Path.Combine(folder, limit), "")) is { } most and < UnlimitedFrom)
                 {
                     long used = Number(Path.Combine(folder, "memory.stat"), usedLabel) ?? 0;
                     free = Math.Min(free.Value, Math.Max(0, most - used));
@@ -46,6 +52,11 @@ internal static class FreeMemory
         return free;
     }
 
+    /// <summary>The number after a label in one of the system's files, if there is one.</summary>
+    public static long? Number(string file, string label) =>
+        Array.Find(Lines(file), line => line.StartsWith(label, StringComparison.Ordinal)) is { } found
+        && long.TryParse(found[label.Length..].Trim().Split(' ')[0], out long value) ? value : null;
+
     private static long OfRuntime()
     {
         // The runtime looks at the machine's load only when it collects.
@@ -54,10 +65,6 @@ internal static class FreeMemory
         long total = memory.TotalAvailableMemoryBytes;
         return Math.Max(total - memory.MemoryLoadBytes, total / LeastFreeDivisor);
     }
-
-    private static long? Number(string file, string label) =>
-        Array.Find(Lines(file), line => line.StartsWith(label, StringComparison.Ordinal)) is { } found
-        && long.TryParse(found[label.Length..].Trim().Split(' ')[0], out long value) ? value : null;
 
     private static string[] Lines(string file)
     {

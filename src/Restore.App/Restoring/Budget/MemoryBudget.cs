@@ -15,6 +15,13 @@ internal sealed record MemoryBudget(long? Given, bool IsForOtherMachines = false
     private const long GrowthBytes = 24 * ByteSize.Mega;
     private const long Coarseness = 16 * ByteSize.Mega;
 
+    /// <summary>Whether something may hold the process to less than a small job needs.</summary>
+    public bool IsConfined => Given is not null || ProcessLimits.Addresses() is not null || ProcessLimits.OfSlurm() is not null;
+
+    private static string CureForShortage => ProcessLimits.Addresses() is null
+        ? "Close other programs or ask for more memory"
+        : "Raise 'ulimit -v', most of which the runtime reserves for itself";
+
     /// <summary>What the process needs before any work: more than the runtime's share when it holds a picture, a large PSF or a GPU's driver.</summary>
     public static long Overhead(Backend backend)
     {
@@ -48,6 +55,6 @@ internal sealed record MemoryBudget(long? Given, bool IsForOtherMachines = false
         string amount = ByteSize.Spell(needed);
         return new(limit == Given
             ? $"{work} needs {amount} of memory, but the limit is {ByteSize.Spell(limit)}. Give --max-memory {amount} or more{otherCure}."
-            : $"{work} needs {amount} of memory, but only {ByteSize.Spell(limit)} is free. Close other programs or ask for more memory{otherCure}.");
+            : $"{work} needs {amount} of memory, but only {ByteSize.Spell(limit)} is free. {CureForShortage}{otherCure}.");
     }
 }

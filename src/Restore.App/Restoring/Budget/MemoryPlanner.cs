@@ -108,7 +108,7 @@ internal sealed class MemoryPlanner(RunRequest run, Dataset dataset, long output
             return false;
         }
 
-        bool isTrifle = bytes <= TrifleBytes && run.Budget.Given is null;
+        bool isTrifle = bytes <= TrifleBytes && !run.Budget.IsConfined;
         return isTrifle || bytes + Environment.WorkingSet + 2 * MemoryLimits.PageBytes <= limits.Host;
     }
 
