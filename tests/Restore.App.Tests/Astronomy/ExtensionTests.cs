@@ -26,6 +26,17 @@ public sealed class ExtensionTests : FitsRunTest
     }
 
     [Fact]
+    public void DistortionTablesFollowTheCardsThatReferToThem()
+    {
+        const string Cards = ";CPDIS1='Lookup';DP1='EXTVER: 1';DP1='NAXES: 2';DP1='AXIS.1: 1';DP1='AXIS.2: 2'";
+        SaveFits("in.fits", Floats(Primary, Cards, Science), Floats(Extension, ";EXTNAME='WCSDVARR';EXTVER=1", Ramp(16), 4, 4));
+        Restored();
+        var kept = DescriptionOf(PathOf("out.fits")).Metadata.Fits!.Cards.Where(card => card.Keyword is "CPDIS1" or "DP1");
+        Assert.Equal(["Lookup", "EXTVER: 1", "NAXES: 2", "AXIS.1: 1", "AXIS.2: 2"], kept.Select(card => card.Value));
+        Assert.Equal(Ramp(16), ValuesOf(PathOf("out.fits"), new(Hdu: "WCSDVARR,1")));
+    }
+
+    [Fact]
     public void WeightsAreScaledToTheNoiseAndTheRunRepeats()
     {
         SaveFits("in.fits", EmptyPrimary(), Named("SCI", Science), Named("WHT", [.. Powers(-2).Select(weight => 900 * weight)]));

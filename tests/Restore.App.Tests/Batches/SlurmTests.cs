@@ -12,8 +12,27 @@ public sealed class SlurmTests : RunTest
     [Theory]
     [InlineData("--time=5 --mem=2G", 2L << 30)]
     [InlineData("--mem 600", 600L << 20)]
-    [InlineData("--mem-per-gpu=2G", null)]
-    public void TheMemoryOfATaskIsReadFromItsOptions(string options, long? bytes) => Assert.Equal(bytes, new SlurmRequest(2, options.Split(' ')).Memory);
+    [InlineData("--mem=0", null)]
+    [InlineData("--mem-per-cpu=300M", 1200L << 20)]
+    [InlineData("--mem-per-cpu 1G -c 3 --cpus-per-task=2", 2L << 30)]
+    [InlineData("--mem-per-cpu=1G --cpus-per-gpu=3 -G2", 6L << 30)]
+    [InlineData("--mem-per-gpu=2G --gres=gpu", 2L << 30)]
+    [InlineData("--mem-per-gpu=2G --gres=tmp:9,gpu:a100:2", 4L << 30)]
+    public void TheMemoryOfATaskIsReadFromItsOptions(string options, long? bytes) =>
+        Assert.Equal(bytes, new SbatchOptions(options.Split(' '), _ => null).Memory(() => CoresOf(options) ?? 4));
+
+    [Theory]
+    [InlineData("--time=5 --comment=-c", null)]
+    [InlineData("-c8", 8)]
+    [InlineData("--ntasks=6", 1)]
+    public void TheUsersCoresStand(string options, int? cores) => Assert.Equal(cores, CoresOf(options));
+
+    [Theory]
+    [InlineData(null, 2)]
+    [InlineData("gpu,small", 64)]
+    [InlineData("absent", null)]
+    public void TheLargestNodeOfThePartitionIsFound(string? partitions, int? cores) =>
+        Assert.Equal(cores, SlurmNodes.MostCores("small* 1\nsmall* 2\ngpu 64\n", partitions));
 
     [SkippableFact]
     [SupportedOSPlatform("linux")]
@@ -59,4 +78,6 @@ public sealed class SlurmTests : RunTest
         AssertClose(PathOf("local.tif"), PathOf("cluster.tif"));
         Assert.All(NamesIn("in"), name => Assert.Equal(ValuesOf(PathOf($"local/{name}")), ValuesOf(PathOf($"cluster/{name}"))));
     }
+
+    private static int? CoresOf(string options) => new SbatchOptions(options.Split(' '), _ => null).Cores;
 }

@@ -18,6 +18,7 @@ public sealed class MemoryTests : RunTest
 
     [Theory]
     [InlineData("0::/job/step", "job", "memory.max", "anon 300\nfile 500")]
+    [InlineData("0::/job/step", "job", "memory.high", "anon 300\nfile 500")]
     [InlineData("4:memory:/job/step", "memory/job", "memory.limit_in_bytes", "total_cache 500\ntotal_rss 300")]
     public void AnEnclosingGroupsLimitBoundsWhatIsFree(string membership, string group, string limit, string statistics)
     {
@@ -32,6 +33,28 @@ public sealed class MemoryTests : RunTest
         Assert.Equal(700, FreeMemory.OfLinux(Folder));
         File.Delete(PathOf("proc/self/cgroup"));
         Assert.Equal(8192, FreeMemory.OfLinux(Folder));
+    }
+
+    [Theory]
+    [InlineData("unlimited", null)]
+    [InlineData("4294967296", (1024L - 4 * 72) << 20)]
+    public void WhatTheRuntimeLeavesOfAnAddressLimitIsMeasured(string limit, long? left)
+    {
+        Directory.CreateDirectory(PathOf("proc/self"));
+        File.WriteAllText(PathOf("proc/self/limits"), $"Max address space         {limit}           unlimited            bytes");
+        File.WriteAllText(PathOf("proc/self/status"), "VmPeak:\t 4000000 kB\nVmSize:\t 3145728 kB");
+        Assert.Equal(left, ProcessLimits.Addresses(Folder, cores: 2));
+    }
+
+    [Theory]
+    [InlineData("MEM_PER_NODE=900 CPUS_ON_NODE=4", 900)]
+    [InlineData("MEM_PER_CPU=300 CPUS_ON_NODE=4", 1200)]
+    [InlineData("MEM_PER_GPU=500 JOB_GPUS=0,3", 1000)]
+    [InlineData("MEM_PER_NODE=0", null)]
+    public void ARunningTaskKnowsItsMemory(string variables, int? megabytes)
+    {
+        var environment = variables.Split(' ').Select(pair => pair.Split('=')).ToDictionary(pair => $"SLURM_{pair[0]}", pair => pair[1]);
+        Assert.Equal(megabytes * ByteSize.Mega, ProcessLimits.SlurmAllowance(environment.GetValueOrDefault));
     }
 
     [Fact]

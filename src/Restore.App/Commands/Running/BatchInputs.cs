@@ -55,9 +55,6 @@ internal static class BatchInputs
         }
     }
 
-    /// <summary>The folders among the command's arguments, and among what their wildcards match.</summary>
-    public static IEnumerable<string> Folders(string[] named) => named.SelectMany(Matches).Where(Directory.Exists);
-
     private static bool CannotBeFolder(string name) => name.Length == 0 || File.Exists(name) || OutputFormat.Find(name) is not null;
 
     private static string[] Expand(string name, HashSet<string> skipped)

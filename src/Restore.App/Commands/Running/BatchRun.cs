@@ -17,7 +17,7 @@ internal static class BatchRun
         CommandContext context = session.Context;
         string[] auxiliaries = run.Auxiliaries;
         CheckShared(run.Request, auxiliaries);
-        context.Warn(SkippedFiles.Warnings(BatchInputs.Folders(named), [.. named, .. auxiliaries]));
+        context.Warn(SkippedFiles.Warnings(named.Named, auxiliaries));
         FileJob[] all = named.Jobs(run, auxiliaries);
         var guard = new OutputGuard([.. auxiliaries, .. all.SelectMany(job => job.Files)], run.Force);
         FileJob[] share = [.. all.Where((_, index) => session.Shard?.Holds(index) != false)];

@@ -1,4 +1,5 @@
 using Restore.Formats;
+using Restore.Formats.Storage;
 
 namespace Restore.App.Commands.Running;
 
@@ -17,18 +18,31 @@ internal static class SkippedFiles
 
     private static readonly string[] SideNames = ["README", "LICENSE", "LICENCE", "Makefile"];
 
-    /// <param name="folders">The folders whose images are taken.</param>
-    /// <param name="used">The files that the command names itself, as inputs or as PSFs and the like.</param>
-    public static IEnumerable<string> Warnings(IEnumerable<string> folders, IEnumerable<string> used)
+    /// <param name="named">The command's arguments.</param>
+    /// <param name="auxiliaries">PSFs and the like, which are not inputs though they lie among them.</param>
+    public static IEnumerable<string> Warnings(string[] named, IEnumerable<string> auxiliaries)
     {
-        var known = used.Where(path => path != "").Select(Path.GetFullPath).ToHashSet();
+        var known = named.Concat(auxiliaries).Where(File.Exists).Select(Path.GetFullPath).ToHashSet();
         bool IsLeftOut(string path) => !ImageNames.LooksLikeImage(path) && !IsSideFile(path) && !known.Contains(Path.GetFullPath(path));
-        return folders.Distinct()
+        return named.SelectMany(Folders).Distinct()
             .SelectMany(folder => Directory.EnumerateFiles(folder, "*", new EnumerationOptions()))
             .Where(IsLeftOut)
             .Order(StringComparer.Ordinal)
             .GroupBy(path => Path.GetExtension(path), StringComparer.OrdinalIgnoreCase)
             .Select(kind => Warning([.. kind]));
+    }
+
+    private static string[] Folders(string name)
+    {
+        try
+        {
+            return [.. Wildcards.Matches(name).Where(Directory.Exists)];
+        }
+        catch (UnauthorizedAccessException)
+        {
+            // Listing the inputs will report this.
+            return [];
+        }
     }
 
     private static bool IsSideFile(string path) =>
