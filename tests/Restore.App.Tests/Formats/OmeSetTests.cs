@@ -1,5 +1,4 @@
 using System.Text;
-using Restore.Formats;
 using Restore.Formats.Storage;
 using Restore.Formats.Tiff;
 
