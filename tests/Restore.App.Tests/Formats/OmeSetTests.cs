@@ -20,6 +20,13 @@ public sealed class OmeSetTests : FileTest
     }
 
     [Fact]
+    public void AMemberThatIsNotJoinedGivesItsOwnPlanes()
+    {
+        SaveSet();
+        Assert.Equal([7f, Members + 7], ValuesOf(PathOf("7.ome.tif"), new() { JoinsOmeSets = false }));
+    }
+
+    [Fact]
     public void AMissingMemberIsNamed()
     {
         string companion = SaveSet();
