@@ -23,8 +23,17 @@ public sealed class PictureMutationTests : FileTest
     [InlineData("interlaced")]
     public void EndsInAResultOrACleanError(string kind)
     {
-        (int read, int refused) = Mutants.AssertSurvived(Original(kind), bytes => ValuesOf(Save("mutant", WithTrueChecksums(bytes))));
+        byte[] original = Original(kind);
+        byte[] Mended(byte[] bytes) => kind == "lossless" ? WithTrueSize(bytes, original) : WithTrueChecksums(bytes);
+        (int read, int refused) = Mutants.AssertSurvived(original, bytes => ValuesOf(Save("mutant", Mended(bytes))));
         Assert.True(refused > 25 && read > 0, $"{read} read, {refused} refused");
+    }
+
+    /// <summary>A flat, lossless WebP of any size takes a few bytes, so a false size within the limits cannot be told from a true one.</summary>
+    private static byte[] WithTrueSize(byte[] bytes, byte[] original)
+    {
+        const int Start = 21, End = 25;
+        return bytes.Length < End ? bytes : [.. bytes[..Start], .. original[Start..End], .. bytes[End..]];
     }
 
     /// <summary>Damage to a PNG would otherwise never get past its checksums.</summary>
