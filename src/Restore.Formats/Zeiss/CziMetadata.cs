@@ -1,5 +1,5 @@
 using System.Globalization;
-using System.Xml;
+using System.Text;
 using System.Xml.Linq;
 
 namespace Restore.Formats.Zeiss;
@@ -17,7 +17,8 @@ internal sealed class CziMetadata
     /// <param name="xml">Empty if the file has none.</param>
     public CziMetadata(byte[] xml)
     {
-        root = xml.Length == 0 ? null : Parse(xml).Element("Metadata");
+        string text = Encoding.UTF8.GetString(xml).Trim('\0', '\uFEFF');
+        root = text == "" ? null : SafeXml.Parse(text).Element("Metadata");
         image = At(root, "Information/Image");
         channels = [.. At(image, "Dimensions/Channels")?.Elements("Channel") ?? []];
     }
@@ -109,29 +110,4 @@ internal sealed class CziMetadata
 
     private static double[] Numbers(string? text, char separator) =>
         [.. (text ?? "").Split(separator, StringSplitOptions.RemoveEmptyEntries).Select(NumberIn)];
-
-    // Resolves no entity, and refuses deep nesting before building a tree.
-    private static XElement Parse(byte[] xml)
-    {
-        var settings = new XmlReaderSettings { DtdProcessing = DtdProcessing.Prohibit, XmlResolver = null, CheckCharacters = false };
-        string text = System.Text.Encoding.UTF8.GetString(xml).Trim('\0', '\uFEFF');
-        try
-        {
-            using var scan = XmlReader.Create(new StringReader(text), settings);
-            while (scan.Read())
-            {
-                if (scan.Depth > Limits.XmlDepth)
-                {
-                    throw new InvalidDataException($"its XML nests deeper than the limit of {Limits.XmlDepth}");
-                }
-            }
-
-            using var reader = XmlReader.Create(new StringReader(text), settings);
-            return XElement.Load(reader);
-        }
-        catch (XmlException error)
-        {
-            throw new InvalidDataException($"its XML is not valid on line {error.LineNumber}", error);
-        }
-    }
 }
