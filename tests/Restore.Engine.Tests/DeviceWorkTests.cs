@@ -1,6 +1,6 @@
+using Restore.Engine.Imaging;
 using Restore.Engine.Imaging.Reconstructing;
 using Restore.Engine.Imaging.Tuning;
-using Restore.Engine.Imaging;
 
 namespace Restore.Engine.Tests;
 

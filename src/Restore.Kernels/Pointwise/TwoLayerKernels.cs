@@ -47,12 +47,9 @@ internal readonly struct JoinLayers(float floor, float inertia) : IKernel
     [MethodImpl(Inline)]
     public void Apply<T, TSite>(TSite at) where T : unmanaged, ILane<T> where TSite : struct, ISite<T>
     {
-        T next = MultiplicativeUpdate.Corrected<T, TSite>(at, floor);
-        T ahead = T.Max(next * 0.5f, T.MulAdd(next - at[3], inertia, next));
-        at[3] = next;
-        at[1] = ahead;
-        at[0] = ahead + at[4];
-        at[6] = next + at[5];
+        new InertialMultiplicativeUpdate(floor, inertia).Apply<T, TSite>(at);
+        at[0] = at[1] + at[4];
+        at[6] = at[3] + at[5];
     }
 }
 
