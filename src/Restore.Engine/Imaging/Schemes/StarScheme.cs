@@ -90,7 +90,7 @@ internal sealed class StarScheme : CameraScheme
 
         iteration.SettleFluxes();
         string[] warnings = [.. PsfCheck.Warnings(run, UsualMisfit)];
-        Redraw(run.Fit.Observed, layers.Points);
+        Redraw(run.Fit.Observed, layers);
         iteration.Estimate.Set(1, layers.Smooth, 1, layers.Points);
         return warnings;
     }
@@ -100,14 +100,28 @@ internal sealed class StarScheme : CameraScheme
         ? recipe with { Options = recipe.Options with { Saturation = ShareOfWhite * white } }
         : recipe;
 
-    private static void Redraw(Observation observed, Tensor points)
+    private static Volume OnHost(Observation observed, Tensor layer)
     {
         var onHost = new Volume(observed.Frame.Size);
-        points.Read(observed.Frame, onHost.Pixels);
-        points.Backend.CheckResult(onHost.Pixels);
+        layer.Read(observed.Frame, onHost.Pixels);
+        layer.Backend.CheckResult(onHost.Pixels);
+        return onHost;
+    }
+
+    private static void Redraw(Observation observed, PointsAndSmooth layers)
+    {
+        Volume points = OnHost(observed, layers.Points);
         RestoreOptions options = observed.Recipe.Options;
+
+        // Under a flat or an image of the background, the ceiling differs from pixel to pixel.
+        if (observed.Stars!.Cores.Count > 0 && observed.Shift.IsConstant && observed.Unevenness is null)
+        {
+            double ceiling = (options.Saturation!.Value - options.Offset - options.Background - observed.Floor) / observed.Recipe.Scale;
+            StarDrawing.BoundCores(points, observed.Stars, OnHost(observed, layers.Smooth), ceiling);
+        }
+
         bool keepsRound = options.Resolution is not null || options.IsSiteOfMosaic || options.IsDecoded;
-        StarDrawing.Redraw(onHost, observed.Stars!, StarShape.PointVariance(options.Psf!), keepsRound);
-        points.Write(observed.Frame, onHost.Pixels);
+        StarDrawing.Redraw(points, observed.Stars, StarShape.PointVariance(options.Psf!), keepsRound);
+        layers.Points.Write(observed.Frame, points.Pixels);
     }
 }

@@ -43,6 +43,29 @@ internal static class StarDrawing
         soft.ForEach(moments => Draw(points, moments.Widened(Math.Max(0, LeastVariance - moments.Minor))));
     }
 
+    /// <summary>
+    /// Steep wings cannot tell a brighter star from a wider one. So the flux of a large saturated core is held near that which its size implies.
+    /// </summary>
+    /// <param name="points">The layer of points, which is changed.</param>
+    /// <param name="sites">Its stars.</param>
+    /// <param name="smooth">The other layer.</param>
+    /// <param name="ceiling">The saturation level, in the same units.</param>
+    public static void BoundCores(Volume points, StarSites sites, Volume smooth, double ceiling)
+    {
+        const double LeastRadius = 2, MostRatio = 1.12;
+        ILookup<Star, ClippedCore> cores = sites.Cores.Where(core => core.Radius >= LeastRadius).ToLookup(core => core.Star);
+        foreach (IGrouping<Star, int> star in sites.ByStar().Where(star => cores.Contains(star.Key)))
+        {
+            double implied = cores[star.Key].First().FluxOverCeiling * (ceiling - star.Average(index => smooth.Pixels[index]));
+            double fitted = star.Sum(index => (double)points.Pixels[index]);
+            if (implied > 0 && fitted > 0)
+            {
+                float factor = (float)(Math.Clamp(fitted, implied / MostRatio, implied * MostRatio) / fitted);
+                star.ToList().ForEach(index => points.Pixels[index] *= factor);
+            }
+        }
+    }
+
     /// <summary>Among the four pixels around it, which keeps its centre.</summary>
     private static void Share(Volume points, Moments star)
     {
