@@ -10,6 +10,7 @@ using Restore.Formats.Storage;
 using Restore.Formats.Tiff;
 using Restore.Formats.Tiff.Stacks;
 using Restore.Formats.Xisf;
+using Restore.Formats.Zarr;
 using Restore.Formats.Zeiss;
 
 namespace Restore.Formats;
@@ -17,6 +18,19 @@ namespace Restore.Formats;
 /// <summary>Every format. To add one, write its reader, and perhaps its writer, and give it a row here.</summary>
 internal static class FormatTable
 {
+    /// <summary>A store is a folder, which no first bytes tell.</summary>
+    public static FileFormat Zarr { get; } = new("Zarr", _ => false, (folder, options) => new ZarrReader(folder, options))
+    {
+        ReadOnlyExtensions = [".zarr"],
+        Outputs =
+        [
+            new((path, image, encoding) => new ZarrWriter(path, image, encoding), ".ome.zarr")
+            {
+                Stores = type => type is not (SampleType.Int64 or SampleType.UInt64 or SampleType.Float16),
+            },
+        ],
+    };
+
     public static IReadOnlyList<FileFormat> All { get; } =
     [
         new("TIFF", TiffDirectory.IsTiff, TiffReader.Open)
@@ -83,6 +97,7 @@ internal static class FormatTable
         {
             Outputs = [new((path, image, encoding) => new NumpyWriter(path, image, encoding), ".npy") { HoldsProvenance = false }],
         },
+        Zarr,
         new("CZI", start => start.StartsWith(CziSegments.Signature), (file, options) => new CziReader(file, options)) { ReadOnlyExtensions = [".czi"] },
         new("LSM", start => start is [0x49, 0x49, 42, 0, ..], (file, options) => new LsmReader(file, LsmInfo.Of(file)!, options))
         {

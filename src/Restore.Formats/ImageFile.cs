@@ -80,7 +80,8 @@ public sealed class ImageFile : IDisposable
     {
         ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(volumeAt);
-        if (!overwrite && File.Exists(path))
+        path = ImageNames.AsFile(path);
+        if (!overwrite && ImageNames.Exists(path))
         {
             throw new InvalidInputException($"{path} exists. Choose another name, or allow overwriting.");
         }

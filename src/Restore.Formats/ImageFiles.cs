@@ -1,5 +1,6 @@
 using Restore.Formats.Sequences;
 using Restore.Formats.Storage;
+using Restore.Formats.Zarr;
 
 namespace Restore.Formats;
 
@@ -16,7 +17,7 @@ internal static class ImageFiles
                 return new SequenceReader(path, sequence.Members, options);
             }
 
-            file = InputFile.Open(path);
+            file = ImageNames.IsStore(path) ? InputFile.OfFolder(path) : InputFile.Open(path);
             return Open(file, options ?? new ReadOptions());
         }
         catch (Exception error)
@@ -28,6 +29,19 @@ internal static class ImageFiles
             }
 
             throw;
+        }
+    }
+
+    /// <summary>The files whose content tells an image from another: itself, or some of a store's.</summary>
+    public static string[] TellingFiles(string path)
+    {
+        try
+        {
+            return ImageNames.IsStore(path) ? [.. new ZarrStore(path).SampleFiles()] : [path];
+        }
+        catch (Exception error) when (ReadErrors.Explain(path, error) is { } explained)
+        {
+            throw explained;
         }
     }
 
@@ -49,7 +63,7 @@ internal static class ImageFiles
 
     private static ImageReader Open(InputFile file, ReadOptions options)
     {
-        if (FormatTable.Of(file) is not { } format)
+        if ((ImageNames.IsStore(file.Path) ? FormatTable.Zarr : FormatTable.Of(file)) is not { } format)
         {
             string known = FormatTable.Alternatives(FormatTable.All.Select(each => each.Name));
             throw new NotSupportedException($"it is not a {known} image. Export it as one of those");

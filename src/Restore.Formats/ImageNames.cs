@@ -1,4 +1,5 @@
 using Restore.Formats.Storage;
+using Restore.Formats.Zarr;
 
 namespace Restore.Formats;
 
@@ -6,6 +7,34 @@ namespace Restore.Formats;
 internal static class ImageNames
 {
     private const string Mark = ".restored";
+
+    /// <summary>Whether a path is a folder that is one image.</summary>
+    public static bool IsStore(string path) => ZarrStore.Exists(path);
+
+    /// <summary>Whether a path is a folder of images, and not an image itself.</summary>
+    public static bool IsPlainFolder(string? path) => Directory.Exists(path) && !IsStore(path);
+
+    /// <summary>The files of a folder that look like images, and its stores.</summary>
+    public static IEnumerable<string> ImagesIn(string folder) => Directory.EnumerateFileSystemEntries(folder)
+        .Where(path => Directory.Exists(path) ? IsStore(path) && !Path.GetFileName(path).StartsWith('.') : LooksLikeImage(path));
+
+    /// <summary>Whether there is a file or a store of this name.</summary>
+    public static bool Exists(string path) => File.Exists(path) || IsStore(path);
+
+    /// <summary>Whether an output of this name is a folder.</summary>
+    public static bool NamesStore(string path) => OutputFormat.Find(path)?.Format == FormatTable.Zarr.Outputs[0];
+
+    /// <summary>A store's path as it would be for a file: without the separator that a shell adds, and ending in its name.</summary>
+    public static string AsFile(string path)
+    {
+        string trimmed = Path.TrimEndingDirectorySeparator(path);
+        if (!IsStore(path) && !NamesStore(trimmed))
+        {
+            return path;
+        }
+
+        return Path.GetFileName(trimmed) is "." or ".." or "" ? Path.TrimEndingDirectorySeparator(Path.GetFullPath(trimmed)) : trimmed;
+    }
 
     /// <summary>Whether a file in a folder should be taken for an image. Hidden files are not.</summary>
     public static bool LooksLikeImage(string path)
@@ -47,7 +76,7 @@ internal static class ImageNames
 
     private static string Rename(string input, string mark)
     {
-        string name = Unpacked(input);
+        string name = Unpacked(AsFile(input));
         return OutputFormat.Find(name) is { Format.IsLossy: false, Extension: var extension }
             ? name[..^extension.Length] + mark + extension
             : Path.ChangeExtension(name, null) + mark + ExtensionFor(input);
@@ -62,6 +91,11 @@ internal static class ImageNames
     // A stack under a vendor's extension is often a TIFF, and would not fit a PNG.
     private static string ExtensionFor(string input)
     {
+        if (IsStore(input))
+        {
+            return FormatTable.Zarr.ResultExtension;
+        }
+
         try
         {
             using InputFile file = InputFile.Open(input);

@@ -71,7 +71,7 @@ internal abstract class ImageReader(InputFile file) : IDisposable
     }
 
     /// <summary>Cuts a region into the pieces that are quickest to read.</summary>
-    public IEnumerable<Region> Split(Region region, int pixels = Chunks.Pixels) =>
+    public virtual IEnumerable<Region> Split(Region region, int pixels = Chunks.Pixels) =>
         Tile is { } tile ? Chunks.OfTiles(region, tile, pixels) : Chunks.Of(region, IsColumnMajor, pixels);
 
     /// <summary>The samples of a region as stored, in the order z, y, x and in the machine's byte order.</summary>

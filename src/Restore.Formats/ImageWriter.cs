@@ -117,7 +117,7 @@ internal abstract class ImageWriter(string path, ImageDescription description, S
         File.Commit();
     }
 
-    public void Dispose() => File.Dispose();
+    public virtual void Dispose() => File.Dispose();
 
     protected abstract void Store(int time, int channel, Region region, Span<byte> stored);
 

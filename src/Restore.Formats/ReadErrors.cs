@@ -10,7 +10,7 @@ internal static class ReadErrors
             $"{path} cannot be opened, because its name or its folder's is not in UTF-8. Rename it: 'convmv -r -f latin1 -t utf8 --notest FOLDER' mends names in Latin-1.",
             error),
         FileNotFoundException or DirectoryNotFoundException => new($"{path} does not exist. Check its name and folder.", error),
-        UnauthorizedAccessException when Directory.Exists(path) => new($"{path} is a folder. Name an image in it, or add --sequence to read them all as one.", error),
+        UnauthorizedAccessException when ImageNames.IsPlainFolder(path) => new($"{path} is a folder. Name an image in it, or add --sequence to read them all as one.", error),
         UnauthorizedAccessException => new($"{path} may not be read. Check its permissions.", error),
         PathTooLongException => new($"{path} is too long a name. Check it.", error),
         EndOfStreamException => new($"{path} is truncated: it ends before its data does. Copy or export it again.", error),

@@ -22,6 +22,7 @@ internal sealed class OutputOptions
     public OutputOptions(Command command, bool required = true, string? description = null)
     {
         Path = new("--output", "-o") { Description = description ?? $"The file to write: {OutputFormat.Choices}.", Required = required };
+        Path.CustomParser = result => ImageNames.AsFile(result.Tokens[^1].Value);
         command.Options.Add(Path);
         command.Options.Add(type);
         command.Options.Add(planes);

@@ -25,14 +25,14 @@ internal sealed class FileJob(string input, string output, RunRequest run)
     /// <summary>Whether the run resumes, and the output holds just what it would write.</summary>
     public bool IsFinished()
     {
-        bool mayBeFinished = run.Resumes && File.Exists(output) && File.Exists(input);
+        bool mayBeFinished = run.Resumes && ImageNames.Exists(output) && ImageNames.Exists(input);
         return mayBeFinished && JobStamp.ProvenanceOf(output)?.Contains(Stamp, StringComparison.Ordinal) == true;
     }
 
     /// <summary>Refuses to replace, or to mix in, work that is not this job's. Changes nothing.</summary>
     public void Check(OutputGuard guard)
     {
-        if (run.Resumes && !run.Force && File.Exists(output))
+        if (run.Resumes && !run.Force && ImageNames.Exists(output))
         {
             guard.CheckIsNoInput(output);
             throw new InvalidInputException(JobStamp.ProvenanceOf(output) is { } provenance
@@ -40,7 +40,7 @@ internal sealed class FileJob(string input, string output, RunRequest run)
                 : $"{output} exists, and nothing records that these settings made it. Add --force to restore it again, or choose another name.");
         }
 
-        if (run.IsBatch && !run.Force && File.Exists(output))
+        if (run.IsBatch && !run.Force && ImageNames.Exists(output))
         {
             guard.CheckIsNoInput(output);
             throw new InvalidInputException($"{output} exists. Add --resume to skip finished files, or --force to replace them.");
@@ -52,7 +52,7 @@ internal sealed class FileJob(string input, string output, RunRequest run)
             return;
         }
 
-        if (File.Exists(input) && store.Plan.Job != Stamp)
+        if (ImageNames.Exists(input) && store.Plan.Job != Stamp)
         {
             throw Mismatch(store);
         }
@@ -113,6 +113,6 @@ internal sealed class FileJob(string input, string output, RunRequest run)
     private TileStore? StoreToResume()
     {
         bool startsAfresh = run.Force && !run.Resumes;
-        return !startsAfresh && TileStore.Find(output) is { } store && File.Exists(input) && store.Plan.Job == Stamp ? store : null;
+        return !startsAfresh && TileStore.Find(output) is { } store && ImageNames.Exists(input) && store.Plan.Job == Stamp ? store : null;
     }
 }

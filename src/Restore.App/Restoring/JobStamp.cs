@@ -96,8 +96,11 @@ internal static class JobStamp
         return first < 0 ? null : string.Concat(history[first..]).TrimEnd();
     }
 
+    private static ulong WithContent(ulong digest, string image, bool everyByte) =>
+        ImageFiles.TellingFiles(image).Aggregate(digest, (sum, file) => WithFile(sum, file, everyByte));
+
     /// <summary>The length and evenly spread pieces: reading all of a huge file would take longer than some runs.</summary>
-    private static ulong WithContent(ulong digest, string path, bool everyByte)
+    private static ulong WithFile(ulong digest, string path, bool everyByte)
     {
         using var file = File.OpenHandle(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);
         long length = RandomAccess.GetLength(file);

@@ -27,7 +27,8 @@ internal sealed record RunRequest(RestorationRequest Request, WriteOptions Writi
     public long ReadAheadBytes => Math.Min(64 * ByteSize.Mega, Budget.Given / 64 ?? long.MaxValue);
 
     /// <summary>The files that are read for every input.</summary>
-    public string[] Auxiliaries => [.. Request.Files.Append(Directory.Exists(Reference) ? null : Reference).OfType<string>()];
+    public string[] Auxiliaries => [.. Request.Files.Append(ImageNames.IsPlainFolder(Reference) ? null : Reference).OfType<string>()];
 
-    public string? ReferenceFor(string input) => Directory.Exists(Reference) ? Path.Combine(Reference, Path.GetFileName(input)) : Reference;
+    public string? ReferenceFor(string input) =>
+        ImageNames.IsPlainFolder(Reference) ? Path.Combine(Reference!, Path.GetFileName(ImageNames.AsFile(input))) : Reference;
 }

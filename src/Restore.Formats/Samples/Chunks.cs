@@ -50,6 +50,22 @@ internal static class Chunks
         }
     }
 
+    /// <summary>The parts of a region that lie in each cell of a grid.</summary>
+    public static IEnumerable<Region> OfGrid(Region region, Shape cell)
+    {
+        int Reach(int axis, int at) => Math.Min(cell[axis] - at % cell[axis], region.End(axis) - at);
+        for (int z = region.Z; z < region.End(0); z += Reach(0, z))
+        {
+            for (int y = region.Y; y < region.End(1); y += Reach(1, y))
+            {
+                for (int x = region.X; x < region.End(2); x += Reach(2, x))
+                {
+                    yield return new Region(z, y, x, new Shape(Reach(0, z), Reach(1, y), Reach(2, x)));
+                }
+            }
+        }
+    }
+
     /// <summary>Whether a piece is one stretch of its region's pixels.</summary>
     public static bool IsContiguous(Region piece, Region region) =>
         piece.Size.Rows == 1 || (piece.Size.Width == region.Size.Width && (piece.Size.Depth == 1 || piece.Size.Height == region.Size.Height));

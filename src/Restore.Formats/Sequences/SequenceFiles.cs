@@ -12,7 +12,7 @@ internal sealed record SequenceFiles(string Path, IReadOnlyList<string> Members)
     {
         get
         {
-            if (Directory.Exists(Path))
+            if (ImageNames.IsPlainFolder(Path))
             {
                 bool hasName = System.IO.Path.GetFileName(Path) is not ("" or "." or "..");
                 return hasName ? Path : System.IO.Path.GetFullPath(Path);
@@ -29,7 +29,7 @@ internal sealed record SequenceFiles(string Path, IReadOnlyList<string> Members)
     /// <param name="others">PSFs and the like, which are no part of it though they lie among its files.</param>
     public static SequenceFiles Find(IReadOnlyList<string> named, IEnumerable<string> others)
     {
-        var skipped = others.Select(System.IO.Path.GetFullPath).ToHashSet();
+        var skipped = others.Select(ImageNames.AsFile).Select(System.IO.Path.GetFullPath).ToHashSet();
         string[] found = [.. named.SelectMany(Expand).DistinctBy(System.IO.Path.GetFullPath)
             .Where(path => !skipped.Contains(System.IO.Path.GetFullPath(path)))];
 
@@ -41,7 +41,7 @@ internal sealed record SequenceFiles(string Path, IReadOnlyList<string> Members)
             throw new InvalidInputException($"{named[0]} has no images to make a sequence of. Name the folder that holds them, or a wildcard.");
         }
 
-        bool isFolder = named is [var only] && Directory.Exists(only);
+        bool isFolder = named is [var only] && ImageNames.IsPlainFolder(only);
         return new(isFolder ? System.IO.Path.TrimEndingDirectorySeparator(named[0]) : members[0], members);
     }
 
@@ -55,7 +55,7 @@ internal sealed record SequenceFiles(string Path, IReadOnlyList<string> Members)
         try
         {
             return [.. Wildcards.Matches(name)
-                .SelectMany(path => Directory.Exists(path) ? Directory.EnumerateFiles(path).Where(ImageNames.LooksLikeImage) : [path])];
+                .SelectMany(path => ImageNames.IsPlainFolder(path) ? ImageNames.ImagesIn(path) : [ImageNames.AsFile(path)])];
         }
         catch (UnauthorizedAccessException error)
         {

@@ -8,6 +8,7 @@ internal sealed class AtomicFile : IDisposable
     private static readonly List<string> Unfinished = [];
 
     private readonly string temporary;
+    private bool isFolder;
 
     public AtomicFile(string path)
     {
@@ -47,7 +48,8 @@ internal sealed class AtomicFile : IDisposable
             {
                 try
                 {
-                    File.OpenHandle(leftover, FileMode.Open, FileAccess.Write, FileShare.None, FileOptions.DeleteOnClose).Dispose();
+                    using var unused = File.OpenHandle(leftover, FileMode.Open, FileAccess.Write, FileShare.None, FileOptions.DeleteOnClose);
+                    DraftFolder.Remove(leftover);
                 }
                 catch (Exception error) when (error is IOException or UnauthorizedAccessException)
                 {
@@ -83,6 +85,31 @@ internal sealed class AtomicFile : IDisposable
         }
     }
 
+    /// <summary>Writes a file of an output that is a folder. What <see cref="Write"/> is given is then only scratch.</summary>
+    public void WriteInFolder(string name, ReadOnlySpan<byte> content)
+    {
+        string draft = DraftFolder.Of(temporary), file = System.IO.Path.Combine(draft, name);
+        try
+        {
+            // A draft that was abandoned or removed must not be begun again, with its first files missing.
+            lock (Unfinished)
+            {
+                if (!(isFolder ? Directory.Exists(draft) : File.Exists(temporary)))
+                {
+                    throw new IOException("its unfinished copy was removed");
+                }
+
+                isFolder = true;
+                Directory.CreateDirectory(System.IO.Path.GetDirectoryName(file)!);
+                File.WriteAllBytes(file, content);
+            }
+        }
+        catch (IOException error)
+        {
+            throw new IOException($"{Path} could not be written: {error.Message.Replace($" : '{file}'", "")}", error);
+        }
+    }
+
     /// <summary>Reads back what was written; what was not reads as zeros.</summary>
     public void Read(long offset, Span<byte> bytes)
     {
@@ -96,6 +123,17 @@ internal sealed class AtomicFile : IDisposable
 
     public void Commit()
     {
+        if (isFolder)
+        {
+            lock (Unfinished)
+            {
+                DraftFolder.Commit(temporary, Path);
+                DraftFolder.Remove(temporary);
+            }
+
+            return;
+        }
+
         // A network disk may report that it is full only now. That is worth the wait when an older output is at stake.
         Stream.Flush(flushToDisk: File.Exists(Path));
         Stream.Dispose();
@@ -114,6 +152,7 @@ internal sealed class AtomicFile : IDisposable
 
     private static void Remove(string name)
     {
+        DraftFolder.Remove(name);
         if (File.Exists(name))
         {
             File.Delete(name);

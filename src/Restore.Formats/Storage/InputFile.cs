@@ -15,9 +15,22 @@ internal sealed class InputFile : IDisposable
         Length = RandomAccess.GetLength(handle);
     }
 
+    private InputFile(string folder)
+    {
+        Path = folder;
+        handle = new SafeFileHandle();
+    }
+
     public string Path { get; }
 
     public long Length { get; }
+
+    /// <summary>Stands for an image that is made of several files. It has a name and no bytes.</summary>
+    public static InputFile OfFolder(string path) => new(path);
+
+    /// <summary>Opens a part of such an image, and leaves gzip packed.</summary>
+    public static InputFile OpenAsStored(string path) =>
+        new(path, File.OpenHandle(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete));
 
     public static InputFile Open(string path)
     {
@@ -32,7 +45,7 @@ internal sealed class InputFile : IDisposable
             throw new NotSupportedException("it is empty. Copy or export it again");
         }
 
-        var file = new InputFile(path, File.OpenHandle(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete));
+        InputFile file = OpenAsStored(path);
         if (file.Read(0, Math.Min(2, file.Length)) is not [0x1F, 0x8B])
         {
             return file;

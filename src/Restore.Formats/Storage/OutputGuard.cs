@@ -9,6 +9,17 @@ internal sealed class OutputGuard(IEnumerable<string> inputs, bool force)
 {
     private readonly HashSet<string> writableFolders = [];
     private ILookup<string?, string>? inputsByStamp;
+    private (string Name, string Real)[]? realInputs;
+    private string[]? inputStores;
+
+    /// <summary>Only a store is ever replaced by a store: any other folder may hold anything.</summary>
+    public static void CheckIsNoOtherFolder(string path)
+    {
+        if (Directory.Exists(path) && !ImageNames.IsStore(path))
+        {
+            throw new InvalidInputException($"The output {path} is a folder that is no Zarr store, and is never replaced. Choose another name.");
+        }
+    }
 
     /// <summary>Also refuses an extension that names no format of ours.</summary>
     public void CheckImage(string path)
@@ -26,7 +37,11 @@ internal sealed class OutputGuard(IEnumerable<string> inputs, bool force)
 
     public void Check(string path)
     {
-        if (path.Length == 0 || Directory.Exists(path))
+        if (ImageNames.NamesStore(path))
+        {
+            CheckIsNoOtherFolder(path);
+        }
+        else if (path.Length == 0 || Directory.Exists(path))
         {
             throw new InvalidInputException($"The output '{path}' is a folder. Name a file.");
         }
@@ -37,7 +52,7 @@ internal sealed class OutputGuard(IEnumerable<string> inputs, bool force)
         }
 
         CheckIsNoInput(path);
-        if (!force && FileIdentity.Stamp(path) is not null)
+        if (!force && (FileIdentity.Stamp(path) is not null || Directory.Exists(path)))
         {
             throw new InvalidInputException($"{path} exists. Add --force to replace it, or choose another name.");
         }
@@ -47,6 +62,7 @@ internal sealed class OutputGuard(IEnumerable<string> inputs, bool force)
 
     public void CheckIsNoInput(string path)
     {
+        CheckIsApartFromStores(path);
         if (FileIdentity.Stamp(path) is { } stamp)
         {
             inputsByStamp ??= OmeMembers.With(inputs).Where(File.Exists).ToLookup(FileIdentity.Stamp);
@@ -54,6 +70,31 @@ internal sealed class OutputGuard(IEnumerable<string> inputs, bool force)
             {
                 throw new InvalidInputException($"The output {path} is the input {same}, and an input is never replaced. Choose another name.");
             }
+        }
+    }
+
+    private void CheckIsApartFromStores(string path)
+    {
+        inputStores ??= [.. inputs.Where(ImageNames.IsStore).Select(store => FileIdentity.RealPath(store))];
+        bool isFolder = Directory.Exists(path);
+        if (inputStores.Length == 0 && !isFolder)
+        {
+            return;
+        }
+
+        string real = FileIdentity.RealPath(path);
+        if (inputStores.FirstOrDefault(store => FileIdentity.Holds(store, real)) is { } around)
+        {
+            throw new InvalidInputException($"The output {path} would change the input {around}, and an input is never replaced. Choose another name.");
+        }
+
+        // An input may be named through the folder, and yet be a link to another place.
+        realInputs ??= [.. inputs.Where(Path.Exists).Select(input => (input, FileIdentity.RealPath(input)))];
+        bool IsHeld((string Name, string Real) input) =>
+            FileIdentity.Holds(real, input.Real) || FileIdentity.Holds(Path.GetFullPath(path), Path.GetFullPath(input.Name));
+        if (isFolder && realInputs.FirstOrDefault(IsHeld).Name is { } held)
+        {
+            throw new InvalidInputException($"The output {path} holds the input {held}, and an input is never replaced. Choose another name.");
         }
     }
 

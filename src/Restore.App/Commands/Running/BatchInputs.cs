@@ -11,7 +11,7 @@ internal static class BatchInputs
 
     public static bool AreSeveral(string[] named, string? target)
     {
-        bool namesSeveral = named.Length > 1 || Directory.Exists(named[0]) || Wildcards.IsPattern(named[0]);
+        bool namesSeveral = named.Length > 1 || ImageNames.IsPlainFolder(named[0]) || Wildcards.IsPattern(named[0]);
         return namesSeveral || (target is not null && Path.EndsInDirectorySeparator(target));
     }
 
@@ -26,7 +26,7 @@ internal static class BatchInputs
             throw new InvalidInputException("One of the inputs has an empty name. Check the command.");
         }
 
-        var skipped = auxiliaries.Select(Path.GetFullPath).ToHashSet(Names);
+        var skipped = auxiliaries.Select(ImageNames.AsFile).Select(Path.GetFullPath).ToHashSet(Names);
         string OutputOf(string input) => folder is null ? ImageNames.Beside(input) : ImageNames.InFolder(input, folder);
         var inputs = named.SelectMany(name => Expand(name, skipped)).DistinctBy(Path.GetFullPath, Names);
         List<(string Input, string Output)> pairs = [.. OmeMembers.OncePerSet(inputs).Select(input => (input, OutputOf(input)))];
@@ -39,7 +39,7 @@ internal static class BatchInputs
 
     public static void CheckIsFolder(string? folder)
     {
-        if (folder is not null && !Directory.Exists(folder) && CannotBeFolder(folder))
+        if (folder is not null && !ImageNames.IsPlainFolder(folder) && CannotBeFolder(folder))
         {
             throw new InvalidInputException(
                 $"With a folder or several inputs, -o names a folder, but '{folder}' is a file's name. Name a folder, or add --sequence if the files are one image.");
@@ -55,19 +55,19 @@ internal static class BatchInputs
         }
     }
 
-    private static bool CannotBeFolder(string name) => name.Length == 0 || File.Exists(name) || OutputFormat.Find(name) is not null;
+    private static bool CannotBeFolder(string name) => name.Length == 0 || ImageNames.Exists(name) || OutputFormat.Find(name) is not null;
 
     private static string[] Expand(string name, HashSet<string> skipped)
     {
-        if (!Directory.Exists(name) && !Wildcards.IsPattern(name))
+        if (!ImageNames.IsPlainFolder(name) && !Wildcards.IsPattern(name))
         {
-            return [name];
+            return [ImageNames.AsFile(name)];
         }
 
         try
         {
             string[] found = [.. Wildcards.Matches(name)
-                .SelectMany(path => Directory.Exists(path) ? Directory.EnumerateFiles(path).Where(ImageNames.LooksLikeImage) : [path])
+                .SelectMany(path => ImageNames.IsPlainFolder(path) ? ImageNames.ImagesIn(path) : [path])
                 .Where(path => !skipped.Contains(Path.GetFullPath(path)))
                 .Where(path => !ImageNames.LooksRestored(path) || ImageNames.LooksRestored(name))
                 .Order(StringComparer.Ordinal)];

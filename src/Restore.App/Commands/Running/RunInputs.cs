@@ -22,7 +22,7 @@ internal sealed record RunInputs(string[] Named, string? Target)
 
     private bool AreSeveral => AreSequences
         ? SequenceNames.Length > 1 || Path.EndsInDirectorySeparator(Target ?? "")
-        : BatchInputs.AreSeveral(Named, Target) || (WantsAllSeries && Directory.Exists(Target));
+        : BatchInputs.AreSeveral(Named, Target) || (WantsAllSeries && ImageNames.IsPlainFolder(Target));
 
     /// <summary>Each of several folders is a sequence of its own, unless one output is named for all.</summary>
     private string[][] SequenceNames
@@ -30,7 +30,7 @@ internal sealed record RunInputs(string[] Named, string? Target)
         get
         {
             string[] found = [.. Named.SelectMany(name => Wildcards.Matches(name).Order(StringComparer.Ordinal).DefaultIfEmpty(name))];
-            bool areApart = found.All(Directory.Exists) && OutputFormat.Find(Target ?? "") is null;
+            bool areApart = found.All(ImageNames.IsPlainFolder) && OutputFormat.Find(Target ?? "") is null;
             return areApart ? [.. found.Select(string[] (folder) => [folder])] : [Named];
         }
     }
@@ -89,7 +89,7 @@ internal sealed record RunInputs(string[] Named, string? Target)
 
     private IEnumerable<Planned> Files(ReadOptions reading, string[] auxiliaries) => AreSeveral
         ? BatchInputs.Pair(Named, Folder, auxiliaries).Select(pair => new Planned(new(pair.Input, reading), pair.Output))
-        : [new(new(Named[0], reading), Target ?? ImageNames.Beside(Named[0]))];
+        : [new(new(ImageNames.AsFile(Named[0]), reading), Target ?? ImageNames.Beside(Named[0]))];
 
     private IEnumerable<Planned> Sequences(ReadOptions reading, string[] auxiliaries)
     {
