@@ -82,8 +82,7 @@ internal sealed class ZarrStore(string folder)
         var spread = Enumerable.Range(0, count).Select(index => entries[(long)index * entries.Length / count].Name);
         foreach (string name in spread.Concat([Node, Array, Attributes]))
         {
-            string path = FileIdentity.RealPath(Path.Combine(root, key, name));
-            if (!FileIdentity.Holds(root, path))
+            if (Inside(Join(key, name)) is not { } path)
             {
                 continue;
             }
@@ -102,11 +101,15 @@ internal sealed class ZarrStore(string folder)
         }
     }
 
-    private string Resolve(string key)
+    private string Resolve(string key) => Inside(key) ?? throw new NotSupportedException(
+        $"its {key} is a link that leads outside its own folder. Copy the store with the files in place of the links (cp -rL)");
+
+    private string? Inside(string key)
     {
-        string path = FileIdentity.RealPath(Path.Combine(root, key));
-        return FileIdentity.Holds(root, path)
-            ? path
-            : throw new NotSupportedException($"its {key} is a link that leads outside its own folder. Copy the store with the files in place of the links (cp -rL)");
+        string named = Path.Combine(root, key), path = FileIdentity.RealPath(named);
+
+        // A chain of links may be too long to have been followed to its end.
+        bool isFollowed = path == named || FileIdentity.RealPath(path) == path;
+        return isFollowed && FileIdentity.Holds(root, path) ? path : null;
     }
 }

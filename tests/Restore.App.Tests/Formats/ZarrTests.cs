@@ -103,6 +103,9 @@ public sealed class ZarrTests : FileTest
             Put(".zarray", Header("2,2", "2,2"));
             File.CreateSymbolicLink(Path.Combine(Store, "0.0"), Save("other", [1, 2, 3, 4]));
             AssertRefused("outside its own folder", () => ValuesOf(Store));
+            File.Delete(Path.Combine(Store, "0.0"));
+            File.CreateSymbolicLink(Path.Combine(Store, "0.0"), "0.0/0.0");
+            AssertRefused("is a link", () => ValuesOf(Store));
         }
     }
 
