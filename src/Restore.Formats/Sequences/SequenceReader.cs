@@ -13,7 +13,7 @@ internal sealed class SequenceReader : ImageReader
     private ImageReader? open;
     private int openIndex;
 
-    public SequenceReader(string path, IReadOnlyList<string> members, ReadOptions options) : base(InputFile.Open(members[0]))
+    public SequenceReader(string path, IReadOnlyList<string> members, ReadOptions options) : base(InputFile.OfFolder(path))
     {
         this.members = members;
         reading = options with { Axes = null, Sequence = null, JoinsOmeSets = false, Series = options.Series ?? 1 };
