@@ -17,7 +17,6 @@ internal static class SkippedFiles
         StringComparer.OrdinalIgnoreCase);
 
     private static readonly string[] SideNames = ["README", "LICENSE", "LICENCE", "Makefile"];
-    private static readonly string[] ZarrMarks = [".zarray", ".zgroup", "zarr.json"];
 
     /// <param name="named">The command's arguments.</param>
     /// <param name="auxiliaries">PSFs and the like, which are not inputs though they lie among them.</param>
@@ -37,7 +36,7 @@ internal static class SkippedFiles
     {
         try
         {
-            return [.. Wildcards.Matches(name).Where(path => Directory.Exists(path) && !IsOneImage(path))];
+            return [.. Wildcards.Matches(name).Where(ImageNames.IsPlainFolder)];
         }
         catch (UnauthorizedAccessException)
         {
@@ -45,8 +44,6 @@ internal static class SkippedFiles
             return [];
         }
     }
-
-    private static bool IsOneImage(string folder) => Array.Exists(ZarrMarks, mark => File.Exists(Path.Combine(folder, mark)));
 
     private static bool IsSideFile(string path) =>
         Path.GetFileName(path).StartsWith('.') || SideExtensions.Contains(Path.GetExtension(path)) || SideNames.Contains(Path.GetFileName(path));
