@@ -1,5 +1,6 @@
 using Restore.Formats.Sequences;
 using Restore.Formats.Storage;
+using Restore.Formats.Tiff;
 using Restore.Formats.Zarr;
 
 namespace Restore.Formats;
@@ -32,12 +33,12 @@ internal static class ImageFiles
         }
     }
 
-    /// <summary>The files whose content tells an image from another: itself, or some of a store's.</summary>
+    /// <summary>The files whose content tells an image from another: itself with the rest of its set, or some of a store's.</summary>
     public static string[] TellingFiles(string path)
     {
         try
         {
-            return ImageNames.IsStore(path) ? [.. new ZarrStore(path).SampleFiles()] : [path];
+            return ImageNames.IsStore(path) ? [.. new ZarrStore(path).SampleFiles()] : [path, .. OmeMembers.PartnersOf(path).Where(File.Exists)];
         }
         catch (Exception error) when (ReadErrors.Explain(path, error) is { } explained)
         {

@@ -43,6 +43,9 @@ internal static class ImageNames
         return !name.StartsWith('.') && FormatTable.Named(name) is not null;
     }
 
+    /// <summary>Whether a name is that of a file which describes an OME set, and has no pixels of its own.</summary>
+    public static bool IsCompanion(string path) => path.EndsWith(".ome", StringComparison.OrdinalIgnoreCase) && !Directory.Exists(path);
+
     /// <summary>Whether a name is that of a format which is decoded whole.</summary>
     public static bool LooksLikePicture(string path) => FormatTable.Named(Unpacked(path)) is { IsDecodedWhole: true };
 

@@ -7,27 +7,40 @@ namespace Restore.Formats;
 /// <summary>Reads the XML in a file's header.</summary>
 internal static class SafeXml
 {
-    /// <summary>Resolves no entity, and refuses deep nesting before building a tree.</summary>
-    public static XElement Parse(string text)
+    private static readonly XmlReaderSettings Settings = new()
     {
-        XmlReader Open() => XmlReader.Create(new StringReader(text), new() { DtdProcessing = DtdProcessing.Prohibit, CheckCharacters = false });
+        DtdProcessing = DtdProcessing.Prohibit,
+        IgnoreComments = true,
+        CheckCharacters = false,
+    };
+
+    /// <summary>Resolves no entity, and refuses deep nesting before building a tree.</summary>
+    /// <param name="text">The whole document.</param>
+    /// <param name="refusal">Makes the error from what is wrong, such as "is damaged on line 2".</param>
+    public static XElement Parse(string text, Func<string, Exception>? refusal = null)
+    {
+        refusal ??= fault => new InvalidDataException($"its XML {fault}");
         try
         {
-            using XmlReader scan = Open();
+            using var scan = XmlReader.Create(new StringReader(text), Settings);
             while (scan.Read())
             {
                 if (scan.Depth > Limits.XmlDepth)
                 {
-                    throw new InvalidDataException($"its XML nests deeper than the limit of {Limits.XmlDepth}");
+                    throw refusal($"nests deeper than the limit of {Limits.XmlDepth}");
                 }
             }
 
-            using XmlReader reader = Open();
+            using var reader = XmlReader.Create(new StringReader(text), Settings);
             return XElement.Load(reader);
         }
-        catch (Exception error) when (error is XmlException or ArgumentException)
+        catch (XmlException error)
         {
-            throw new InvalidDataException("its XML is not well formed", error);
+            throw refusal(text.Contains("<!DOCTYPE") ? "has a DTD, which is not allowed" : $"is damaged on line {error.LineNumber}");
+        }
+        catch (ArgumentException)
+        {
+            throw refusal("has a name that XML does not allow");
         }
     }
 

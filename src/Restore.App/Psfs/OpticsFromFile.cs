@@ -5,6 +5,9 @@ namespace Restore.App.Psfs;
 /// <summary>Gives a microscope's PSF the keys that were left out of it, from what the image's file says of each channel.</summary>
 internal sealed class OpticsFromFile
 {
+    // In Airy units. Beyond this a pinhole hardly sections, so a file that gives more may mean a detector array.
+    private const double WidestLikelyPinhole = 3;
+
     private readonly ImageDescription image;
     private readonly FileOptics optics;
     private readonly bool isShared;
@@ -87,6 +90,12 @@ internal sealed class OpticsFromFile
         if (spec == given)
         {
             return source;
+        }
+
+        if (given.Pinhole is null && spec.Pinhole > WidestLikelyPinhole)
+        {
+            Warnings.Add($"By its file, {NameOf(channel)} has a pinhole of {spec.Pinhole:G3} Airy units. If that is a whole detector array, "
+                + "such as Airyscan, the processed image is sharper: give confocal:pinhole=0.2, or a measured PSF.");
         }
 
         string pinhole = spec is { IsConfocal: true, Pinhole: null } ? "; it gives no pinhole, so 1 Airy unit is assumed" : "";

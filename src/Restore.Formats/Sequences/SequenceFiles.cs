@@ -31,7 +31,7 @@ internal sealed record SequenceFiles(string Path, IReadOnlyList<string> Members)
     {
         var skipped = others.Select(ImageNames.AsFile).Select(System.IO.Path.GetFullPath).ToHashSet();
         string[] found = [.. named.SelectMany(Expand).DistinctBy(System.IO.Path.GetFullPath)
-            .Where(path => !skipped.Contains(System.IO.Path.GetFullPath(path)))];
+            .Where(path => !skipped.Contains(System.IO.Path.GetFullPath(path)) && !ImageNames.IsCompanion(path))];
 
         // An earlier result may lie among them, unless they all are results.
         string[] inputs = found.All(ImageNames.LooksRestored) ? found : [.. found.Where(path => !ImageNames.LooksRestored(path))];

@@ -19,6 +19,9 @@ internal static class OmeMembers
         return found;
     }
 
+    /// <summary>The other files from which this one's images are read.</summary>
+    public static string[] PartnersOf(string input) => Ask(input, set => [.. set.FilesOf(set.Images).Append(set.Holder).Distinct().Except([input])]);
+
     /// <summary>Leaves out each input whose images are all read through another.</summary>
     public static List<string> OncePerSet(IEnumerable<string> inputs)
     {

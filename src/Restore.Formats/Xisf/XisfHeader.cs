@@ -1,7 +1,6 @@
 using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
-using System.Xml;
 using System.Xml.Linq;
 using Restore.Formats.Storage;
 
@@ -16,25 +15,7 @@ internal static class XisfHeader
     {
         uint length = BinaryPrimitives.ReadUInt32LittleEndian(file.Read(LengthOffset, sizeof(uint)));
         string text = Encoding.UTF8.GetString(file.Read(TextOffset, length)).Trim('\0', '\uFEFF');
-        var settings = new XmlReaderSettings { DtdProcessing = DtdProcessing.Prohibit, XmlResolver = null, CheckCharacters = false };
-        try
-        {
-            using var scan = XmlReader.Create(new StringReader(text), settings);
-            while (scan.Read())
-            {
-                if (scan.Depth > Limits.XmlDepth)
-                {
-                    throw new InvalidDataException($"its header nests deeper than the limit of {Limits.XmlDepth}");
-                }
-            }
-
-            using var reader = XmlReader.Create(new StringReader(text), settings);
-            return XElement.Load(reader);
-        }
-        catch (XmlException error)
-        {
-            throw new InvalidDataException("its header is not sound XML, or has a DTD", error);
-        }
+        return SafeXml.Parse(text);
     }
 
     /// <summary>The children of a name, with those that an element shares with others by reference.</summary>

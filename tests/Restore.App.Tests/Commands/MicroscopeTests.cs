@@ -76,6 +76,15 @@ public sealed class MicroscopeTests : CommandTest
         Assert.Empty(PsfResolver.Resolve(Restoring.EarlierReleases.AsBegun(asked, 2).Psfs, image).Completed);
     }
 
+    [Fact]
+    public void APinholeAsWideAsADetectorArrayIsDoubted()
+    {
+        FileOptics optics = new() { NumericalAperture = 1.4, ImmersionIndex = 1.518, Channels = [new() { Emission = 520, Pinhole = 5.1 }] };
+        ImageDescription image = new(new Shape(8, 8)) { Voxel = new(0, 40, 40), Metadata = new() { Optics = optics } };
+        Assert.Contains("5.1 Airy units", Assert.Single(PsfResolver.Resolve(new PsfRequest(["confocal"]), image).Warnings));
+        Assert.Empty(PsfResolver.Resolve(new PsfRequest(["confocal:pinhole=5.1"]), image).Warnings);
+    }
+
     private void SaveCells(string name, Func<MrcSample, MrcSample>? change = null)
     {
         var random = new Random(3);

@@ -1,4 +1,6 @@
 using System.Text;
+using Restore.Formats;
+using Restore.Formats.Sequences;
 using Restore.Formats.Storage;
 using Restore.Formats.Tiff;
 
@@ -49,6 +51,21 @@ public sealed class OmeSetTests : FileTest
         string companion = SaveSet();
         AssertRefused("never replaced", () => new OutputGuard([PathOf("0.ome.tif")], force: true).Check(PathOf("5.ome.tif")));
         Assert.Equal([companion], OmeMembers.OncePerSet(FileNames().Select(PathOf)));
+    }
+
+    [Fact]
+    public void EveryMemberTellsOneSetFromAnother()
+    {
+        SaveSet();
+        Assert.Equal(FileNames().Select(PathOf).Order(), ImageFiles.TellingFiles(PathOf("7.ome.tif")).Order());
+    }
+
+    [Fact]
+    public void ASequenceLeavesOutTheCompanion()
+    {
+        SaveSet();
+        SequenceFiles sequence = SequenceFiles.Find([PathOf("")], []);
+        Assert.Equal(Ramp(2 * Members), ValuesOf(sequence.Path, new() { Sequence = sequence, Axes = "ZCYX" }));
     }
 
     [Fact]

@@ -11,37 +11,7 @@ internal static class OmeXml
 {
     public const string Micrometre = "\u00b5m";
 
-    /// <summary>Resolves no entity, and refuses deep nesting before building a tree.</summary>
-    public static XElement Parse(string text)
-    {
-        var settings = new XmlReaderSettings
-        {
-            DtdProcessing = DtdProcessing.Prohibit,
-            XmlResolver = null,
-            IgnoreComments = true,
-            CheckCharacters = false,
-        };
-        try
-        {
-            using (var scan = XmlReader.Create(new StringReader(text), settings))
-            {
-                while (scan.Read())
-                {
-                    if (scan.Depth > Limits.XmlDepth)
-                    {
-                        throw TiffStack.Mismatch($"its OME-XML nests deeper than the limit of {Limits.XmlDepth}");
-                    }
-                }
-            }
-
-            using var reader = XmlReader.Create(new StringReader(text), settings);
-            return XElement.Load(reader);
-        }
-        catch (XmlException error)
-        {
-            throw TiffStack.Mismatch(text.Contains("<!DOCTYPE") ? "its OME-XML has a DTD, which is not allowed" : $"its OME-XML is damaged on line {error.LineNumber}");
-        }
-    }
+    public static XElement Parse(string text) => SafeXml.Parse(text, fault => TiffStack.Mismatch($"its OME-XML {fault}"));
 
     /// <summary>Describes pages that run C fastest, then Z, then T, with <paramref name="samples"/> samples in each pixel.</summary>
     public static string Describe(ImageDescription image, SampleType type, int samples, bool interleaved, string provenance)
