@@ -15,6 +15,7 @@ public class OperatorTests
         ["blur"] = shape => LinearOperator.Blur(Scenes.Random(new(Math.Min(shape.Depth, 2), 4, 3), 1)),
         ["blur larger than the grid"] = shape => LinearOperator.Blur(Scenes.Random(new(shape.Depth > 1 ? 11 : 1, 30, 47), 1, 0)),
         ["symmetric blur"] = _ => LinearOperator.Blur(Psf.Gaussian(1)),
+        ["varying blur"] = _ => LinearOperator.VaryingBlur(new([1, 6], [3], [Scenes.Random(new(4, 3), 1, 0), Scenes.Random(new(4, 3), 2, 0)])),
         ["gradient"] = _ => LinearOperator.Gradient(),
         ["hessian"] = _ => LinearOperator.Hessian(),
         ["scaled hessian"] = _ => new Derivative(2, 0.3),

@@ -52,7 +52,7 @@ static void SavePlots(string problem, int iterations, params (string Name, int I
     Array.ForEach(plots, plot => File.WriteAllText($"docs/images/{plot.Name}.svg", $"<svg {all[plot.Index].Split("</svg>")[0]}</svg>\n"));
 }
 
-Volume Degrade(Volume clean, Volume psf, RestoreOptions camera, int seed) => new Degradation(camera, seed).Apply(new(clean), psf, cpu, default);
+Volume Degrade(Volume clean, Volume psf, RestoreOptions camera, int seed) => new Degradation(camera, seed).Apply(new(clean), new() { Psf = psf }, cpu, default);
 
 // A periodic box blur, with noise at the papers' ratio 20 log10(|H x| / |noise|).
 Volume AtRatio(Volume clean, Shape box, double decibels, NoiseModel model, int seed)

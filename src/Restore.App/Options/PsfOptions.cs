@@ -10,9 +10,12 @@ namespace Restore.App.Options;
 /// <summary>--psf and the options that place it on the grid, for every command that blurs or deblurs.</summary>
 internal sealed class PsfOptions
 {
+    private const int MostOfGrid = 1024;
+
     private readonly Option<string[]> psf = new("--psf")
     {
-        Description = $"The blur: a file, or {PsfSpec.Examples}. Keys that are left out come from the image's file. Repeat it for one PSF per channel. Default: none.",
+        Description = $"The blur: auto to find it, or stars, shake, gaussian:auto or disk:auto to find one of that kind; a file; or {PsfSpec.Examples}. "
+            + "Keys that are left out come from the image's file. Repeat it for one PSF per channel. Default: none.",
     };
 
     private readonly Option<string> centre = new("--psf-centre")
@@ -27,6 +30,12 @@ internal sealed class PsfOptions
         HelpName = "auto|N|Y,X",
     };
 
+    private readonly Option<string> grid = new("--psf-grid")
+    {
+        Description = "The PSF file holds one for each of so many equal parts of the image, as pages or side by side.",
+        HelpName = "ROWSxCOLUMNS",
+    };
+
     private readonly Option<string> voxel = new("--voxel")
     {
         Description = "The image's voxel size in nm, where its file gives none or a wrong one. It may end in nm or um.",
@@ -39,6 +48,7 @@ internal sealed class PsfOptions
         if (withPsf)
         {
             command.Options.Add(psf);
+            command.Options.Add(grid);
         }
 
         command.Options.Add(centre);
@@ -58,6 +68,9 @@ internal sealed class PsfOptions
             "centroid" => PsfCentre.Centroid,
             var other => throw new InvalidInputException($"--psf-centre {other} is not known. Use middle, peak or centroid."),
         },
+        Grid = context.Get(grid) is not { } parts ? null : NumberList.ParseShape(parts) is { Depth: 1, Count: > 1 and <= MostOfGrid } shape
+            ? shape
+            : throw new InvalidInputException($"--psf-grid {parts} is no grid. Give ROWSxCOLUMNS, such as 3x3, of 2 to {MostOfGrid} PSFs."),
         Oversampling = context.Get(oversampling) is not ({ } factors and not "auto") ? null : NumberList.Parse(factors) switch
         {
             [> 0 and var both] => new PlaneScale(both, both),

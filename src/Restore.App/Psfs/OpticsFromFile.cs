@@ -35,7 +35,8 @@ internal sealed class OpticsFromFile
     public static OpticsFromFile? For(PsfRequest request, ImageDescription? image)
     {
         string[] asked = [.. request.Sources];
-        if (image is null || !asked.Any(source => request.PathOf(source) is null && OpticalSpec.Parse(source) is not null))
+        bool MayTakeOptics(string source) => request.PathOf(source) is null && (OpticalSpec.Parse(source) is not null || BlindSource.IsAuto(source));
+        if (image is null || !asked.Any(MayTakeOptics))
         {
             return null;
         }
@@ -57,13 +58,14 @@ internal sealed class OpticsFromFile
 
     private string Completed(string source, int channel)
     {
-        if (!PsfSpec.IsSpec(source) || OpticalSpec.Parse(source) is not { } given)
+        ChannelOptics light = optics.Of(channel);
+        bool isAuto = PsfSpec.IsSpec(source) && BlindSource.IsAuto(source);
+        if (!PsfSpec.IsSpec(source) || (isAuto ? ModelFor(light) : OpticalSpec.Parse(source)) is not { } given)
         {
             return source;
         }
 
-        ChannelOptics light = optics.Of(channel);
-        if (light.Modality == Modality.Transmitted && isShared && given.Wavelength is null)
+        if (light.Modality == Modality.Transmitted && (isShared || isAuto) && given[OpticalSpec.Wavelength] is null)
         {
             Warnings.Add($"By its file, {NameOf(channel)} is transmitted light, which no model of fluorescence fits, so it is only denoised. "
                 + "To deblur it, give one --psf for each channel.");
@@ -71,37 +73,68 @@ internal sealed class OpticsFromFile
             return PsfSpec.None;
         }
 
-        WarnOfModality(given.Model, light.Modality, channel);
-        OpticalSpec spec = given with
-        {
-            Aperture = given.Aperture ?? Brief(optics.NumericalAperture),
-            Wavelength = given.Wavelength ?? Brief(light.Emission),
-            Index = given.Index ?? Brief(optics.ImmersionIndex),
-            Excitation = given.Excitation ?? (given.IsConfocal ? Brief(light.Excitation) : null),
-            Pinhole = given.Pinhole ?? (given.IsConfocal ? Brief(light.Pinhole) : null),
-        };
+        OpticalSpec spec = given
+            .Filled(OpticalSpec.Aperture, Brief(optics.NumericalAperture))
+            .Filled(OpticalSpec.Wavelength, Brief(light.Emission))
+            .Filled(OpticalSpec.Index, Brief(optics.ImmersionIndex))
+            .Filled(OpticalSpec.Excitation, Brief(light.Excitation))
+            .Filled(OpticalSpec.Pinhole, Brief(light.Pinhole));
         if (!spec.IsComplete)
         {
-            throw spec.Wavelength is null && image.Channels > 1
-                ? spec.Incomplete($", which the file does not give for {NameOf(channel)}", ", with one --psf for each channel; --psf none only denoises")
-                : spec.Incomplete(", which the file does not give");
+            // A picture can tell its own blur.
+            return isAuto && image.Shape.Depth == 1 ? source : throw Incomplete(spec, channel);
         }
 
-        if (spec == given)
+        WarnOfModality(given.Model, isAuto ? null : light.Modality, channel);
+        if (isAuto && light.Modality is null)
+        {
+            Warnings.Add($"The file does not say which kind of microscope made {NameOf(channel)}, so it gets the milder, confocal PSF. "
+                + "If it is widefield, give --psf widefield.");
+        }
+
+        if (given.Lacks(OpticalSpec.Pinhole) && spec[OpticalSpec.Pinhole] is > WidestLikelyPinhole and var pinhole)
+        {
+            Warnings.Add($"By its file, {NameOf(channel)} has a pinhole of {pinhole:G3} Airy units. If that is a whole detector array, "
+                + "such as Airyscan, the processed image is sharper: give confocal:pinhole=0.2, or a measured PSF.");
+        }
+
+        return Noted(source, isAuto ? new(given.Model) : given, spec, channel);
+    }
+
+    /// <summary>The spec with what is assumed of it, which the findings then tell beside what the file gave.</summary>
+    private string Noted(string source, OpticalSpec given, OpticalSpec read, int channel)
+    {
+        OpticalSpec spec = read
+            .Filled(OpticalSpec.Thickness, read.UsualThickness)
+            .Filled(OpticalSpec.SampleIndex, read.Optics.SampleIndex);
+        string[] taken = [.. read.Keys.Except(given.Keys)], assumed = [.. spec.Keys.Except(read.Keys)];
+        if (taken.Length + assumed.Length == 0)
         {
             return source;
         }
 
-        if (given.Pinhole is null && spec.Pinhole > WidestLikelyPinhole)
-        {
-            Warnings.Add($"By its file, {NameOf(channel)} has a pinhole of {spec.Pinhole:G3} Airy units. If that is a whole detector array, "
-                + "such as Airyscan, the processed image is sharper: give confocal:pinhole=0.2, or a measured PSF.");
-        }
-
-        string pinhole = spec is { IsConfocal: true, Pinhole: null } ? "; it gives no pinhole, so 1 Airy unit is assumed" : "";
-        Findings[channel] = $"{EnumNames.Of(spec.Model)}, with {string.Join(", ", spec.Keys.Except(given.Keys))} from the file{pinhole}";
+        Findings[channel] = EnumNames.Of(spec.Model)
+            + (taken.Length > 0 ? $", with {string.Join(", ", taken)} from the file" : "")
+            + (taken.Length > 0 && spec.Lacks(OpticalSpec.Pinhole) ? "; it gives no pinhole, so 1 Airy unit is assumed" : "")
+            + (assumed.Length > 0 ? $"; assuming {string.Join(", ", assumed)}" : "");
         return spec.ToString();
     }
+
+    /// <summary>What --psf auto starts from. Null if the file tells nothing of a microscope, or nothing that bears on a picture.</summary>
+    private OpticalSpec? ModelFor(ChannelOptics light) => light.Modality switch
+    {
+        // Two photons square the exciting focus, as a closed pinhole at their own wavelength would.
+        Modality.Multiphoton when light.Excitation is { } excitation => new OpticalSpec(Modality.Confocal)
+            .Filled(OpticalSpec.Wavelength, Brief(excitation)).Filled(OpticalSpec.Pinhole, 0),
+        Modality.Transmitted when image.Shape.Depth == 1 => null,
+        { } modality when OpticalSpec.IsModel(modality) => new(modality),
+        null when optics.NumericalAperture is null => null,
+        _ => new(Modality.Confocal),
+    };
+
+    private InvalidInputException Incomplete(OpticalSpec spec, int channel) => spec.Lacks(OpticalSpec.Wavelength) && image.Channels > 1
+        ? spec.Incomplete($", which the file does not give for {NameOf(channel)}", ", with one --psf for each channel; --psf none only denoises")
+        : spec.Incomplete(", which the file does not give");
 
     private void WarnOfModality(Modality model, Modality? stated, int channel)
     {
@@ -112,7 +145,7 @@ internal sealed class OpticsFromFile
 
         string cure = modality switch
         {
-            Modality.Widefield or Modality.Confocal => $"If the file is right, use --psf {EnumNames.Of(modality)}.",
+            _ when OpticalSpec.IsModel(modality) => $"If the file is right, use --psf {EnumNames.Of(modality)}.",
             Modality.Transmitted => "No model of fluorescence fits it, and --psf none only denoises.",
             _ => "A PSF measured from a bead would fit better.",
         };

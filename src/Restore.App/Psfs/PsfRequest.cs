@@ -34,6 +34,12 @@ internal sealed record PsfRequest(IReadOnlyList<string> Sources)
     /// <summary>Whether the sources are raw images of a bead.</summary>
     public bool IsBead { get; init; }
 
+    /// <summary>Their diameter in nm, if it is to be allowed for.</summary>
+    public double? BeadDiameter { get; init; }
+
+    /// <summary>The rows and columns of PSFs that each file holds, if the blur varies.</summary>
+    public Shape? Grid { get; init; }
+
     public ReadOptions Reading { get; init; } = new();
 
     /// <summary>What relative paths start from.</summary>

@@ -23,7 +23,15 @@ internal static class PsfResolver
             throw new InvalidInputException("--psf-oversampling describes a PSF file, and none is named. Leave it out.");
         }
 
+        if (request.Grid is not null && !request.Files.Any())
+        {
+            throw new InvalidInputException("--psf-grid describes a PSF file, and none is named. Leave it out.");
+        }
+
+        request = image is null ? request : BlindSource.WithoutRepeated(request, image.Channels);
         List<Volume> psfs = [];
+        Dictionary<int, VaryingPsf> varying = [];
+        Dictionary<int, string> sought = [], findings = [];
         List<PlaneScale?> oversampling = [];
         List<string> warnings = VoxelUnits.Check(request, image) is { } doubt ? [doubt] : [];
         VoxelSize? voxel = request.Voxel ?? image?.Voxel, fileVoxel = null;
@@ -37,9 +45,17 @@ internal static class PsfResolver
             {
                 ResolvedPsfs read = PsfFile.Read(path, request, image, voxel);
                 oversampling.AddRange(read.Oversampling);
+                read.Varying.ToList().ForEach(grid => varying[psfs.Count + grid.Key] = grid.Value);
+                read.Findings.ToList().ForEach(finding => findings[psfs.Count + finding.Key] = finding.Value);
                 psfs.AddRange(read.PerChannel);
                 warnings.AddRange(read.Warnings);
                 fileVoxel ??= read.Voxel;
+            }
+            else if (BlindSource.Is(source) && image is not null)
+            {
+                // The stand-in of a microscope shows a fault in its keys before the search.
+                sought[psfs.Count] = source;
+                psfs.Add(PsfSpec.Build(OpticalSpec.Parse(source)?.AtDepth(0).ToString() ?? PsfSpec.None, request.Size, voxel, image.Shape));
             }
             else
             {
@@ -65,14 +81,61 @@ internal static class PsfResolver
 
         while (psfs.Count < channels)
         {
+            ShareFirst(varying, psfs.Count);
+            ShareFirst(sought, psfs.Count);
             psfs.Add(psfs[0]);
         }
 
         return new ResolvedPsfs(psfs, warnings, voxel ?? fileVoxel)
         {
             Oversampling = oversampling,
-            Findings = optics?.Findings ?? [],
+            Varying = varying,
+            Sought = sought,
+            Findings = findings.Concat(optics?.Findings ?? []).DistinctBy(finding => finding.Key).ToDictionary(),
             Completed = optics is { Findings.Count: > 0 } ? optics.Sources : [],
         };
+    }
+
+    /// <summary>The PSFs with what the searches found in place of their stand-ins.</summary>
+    public static ResolvedPsfs With(ResolvedPsfs psfs, IReadOnlyList<PsfRecord> found, PsfRequest request, ImageDescription image)
+    {
+        Volume[] perChannel = [.. psfs.PerChannel];
+        var varying = psfs.Varying.ToDictionary();
+        var findings = psfs.Findings.ToDictionary();
+        IReadOnlyList<string> known = psfs.Completed.Count > 0 ? psfs.Completed : BlindSource.WithoutRepeated(request, image.Channels).Sources;
+        string[] sources = [.. perChannel.Select((_, channel) => known[Math.Min(channel, known.Count - 1)])];
+        foreach (PsfRecord record in found)
+        {
+            VaryingPsf? grid = record.Pixels?.ToGrid();
+            Volume psf = grid?.InMiddleOf(image.Shape) ?? PsfSpec.Build(record.Source, request.Size, psfs.Voxel, image.Shape, request.SpansStack);
+            foreach (int channel in record.Channels)
+            {
+                perChannel[channel] = psf;
+                sources[channel] = record.Source;
+                findings[channel] = findings.TryGetValue(channel, out string? told) ? $"{told}; {record.Description}" : record.Description;
+                if (grid is { Psfs.Count: > 1 })
+                {
+                    varying[channel] = grid;
+                }
+            }
+        }
+
+        return psfs with
+        {
+            PerChannel = perChannel,
+            Varying = varying,
+            Sought = new Dictionary<int, string>(),
+            Findings = findings,
+            Warnings = [.. psfs.Warnings, .. found.SelectMany(record => record.Warnings).Distinct()],
+            Completed = perChannel.Distinct().Count() == 1 ? sources[..1] : sources,
+        };
+    }
+
+    private static void ShareFirst<TValue>(Dictionary<int, TValue> byChannel, int channel)
+    {
+        if (byChannel.TryGetValue(0, out TValue? first))
+        {
+            byChannel[channel] = first;
+        }
     }
 }

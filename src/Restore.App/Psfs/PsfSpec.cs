@@ -9,10 +9,10 @@ internal static class PsfSpec
     public const string None = "none";
 
     public const string Examples = "a spec: gaussian:2, gaussian:3,1,1, box:15x5, disk:R, motion:LENGTH,DEGREES, moffat:FWHM,BETA, airy:R, "
-        + "widefield:na=1.4,wavelength=520,index=1.51 or the same for confocal";
+        + "widefield:na=1.4,wavelength=520,index=1.51 or the same for confocal, spinning-disk or light-sheet";
 
     public static bool IsSpec(string text) =>
-        text == None || (Usage(KindOf(text)) is not null && (text.Contains(':') || !File.Exists(text)));
+        text == None || ((Usage(KindOf(text)) is not null || BlindSource.Is(text)) && (text.Contains(':') || !File.Exists(text)));
 
     /// <param name="spec">The text, for which <see cref="IsSpec"/> holds.</param>
     /// <param name="size">Overrides the PSF's own size.</param>
@@ -21,6 +21,11 @@ internal static class PsfSpec
     /// <param name="spansStack">Whether a widefield PSF reaches from each end of that image to the other.</param>
     public static Volume Build(string spec, Shape? size, VoxelSize? voxel, Shape? image, bool spansStack = true)
     {
+        if (BlindSource.Is(spec))
+        {
+            throw BlindSource.NeedsImage(spec);
+        }
+
         string kind = KindOf(spec), arguments = spec[Math.Min(kind.Length + 1, spec.Length)..];
         Volume psf = (kind, NumberList.Parse(arguments)) switch
         {
@@ -49,8 +54,10 @@ internal static class PsfSpec
         "motion" => "motion:LENGTH,DEGREES",
         "moffat" => "moffat:FWHM,BETA",
         "airy" => "airy:RADIUS, the first dark ring in pixels",
-        "widefield" => "widefield:na=1.4,wavelength=520,index=1.51, with the wavelength in nm",
+        "widefield" => "widefield:na=1.4,wavelength=520,index=1.51, with the wavelength in nm, and if you wish sample-index=1.33 and depth=auto or in um",
         "confocal" => "confocal:na=1.4,wavelength=520,index=1.51, and if you wish excitation=488 in nm and pinhole=1 in Airy units",
+        "spinning-disk" => "spinning-disk: with the keys of confocal, and if you wish spacing=5 in diameters of a pinhole",
+        "light-sheet" => "light-sheet:na=0.8,wavelength=520,index=1.33,thickness=3, with the sheet's thickness in um",
         _ => null,
     };
 }

@@ -3,7 +3,9 @@ using Restore.App.Psfs;
 using Restore.App.Restoring.Maps;
 using Restore.Engine.Imaging;
 using Restore.Engine.Imaging.Tuning;
+using Restore.Engine.Solving;
 using Restore.Formats;
+using Restore.Formats.Fits;
 
 namespace Restore.App.Restoring;
 
@@ -15,8 +17,12 @@ internal sealed class Dataset : IDisposable
     private readonly AuxiliaryImage? background, start;
     private readonly MapImages? maps;
     private readonly List<string> warnings = [];
-    private readonly ResolvedPsfs psfs;
+    private readonly List<string> assumed = [];
+    private readonly ResolvedPsfs asked;
     private readonly Volume[]? preloaded;
+
+    // On the grid that is restored.
+    private ResolvedPsfs psfs;
 
     /// <param name="path">The input.</param>
     /// <param name="request">Its PSFs, background and start.</param>
@@ -29,7 +35,7 @@ internal sealed class Dataset : IDisposable
         reader = ImageFiles.Open(path, request.Reading);
         try
         {
-            var notes = new FileNotes(Findings, Assumed, warnings);
+            var notes = new FileNotes(Findings, assumed, warnings);
             if (Series is { } series)
             {
                 notes.Findings.Add(new("series", $"image {series} of {reader.SeriesCount}"));
@@ -38,13 +44,15 @@ internal sealed class Dataset : IDisposable
 
             ComplexInput.Inspect(path, reader.Description, request.Options, Findings);
             Layout = InputLayout.Of(path, reader.Description, request, notes);
-            psfs = known?.For(request.Psfs, reader.Description) ?? PsfResolver.Resolve(request.Psfs, reader.Description);
-            psfs = Layout.Fitted(psfs, notes);
+            asked = known?.For(request.Psfs, reader.Description) ?? PsfResolver.Resolve(request.Psfs, reader.Description);
+            NoteOversampling(notes);
+            Psfs = asked;
+            psfs = Layout.Fitted(asked);
             background = AuxiliaryImage.OpenIfNamed(request.BackgroundFile, "background", Layout);
             start = AuxiliaryImage.OpenIfNamed(request.StartFile, "start", Layout);
             maps = new(request, Layout, reader, notes);
-            Curve = TransferCurve.For(this, request, isBlurred: psfs.PerChannel.Any(psf => psf.Shape.Count > 1));
-            if (Volumes * Description.Shape.Count * sizeof(float) <= preloadBytes)
+            Curve = TransferCurve.For(Path, Description, request, asked.MayBlur);
+            if (asked.Sought.Count == 0 && Volumes * Description.Shape.Count * sizeof(float) <= preloadBytes)
             {
                 int channels = Description.Channels;
                 Region all = Region.All(Description.Shape);
@@ -77,7 +85,13 @@ internal sealed class Dataset : IDisposable
     public int Inputs => 1 + (background is null ? 0 : 1) + (start is null ? 0 : 1) + maps!.Count;
 
     /// <summary>What is read has passed it, and what is written must pass it backwards.</summary>
-    public TransferCurve Curve { get; }
+    public TransferCurve Curve { get; private set; }
+
+    /// <summary>In the file's own pixels.</summary>
+    public ResolvedPsfs Psfs { get; private set; }
+
+    /// <summary>What the searches for PSFs gave. Empty if none was asked for, or none has run.</summary>
+    public IReadOnlyList<PsfRecord> FoundPsfs { get; private set; } = [];
 
     public bool ReadsAnyRegionQuickly => preloaded is not null || reader.ReadsAnyRegionQuickly;
 
@@ -89,7 +103,7 @@ internal sealed class Dataset : IDisposable
     public List<Finding> Findings { get; } = [];
 
     /// <summary>The options that would state it, each with its value.</summary>
-    public List<string> Assumed { get; } = [];
+    public IEnumerable<string> Assumed => assumed.Concat(psfs.Completed.Select(source => $"--psf {source}")).Concat(Curve.Assumed);
 
     /// <summary>The pixels of all volumes with the margins that their PSFs add: a measure of the work.</summary>
     public long Work => Description.Times * psfs.PerChannel.Sum(Padded);
@@ -106,18 +120,38 @@ internal sealed class Dataset : IDisposable
     public bool HasColourPlanes => Description.Metadata.Fits is { AssumesColours: true }
         && !HasColours && HasOnePsf && request.Options.Colours is null && Defaults.AreAllOpen(request.Options);
 
-    private bool HasOnePsf => psfs.PerChannel.All(psf => psf == psfs.PerChannel[0]);
-
-    private bool HasColours =>
+    public bool HasColours =>
         Description.IsRgb || Layout.Mosaic is not null || (Description.Channels == 3 && request.Options.Colours == Colours.Together);
 
-    /// <summary>Those of the file, and what it told of one channel's PSF.</summary>
+    private bool HasOnePsf => psfs.PerChannel.All(psf => psf == psfs.PerChannel[0]);
+
+    /// <summary>Those of the file, and what is known of one channel's PSF.</summary>
     public IEnumerable<Finding> FindingsFor(int channel) =>
-        psfs.Findings.TryGetValue(channel, out string? text) ? Findings.Append(new("psf", text)) : Findings;
+        [.. Findings, .. Curve.Findings, .. psfs.Findings.TryGetValue(channel, out string? text) ? new Finding[] { new("psf", text) } : []];
+
+    /// <summary>Searches for the PSFs that are still sought, unless an unfinished run has them.</summary>
+    public void FindPsfs(IReadOnlyList<PsfRecord>? stored, int threads, RunMonitor monitor)
+    {
+        if (asked.Sought.Count == 0 || (stored is null && FoundPsfs.Count > 0))
+        {
+            return;
+        }
+
+        FoundPsfs = stored ?? Searched(threads, monitor);
+        if (!FoundPsfs.SelectMany(record => record.Channels).Order().SequenceEqual(asked.Sought.Keys.Order()))
+        {
+            throw new InvalidInputException($"The unfinished run of {Path} lacks the PSFs that it found. Add --force to start again.");
+        }
+
+        Psfs = PsfResolver.With(asked, FoundPsfs, request.Psfs, reader.Description);
+        psfs = Layout.Fitted(Psfs);
+        Curve = TransferCurve.For(Path, Description, request, Psfs.MayBlur, FoundPsfs.Any(record => record.ActsOnStored));
+    }
 
     public RestoreOptions OptionsFor(int channel) => Curve.InLight(ComplexInput.Applied(reader.Description, request.Options) with
     {
         Psf = psfs.PerChannel[channel],
+        VaryingPsf = psfs.Varying.GetValueOrDefault(channel),
         Voxel = Layout.Fitted(request.Psfs.Voxel ?? Description.Voxel),
         Resolution = Layout.Fitted(request.Options.Resolution),
         IsSiteOfMosaic = Layout.Mosaic is not null,
@@ -138,7 +172,7 @@ internal sealed class Dataset : IDisposable
     public InputImages Read(int time, int channel, Region region)
     {
         var inputs = new InputImages(Pixels(time, channel, region), background?.Read(time, channel, region), StartAt(time, channel, region));
-        return maps!.AddTo(inputs, time, channel, region);
+        return maps!.AddTo(inputs, time, channel, region) with { Origin = Shape.From(region.Start) };
     }
 
     /// <summary>The file's name, with the time point and the channel where there are several.</summary>
@@ -153,6 +187,28 @@ internal sealed class Dataset : IDisposable
         background?.Dispose();
         start?.Dispose();
         maps?.Dispose();
+    }
+
+    /// <summary>A camera's own curve may be far from sRGB, and a program may have blurred the stored values. So those are searched too.</summary>
+    private PsfRecord[] Searched(int threads, RunMonitor monitor)
+    {
+        const double LeastRatioOfEvidence = 1.15;
+        PsfRecord[] inLight = PsfSearches.Run(this, threads, monitor);
+        if (!Curve.DecodesByAssumption || inLight is not [{ Evidence: { } evidence }])
+        {
+            return inLight;
+        }
+
+        Curve = new();
+        PsfRecord inStored = PsfSearches.Run(this, threads, monitor)[0];
+        return inStored.Evidence > LeastRatioOfEvidence * evidence ? [inStored with { ActsOnStored = true }] : inLight;
+    }
+
+    private void NoteOversampling(FileNotes notes)
+    {
+        PlaneScale[] found = [.. asked.Oversampling.OfType<PlaneScale>().Distinct()];
+        notes.Findings.AddRange(found.Select(scale => new Finding("psf", $"by its header it is oversampled by {scale}, and was resampled")));
+        notes.Assumed.AddRange(found is [var only] && !asked.Oversampling.Contains(null) ? [$"--psf-oversampling {only}"] : []);
     }
 
     private Volume? StartAt(int time, int channel, Region region) => start is null ? null : Curve.ToLight(start.Read(time, channel, region));

@@ -89,7 +89,8 @@ internal sealed class FileJob(string input, string output, RunRequest run)
     {
         ImageWriter writer = ImageFiles.Create(output, dataset.OutputDescription, run.Writing);
         string chosen = string.Join("; ", plans.Select(plan => Settings.Chosen(plan.Recipe)));
-        writer.Provenance = Product.Provenance($"run {Settings.Given(run.Request)} {chosen} ({Stamp})".Replace("  ", " "));
+        string found = string.Concat(dataset.FoundPsfs.Count > 0 ? dataset.Psfs.Completed.Select(source => $" --psf {Path.GetFileName(source)}") : []);
+        writer.Provenance = Product.Provenance($"run {Settings.Given(run.Request)}{found} {chosen} ({Stamp})".Replace("  ", " "));
         return writer;
     }
 

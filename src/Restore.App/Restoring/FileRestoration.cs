@@ -22,10 +22,11 @@ internal sealed class FileRestoration(RunRequest run)
 
     private readonly PictureQuota pictures = new(run.Illustrates ? MostIllustrated : 0);
 
-    /// <summary>Restores a file on the backend that the machine picks for work of so many pixels.</summary>
-    public IUnwrittenOutput Restore(FileJob job, Dataset dataset, Shard? shard, Machine machine, long pixels, RunMonitor monitor)
+    /// <summary>Restores a file on the backend that the machine picks for so many like it.</summary>
+    public IUnwrittenOutput Restore(FileJob job, Dataset dataset, Shard? shard, Machine machine, int files, RunMonitor monitor)
     {
         using AuxiliaryImage? reference = OpenReference(job, dataset);
+        FindPsfs(job, dataset, monitor);
         int picturesLeft = pictures.Left;
         Func<IUnwrittenOutput> Attempt(Placement placement)
         {
@@ -33,7 +34,7 @@ internal sealed class FileRestoration(RunRequest run)
             return Solve(new(job, dataset, reference, pictures, placement, monitor), shard);
         }
 
-        Func<IUnwrittenOutput> finish = machine.Run(pixels, backend =>
+        Func<IUnwrittenOutput> finish = machine.Run(files * dataset.Work, backend =>
         {
             var placement = new Placement(backend, machine.HasFallback(backend));
             try
@@ -57,6 +58,7 @@ internal sealed class FileRestoration(RunRequest run)
     {
         // A bad reference should fail here, and not in the last task.
         OpenReference(job, dataset)?.Dispose();
+        FindPsfs(job, dataset, monitor);
         var work = new FileWork(job, dataset, null, pictures, new(backend), monitor);
         FilePlan plan = Plan(work, shards);
         int tiles = TiledRestoration.Begin(work, run, plan, shardsAssemble: false).Missing(null).Count;
@@ -87,6 +89,9 @@ internal sealed class FileRestoration(RunRequest run)
         // With memory short, the next file cannot begin beside this one's result.
         return () => isRoomy ? restored : restored.Write();
     }
+
+    private void FindPsfs(FileJob job, Dataset dataset, RunMonitor monitor) =>
+        dataset.FindPsfs(TileStore.Find(job.Output)?.Plan.Psfs, run.Threads, monitor);
 
     private AuxiliaryImage? OpenReference(FileJob job, Dataset dataset) =>
         AuxiliaryImage.OpenIfNamed(run.ReferenceFor(job.Input), "reference", dataset.Layout);

@@ -36,7 +36,10 @@ internal static class RunReport
     public static void Write(string path, IReadOnlyList<RunResult> results) =>
         AtomicFile.WriteAllText(path, HtmlPage.IsPage(path) ? Page(results) : JsonReport.Render(results, Describe));
 
-    public static Thumbnail[] Pictures(Volume observed, Volume restored, Volume? residual, RestoreOptions options)
+    public static Thumbnail[] Pictures(Volume observed, Volume restored, Volume? residual, RestoreOptions options) =>
+        [.. OfImage(observed, restored, residual, options), .. PsfPicture.Of(options)];
+
+    private static Thumbnail[] OfImage(Volume observed, Volume restored, Volume? residual, RestoreOptions options)
     {
         if (options.Prior == Prior.Speckle)
         {

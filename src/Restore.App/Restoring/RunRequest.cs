@@ -13,6 +13,12 @@ internal sealed record RunRequest(RestorationRequest Request, WriteOptions Writi
     /// <summary>Whether to keep pictures and curves for an HTML report.</summary>
     public bool Illustrates { get; init; }
 
+    /// <summary>Where to write the PSF that was used.</summary>
+    public string? SavedPsf { get; init; }
+
+    /// <summary>Of the CPU; 0 for one a core.</summary>
+    public int Threads { get; init; }
+
     public bool Force { get; init; }
 
     /// <summary>Whether finished work is skipped. Shards always skip it, so that running one twice is harmless.</summary>

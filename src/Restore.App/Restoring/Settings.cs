@@ -49,6 +49,7 @@ internal static class Settings
             .. request.Psfs.Sources.Select(source => ("psf", (object?)Path.GetFileName(source))),
             ("psf-centre", request.Psfs.Centre == PsfCentre.Middle ? null : EnumNames.Of(request.Psfs.Centre)),
             ("psf-oversampling", request.Psfs.Oversampling),
+            ("psf-grid", request.Psfs.Grid is { } grid ? $"{grid.Height}x{grid.Width}" : null),
             ("voxel", voxel),
             ("offset", o.Offset == 0 ? null : o.Offset),
             ("background", Path.GetFileName(request.BackgroundFile) ?? (object?)backgroundLevel),

@@ -12,23 +12,28 @@ internal class TransferCurve
 {
     private const string Topic = "transfer";
 
-    /// <summary>The curve for an input. What is assumed of it goes into the dataset's findings.</summary>
-    public static TransferCurve For(Dataset dataset, RestorationRequest request, bool isBlurred)
+    /// <summary>What is assumed of the input, if the user did not state it.</summary>
+    public IReadOnlyList<Finding> Findings { get; private set; } = [];
+
+    /// <summary>The option that would state it.</summary>
+    public IReadOnlyList<string> Assumed { get; private set; } = [];
+
+    public bool DecodesByAssumption => this is SrgbCurve && Assumed.Count > 0;
+
+    public static TransferCurve For(string path, ImageDescription image, RestorationRequest request, bool isBlurred, bool actsOnStored = false)
     {
-        ImageDescription image = dataset.Description;
-        Transfer transfer = request.Transfer ?? Transfer.Linear;
-        if (request.Transfer is null && image.IsSrgb)
+        bool isAssumed = request.Transfer is null && image.IsSrgb;
+        string? hindrance = actsOnStored ? "the blur fits the stored values better than the light" : Hindrance(request, isBlurred);
+        Transfer transfer = request.Transfer ?? (isAssumed && hindrance is null ? Transfer.Srgb : Transfer.Linear);
+        double white = image.Saturation ?? (request.Options.Saturation is < double.PositiveInfinity and > 0 and var given ? given : 1);
+        TransferCurve curve = transfer == Transfer.Srgb ? new SrgbCurve(path, white, image.SampleType) : new TransferCurve();
+        if (isAssumed)
         {
-            string? hindrance = Hindrance(request, isBlurred);
-            transfer = hindrance is null ? Transfer.Srgb : Transfer.Linear;
-            dataset.Assumed.Add($"--transfer {EnumNames.Of(transfer)}");
-            dataset.Findings.Add(new Finding(Topic, hindrance is null
-                ? "sRGB: decoded to light, restored, and encoded again"
-                : $"sRGB, restored as stored, since {hindrance}"));
+            curve.Assumed = [$"--transfer {EnumNames.Of(transfer)}"];
+            curve.Findings = [new(Topic, hindrance is null ? "sRGB: decoded to light, restored, and encoded again" : $"sRGB, restored as stored, since {hindrance}")];
         }
 
-        double white = image.Saturation ?? (request.Options.Saturation is < double.PositiveInfinity and > 0 and var given ? given : 1);
-        return transfer == Transfer.Srgb ? new SrgbCurve(dataset.Path, white, image.SampleType) : new TransferCurve();
+        return curve;
     }
 
     /// <summary>It may change the image that is given.</summary>

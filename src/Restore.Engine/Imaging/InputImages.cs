@@ -12,6 +12,9 @@ internal sealed record InputImages(Volume Pixels, Volume? Background = null, Vol
     /// <inheritdoc cref="RestoreOptions.FlatImage"/>
     public Volume? Flat { get; init; }
 
+    /// <summary>The slice, row and column of the input at which this part begins.</summary>
+    public Shape Origin { get; init; }
+
     public Shape Shape => Pixels.Shape;
 
     /// <summary>Whether pixels of one brightness differ in their noise.</summary>
@@ -29,7 +32,9 @@ internal sealed record InputImages(Volume Pixels, Volume? Background = null, Vol
         Flat = options.FlatImage,
     };
 
-    public InputImages Crop(Region region) => region.Size == Shape ? this : Map(image => image.Crop(region));
+    public InputImages Crop(Region region) => region.Size == Shape
+        ? this
+        : Map(image => image.Crop(region)) with { Origin = Shape.From(axis => Origin[axis] + region.Start(axis)) };
 
     /// <summary>The same change to every image that is present.</summary>
     public InputImages Map(Func<Volume, Volume> change)
@@ -40,6 +45,7 @@ internal sealed record InputImages(Volume Pixels, Volume? Background = null, Vol
             Variance = Changed(Variance),
             Mask = Changed(Mask),
             Flat = Changed(Flat),
+            Origin = Origin,
         };
     }
 }

@@ -53,7 +53,11 @@ internal static class OptionChecks
             MethodTable.Named(options.Solver.Method);
         }
 
-        return options with { Psf = options.Psf is null ? null : Normalised(options.Psf, shape) };
+        Refuse(options is { VaryingPsf: not null, Boundary: Boundary.Periodic }, "A PSF that varies is not periodic. Use --boundary open.");
+        Refuse(options is { VaryingPsf: not null, Prior: Prior.Collaborative or Prior.Speckle },
+            "The collaborative and speckle priors need one PSF for the whole image. Use --prior adaptive.");
+        Volume? psf = (options.VaryingPsf?.Sharpest ?? options.Psf) is { } given ? Normalised(given, shape) : null;
+        return options with { Psf = psf, VaryingPsf = psf is null ? null : options.VaryingPsf };
     }
 
     /// <summary>A variance for each pixel says all about the noise, which is then Gaussian.</summary>

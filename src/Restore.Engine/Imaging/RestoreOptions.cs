@@ -106,6 +106,9 @@ public sealed record RestoreOptions
     /// <summary>The blur, with its centre at index n / 2. It is scaled to sum to 1. Null for no blur.</summary>
     public Volume? Psf { get; init; }
 
+    /// <summary>A blur that changes across the field. It takes the place of <see cref="Psf"/>, which is set to its sharpest.</summary>
+    public VaryingPsf? VaryingPsf { get; init; }
+
     /// <summary>The kind of noise.</summary>
     public NoiseModel? Noise { get; init; }
 

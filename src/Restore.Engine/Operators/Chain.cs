@@ -35,6 +35,8 @@ internal sealed class Chain(LinearOperator[] links) : LinearOperator
 
     internal override int Reach(int axis) => links.Sum(link => link.Reach(axis));
 
+    internal override LinearOperator WithMarginAfter(Shape image) => Of(Array.ConvertAll(links, link => link.WithMarginAfter(image)));
+
     internal override void Check(Shape shape) => Array.ForEach(links, link => link.Check(shape));
 
     internal override void AddGram(FourierPlan plan, Tensor multiplier, double weight)

@@ -19,11 +19,17 @@ public abstract class LinearOperator
     /// <summary>Whether L* L is a periodic convolution, so that <see cref="AddGram"/> works.</summary>
     internal virtual bool IsCirculant => false;
 
+    /// <summary>Whether <see cref="AddGram"/> gives a convolution that is near enough to L* L to speed up a solver.</summary>
+    internal virtual bool IsNearlyCirculant => IsCirculant;
+
     /// <summary>Whether no entry is negative and no column sums to more than the norm bound, as with a blur.</summary>
     internal virtual bool IsPositive => false;
 
     /// <summary>The periodic convolution with a kernel whose centre is index n / 2 on each axis.</summary>
     public static LinearOperator Blur(Volume kernel) => new Blur(kernel ?? throw new ArgumentNullException(nameof(kernel)));
+
+    /// <summary>A blur that spreads each point by the PSF of its own place.</summary>
+    public static LinearOperator VaryingBlur(VaryingPsf psf) => new VaryingBlur(psf ?? throw new ArgumentNullException(nameof(psf)));
 
     /// <summary>Forward differences, one component for each axis, slowest first.</summary>
     public static LinearOperator Gradient() => new Derivative(order: 1, zScale: 1);
@@ -62,6 +68,9 @@ public abstract class LinearOperator
 
     /// <summary>How many pixels of margin an open boundary needs on an axis.</summary>
     internal virtual int Reach(int axis) => 0;
+
+    /// <summary>The operator for a grid in which a margin follows the image.</summary>
+    internal virtual LinearOperator WithMarginAfter(Shape image) => this;
 
     /// <summary>Throws <see cref="InvalidInputException"/> if the operator holds an array of another shape.</summary>
     internal virtual void Check(Shape shape)

@@ -56,5 +56,7 @@ internal sealed class OperatorSum(LinearOperator[] summands) : LinearOperator
 
     internal override int Reach(int axis) => summands.Max(map => map.Reach(axis));
 
+    internal override LinearOperator WithMarginAfter(Shape image) => new OperatorSum(Array.ConvertAll(summands, map => map.WithMarginAfter(image)));
+
     internal override void Check(Shape shape) => Array.ForEach(summands, map => map.Check(shape));
 }

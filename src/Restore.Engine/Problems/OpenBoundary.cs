@@ -25,11 +25,13 @@ internal sealed class OpenBoundary
     /// <summary>The function and the operator of a term, as they act on the grid.</summary>
     public (Function F, LinearOperator L) Place(Function f, LinearOperator map)
     {
-        LinearOperator[] links = Chain.Links(map);
         if (Grid == frame)
         {
             return (f, map);
         }
+
+        map = map.WithMarginAfter(frame);
+        LinearOperator[] links = Chain.Links(map);
 
         // A user's own operator was written for the frame, and so is given only that.
         if (Array.FindIndex(links, link => link.IsUsersOwn) is >= 0 and int first)

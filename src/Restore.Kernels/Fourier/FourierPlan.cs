@@ -98,6 +98,24 @@ internal abstract class FourierPlan(Workspace home, Shape shape)
         return Rows.Workspace.Upload(MultiplierShape, values);
     }
 
+    /// <summary>The inverse of <see cref="Multiplier"/>, for one that is the same at opposite frequencies.</summary>
+    [MethodImpl(Hot)]
+    public float[] ByFrequency(Tensor multiplier)
+    {
+        float[] values = multiplier.ToArray(), byFrequency = new float[shape.Count];
+        int Opposite(int index, int axis) => index == 0 ? 0 : shape[axis] - index;
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (FrequencyAt(i / MultiplierShape.Width, i % MultiplierShape.Width) is (var z, var y, >= 0 and var x))
+            {
+                byFrequency[(z * shape.Height + y) * shape.Width + x] = values[i];
+                byFrequency[(Opposite(z, 0) * shape.Height + Opposite(y, 1)) * shape.Width + Opposite(x, 2)] = values[i];
+            }
+        }
+
+        return byFrequency;
+    }
+
     public void Load(Operand image, Spectrum target)
     {
         BeginSweep(null);

@@ -65,8 +65,11 @@ internal static class CompareCommand
 
             using Machine machine = machineFlags.Open(context);
             RaceReport result = ProgressDisplay.Show(context, machineFlags.IsQuiet(context), monitor =>
-                machine.Run(dataset?.Work ?? file!.Problem.Shape.Count, backend => Race(source, file, dataset, entries, backend, monitor)));
-            context.Warn([.. result.Warnings, .. machine.Warnings]);
+            {
+                dataset?.FindPsfs(stored: null, machineFlags.Threads(context), monitor);
+                return machine.Run(dataset?.Work ?? file!.Problem.Shape.Count, backend => Race(source, file, dataset, entries, backend, monitor));
+            });
+            context.Warn([.. dataset?.FoundPsfs.SelectMany(found => found.Warnings) ?? [], .. result.Warnings, .. machine.Warnings]);
             if (report is not null)
             {
                 result.Write(report);

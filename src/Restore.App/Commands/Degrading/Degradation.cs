@@ -24,7 +24,7 @@ internal sealed class Degradation(RestoreOptions options, int seed)
         { } other => throw new Noise(other).UnknownModel(),
     };
 
-    public Volume Apply(InputImages clean, Volume psf, Backend backend, CancellationToken cancellation)
+    public Volume Apply(InputImages clean, RestoreOptions blur, Backend backend, CancellationToken cancellation)
     {
         RestoreOptions scene = options with { Offset = 0 };
         var image = new Volume(clean.Shape, Array.ConvertAll(clean.Pixels.Pixels, scene.Signal));
@@ -33,7 +33,7 @@ internal sealed class Degradation(RestoreOptions options, int seed)
             throw new InvalidInputException($"The image has negative pixels, which {EnumNames.Of(noise.Model)} noise cannot have as a mean.");
         }
 
-        image = psf.Shape.Count > 1 ? Blurred(image, psf, backend) : image;
+        image = blur.Psf is { Shape.Count: > 1 } psf ? Blurred(image, psf, blur.VaryingPsf, backend) : image;
         for (int i = 0; i < image.Pixels.Length; i++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -48,7 +48,7 @@ internal sealed class Degradation(RestoreOptions options, int seed)
     public override string ToString() => noise?.ToString() ?? "none";
 
     /// <summary>With an open boundary, the scene past the frame is taken to go on like its edge.</summary>
-    private Volume Blurred(Volume image, Volume psf, Backend backend)
+    private Volume Blurred(Volume image, Volume psf, VaryingPsf? varying, Backend backend)
     {
         Gaps.Fill(image, 0);
         Shape frame = image.Shape;
@@ -59,7 +59,8 @@ internal sealed class Degradation(RestoreOptions options, int seed)
         Tensor x = workspace.Create(grid);
         Tensor blurred = x.Like();
         Frames.Extend(image, x);
-        LinearOperator.Blur(psf).Apply(x, blurred);
+        LinearOperator map = varying is null ? LinearOperator.Blur(psf) : LinearOperator.VaryingBlur(varying).WithMarginAfter(frame);
+        map.Apply(x, blurred);
         return Frames.Read(blurred, frame)[0];
     }
 

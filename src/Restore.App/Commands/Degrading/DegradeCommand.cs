@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Restore.App.Options;
+using Restore.App.Psfs;
 using Restore.App.Restoring;
 using Restore.App.Terminal;
 using Restore.Engine.Imaging;
@@ -36,6 +37,11 @@ internal static class DegradeCommand
             request = request with { Reading = source.Reading };
             string target = context.Get(outputs.Path)!;
             using var dataset = new Dataset(source.Path, request with { Transfer = Transfer.Linear, Maps = MapRequest.Nothing });
+            if (dataset.Psfs.Sought.Values.FirstOrDefault() is { } sought)
+            {
+                throw BlindSource.NeedsImage(sought);
+            }
+
             ImageDescription image = dataset.Description.AsLinear();
             new OutputGuard(request.Files.Concat(source.Files), context.Get(outputs.Force)).CheckImage(target, image, outputs.Read(context));
             context.Warn(dataset.Warnings);
@@ -47,7 +53,7 @@ internal static class DegradeCommand
             {
                 (int time, int channel) = Math.DivRem(volume, image.Channels);
                 InputImages clean = dataset.Read(time, channel, Region.All(image.Shape));
-                writer.Write(time, channel, degradation.Apply(clean, dataset.OptionsFor(channel).Psf!, backend, context.Cancellation));
+                writer.Write(time, channel, degradation.Apply(clean, dataset.OptionsFor(channel), backend, context.Cancellation));
             }
 
             writer.Commit();

@@ -93,8 +93,8 @@ internal sealed class Batch(RunSession session, RunRequest run, Machine machine,
             session.Context.Cancellation.ThrowIfCancellationRequested();
             ImageFiles.CheckHolds(job.Output, dataset.OutputDescription, run.Writing);
             job.ClearTheWay();
-            long work = dataset.Work * Math.Min(jobs.Length, MostFilesCounted);
-            IUnwrittenOutput output = session.WithProgress(monitor => files.Restore(job, dataset, null, machine, work, monitor));
+            int counted = Math.Min(jobs.Length, MostFilesCounted);
+            IUnwrittenOutput output = session.WithProgress(monitor => files.Restore(job, dataset, null, machine, counted, monitor));
             fallbacks[job] = machine.FallbackNote == "" ? "" : $"; on the CPU{machine.FallbackNote}";
             return Task.Run(output.Write);
         }

@@ -71,7 +71,7 @@ internal static class BatchRun
         {
             // The optical kinds need each image's voxel size, so here only their words are tried, on a tiny grid.
             OpticalSpec? optical = request.Psfs.PathOf(source) is null ? OpticalSpec.Parse(source) : null;
-            if (optical is { IsComplete: false })
+            if (optical is { IsComplete: false } || (request.Psfs.PathOf(source) is null && BlindSource.Is(source)))
             {
                 continue;
             }

@@ -15,16 +15,21 @@ internal static class RunCommand
             Description = "A clean image, or a folder of them under the inputs' names: adds PSNR and SSIM to the summary and the report.",
             HelpName = "FILE",
         };
-        var command = new CliCommand("run", "Remove blur and noise. Only the PSF is needed; the rest is chosen from the image.")
+        var savedPsf = new Option<string>("--save-psf")
+        {
+            Description = "Write the PSF that was used, to look at or for the next files. Of a varying one, that of the middle.",
+            HelpName = "FILE",
+        };
+        var command = new CliCommand("run", "Remove blur and noise. Give the PSF or --psf auto; the rest is chosen from the image.")
         {
             Examples =
             [
-                "restore run cells.czi --psf widefield",
+                "restore run shaken.jpg --psf auto -o sharp.jpg",
+                "restore run cells.czi --psf widefield:sample-index=1.33,depth=auto",
                 "restore run cells.tif --psf psf.tif",
                 "restore run cells.tif --psf widefield:na=1.4,wavelength=520,index=1.51 --offset 100",
-                "restore run galaxy.fits --psf moffat:3.2,2.5 --report galaxy.html",
+                "restore run galaxy.fits --psf stars --save-psf psf.fits --report galaxy.html",
                 "restore run radar.tif --noise gamma --strength 1.5 -o smooth.tif",
-                "restore run shaken.jpg --psf motion:15,30 -o sharp.jpg",
                 "restore run plate/ --psf psf.tif -o restored/ --resume",
                 "restore run embryo.tif --psf psf.tif --max-memory 16G --slurm 20 --sbatch \"--mem=18G --gres=gpu:1\"",
             ],
@@ -33,6 +38,7 @@ internal static class RunCommand
         var outputs = new OutputOptions(command, required: false, "The file to write, or the folder for several. Default: NAME.restored.EXT beside each input.");
         var restoration = new RestorationFlags(command, takesAllSeries: true);
         var photographs = new PhotographFlags(command);
+        command.Options.Add(savedPsf);
         command.Options.Add(reference);
         var solver = new SolverFlags(command);
         var machine = new MachineFlags(command);
@@ -49,10 +55,17 @@ internal static class RunCommand
             var run = new RunRequest(request, outputs.Read(context), scale.Budget(context, slurm))
             {
                 Reference = context.Get(reference),
+                SavedPsf = context.Get(savedPsf),
+                Threads = machine.Threads(context),
                 Force = context.Get(outputs.Force),
                 Resumes = scale.Resumes(context) || shard is not null || slurm is not null,
                 IsBatch = named.IsBatch,
             };
+            if (run.SavedPsf is not null && (run.IsBatch || shard is not null || slurm is not null))
+            {
+                throw new InvalidInputException("--save-psf is for one image in one run. Save the PSF from one, and give that file to the rest.");
+            }
+
             var session = new RunSession(context, machine, shard, slurm);
             return run.IsBatch ? BatchRun.Run(session, run, named) : SingleRun.Run(session, run, named.Jobs(run, run.Auxiliaries)[0]);
         };

@@ -1,4 +1,5 @@
 using Restore.App.Hardware;
+using Restore.App.Psfs;
 using Restore.App.Reports;
 using Restore.App.Restoring;
 using Restore.App.Restoring.Budget;
@@ -28,7 +29,9 @@ internal static class SingleRun
 
         job.Check(guard);
         string? report = session.Machine.Report(context, guard);
-        context.Warn(dataset.Warnings);
+        CheckSavedPsf(run.SavedPsf, dataset, guard, [output, report]);
+        string[] known = [.. dataset.Warnings];
+        context.Warn(known);
         session.Slurm?.Check();
         job.ClearTheWay();
         if (run.Resumes && session.Shard is null)
@@ -44,8 +47,13 @@ internal static class SingleRun
 
         using Machine machine = session.Machine.Open(context, run.Budget.Given);
         (List<RunResult> results, string? standing) = session.WithProgress(
-            monitor => files.Restore(job, dataset, session.Shard, machine, dataset.Work, monitor).Write());
-        context.Warn(results.SelectMany(result => result.Outcome.Warnings).Concat(machine.Warnings).Except(dataset.Warnings));
+            monitor => files.Restore(job, dataset, session.Shard, machine, files: 1, monitor).Write());
+        context.Warn(results.SelectMany(result => result.Outcome.Warnings).Concat(machine.Warnings).Except(known));
+        if (run.SavedPsf is not null)
+        {
+            context.Warn(PsfWriter.Write(dataset.Psfs, run.SavedPsf, new(), $"run {Settings.Given(run.Request)} --save-psf", context.Cancellation));
+        }
+
         if (standing is not null)
         {
             session.Say(standing);
@@ -62,6 +70,20 @@ internal static class SingleRun
         }
 
         return ExitCode.Done;
+    }
+
+    private static void CheckSavedPsf(string? path, Dataset dataset, OutputGuard guard, string?[] otherOutputs)
+    {
+        if (path is null)
+        {
+            return;
+        }
+
+        guard.CheckImage(path, PsfWriter.Describe(dataset.Psfs), new());
+        if (otherOutputs.OfType<string>().Select(FileIdentity.RealPath).Contains(FileIdentity.RealPath(path)))
+        {
+            throw new InvalidInputException($"--save-psf names {path}, which the run writes already. Choose another name.");
+        }
     }
 
     private static int Submit(RunSession session, SlurmRequest slurm, FileRestoration files, FileJob job, Dataset dataset, string? report)

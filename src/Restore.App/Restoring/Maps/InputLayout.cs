@@ -1,6 +1,5 @@
 using Restore.App.Options;
 using Restore.App.Psfs;
-using Restore.Engine.Imaging;
 using Restore.Engine.Imaging.Psfs;
 using Restore.Formats;
 using Restore.Formats.Fits;
@@ -32,17 +31,20 @@ internal sealed record InputLayout(string Path, ImageDescription Stored, ReadOpt
     public Volume Read(int channel, Region region, Func<int, Region, Volume> readStored) =>
         Mosaic is null ? readStored(channel, region) : Mosaic.Split(channel, region, part => readStored(0, part));
 
-    /// <summary>The PSFs on the grid that is restored, with a note of one that its header had resampled.</summary>
-    public ResolvedPsfs Fitted(ResolvedPsfs psfs, FileNotes notes)
+    /// <summary>The PSFs on the grid that is restored.</summary>
+    public ResolvedPsfs Fitted(ResolvedPsfs psfs)
     {
-        PlaneScale[] found = [.. psfs.Oversampling.OfType<PlaneScale>().Distinct()];
-        notes.Findings.AddRange(
-            found.Select(scale => new Finding("psf", $"by its header it is oversampled by {scale}, and was resampled")));
-        notes.Assumed.AddRange(found is [var only] && !psfs.Oversampling.Contains(null) ? [$"--psf-oversampling {only}"] : []);
-        notes.Assumed.AddRange(psfs.Completed.Select(source => $"--psf {source}"));
-        return Mosaic is null
-            ? psfs
-            : psfs with { PerChannel = [.. Enumerable.Repeat(MosaicPsf.Of(psfs.PerChannel[0]), Mosaic.Sites)] };
+        if (Mosaic is null)
+        {
+            return psfs;
+        }
+
+        VaryingPsf? varying = psfs.Varying.GetValueOrDefault(0)?.Map(MosaicPsf.Of).Scaled(0.5);
+        return psfs with
+        {
+            PerChannel = [.. Enumerable.Repeat(MosaicPsf.Of(psfs.PerChannel[0]), Mosaic.Sites)],
+            Varying = Enumerable.Range(0, varying is null ? 0 : Mosaic.Sites).ToDictionary(site => site, _ => varying!),
+        };
     }
 
     public VoxelSize? Fitted(VoxelSize? voxel) =>

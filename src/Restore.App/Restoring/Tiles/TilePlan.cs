@@ -1,3 +1,4 @@
+using Restore.App.Psfs;
 using Restore.Engine.Imaging;
 using Restore.Engine.Imaging.Tiling;
 
@@ -13,6 +14,9 @@ namespace Restore.App.Restoring.Tiles;
 internal sealed record TilePlan(int Version, string Release, string Job, string Asked, bool ShardsAssemble, TilePlan.Group[] Groups)
 {
     public const int CurrentVersion = 3;
+
+    /// <summary>The PSFs that were found from the image. Versions 1 and 2 have none.</summary>
+    public IReadOnlyList<PsfRecord> Psfs { get; init; } = [];
 
     /// <summary>The chosen options, and the cut of the axes z, y and x.</summary>
     internal sealed record Group(string Options, Cut Z, Cut Y, Cut X)

@@ -26,13 +26,14 @@ internal sealed class TiledRestoration(FileWork work, TileStore store, ChannelPl
     /// <summary>Stores a new plan, or takes up that of a store that exists.</summary>
     public static TiledRestoration Begin(FileWork work, RunRequest run, FilePlan plan, bool shardsAssemble)
     {
-        TileStore store = plan.Store ?? CreateStore(work.Job, run, plan.Channels!, shardsAssemble);
+        TileStore store = plan.Store ?? CreateStore(work, run, plan.Channels!, shardsAssemble);
         if (store.Plan.Job != work.Job.Stamp)
         {
             throw FileJob.Mismatch(store);
         }
 
         // Even the run that chose the settings reads them back, so that every process works from the same text.
+        work.Dataset.FindPsfs(store.Plan.Psfs, run.Threads, work.Monitor);
         ChannelPlan[] agreed = ChannelPlan.Recall(work.Dataset, store, work.Backend, work.Monitor);
         for (int i = 0; i < agreed.Length; i++)
         {
@@ -128,11 +129,13 @@ internal sealed class TiledRestoration(FileWork work, TileStore store, ChannelPl
         }
     }
 
-    private static TileStore CreateStore(FileJob job, RunRequest run, ChannelPlan[] plans, bool shardsAssemble)
+    private static TileStore CreateStore(FileWork work, RunRequest run, ChannelPlan[] plans, bool shardsAssemble)
     {
+        FileJob job = work.Job;
         string asked = Settings.Asked(run.Request with { Reading = job.Request.Reading }, run.Writing);
         TilePlan.Group[] groups = [.. plans.Select(TilePlan.Group.Of)];
-        return TileStore.Create(job.Output, new(TilePlan.CurrentVersion, Product.Version, job.Stamp, asked, shardsAssemble, groups));
+        var plan = new TilePlan(TilePlan.CurrentVersion, Product.Version, job.Stamp, asked, shardsAssemble, groups);
+        return TileStore.Create(job.Output, plan with { Psfs = work.Dataset.FoundPsfs });
     }
 
     private IEnumerable<PlannedTile> Pieces() => volumes

@@ -24,11 +24,10 @@ internal sealed class DataFit
         fit.Weights = pixelWeights ?? observed.Weights;
         fit.Shift = observed.Shift;
         fit.Support = observed.Frame;
-        Blur? blur = observed.Recipe.Scheme.PsfToFit(observed.Recipe.Options.Psf) is { } psf ? new(psf) : null;
-        Part = new(0, weight, fit, blur ?? LinearOperator.Identity, observed.Grid);
+        Part = new(0, weight, fit, BlurOf(observed), observed.Grid);
 
         // The PSF's transform takes a grid for a moment, which is better taken before the method's arrays exist.
-        blur?.Transfer(observed.Data.Workspace.Fourier(observed.Grid));
+        (Part.L as Blur)?.Transfer(observed.Data.Workspace.Fourier(observed.Grid));
     }
 
     public Observation Observed { get; }
@@ -49,5 +48,17 @@ internal sealed class DataFit
     {
         result.Set(1 / Observed.Likelihood.TypicalDatum, expected);
         new Raise(DarkestShare, (float)exponent).Run(result, result, factor);
+    }
+
+    private static LinearOperator BlurOf(Observation observed)
+    {
+        RestoreOptions options = observed.Recipe.Options;
+        if (options.Psf is not { } psf)
+        {
+            return LinearOperator.Identity;
+        }
+
+        Volume Fitted(Volume given) => observed.Recipe.Scheme.PsfToFit(given, sharpest: psf);
+        return options.VaryingPsf is { } varying ? new VaryingBlur(varying.Map(Fitted), observed.PlaceInImage) : new Blur(Fitted(psf));
     }
 }

@@ -103,7 +103,7 @@ internal sealed class NoiseMap
         }
 
         Tame(image, Math.Sqrt(recipe.TypicalVariance));
-        return new(image, background, inputs.Start);
+        return new(image, background, inputs.Start) { Origin = inputs.Origin };
     }
 
     /// <summary>

@@ -22,6 +22,7 @@ internal static class Opponent
             Variance = MeanOf(each => each.Variance),
             Mask = MeanOf(each => each.Mask),
             Flat = MeanOf(each => each.Flat),
+            Origin = colours[0].Origin,
         };
     }
 

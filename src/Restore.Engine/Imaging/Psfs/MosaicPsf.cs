@@ -36,27 +36,7 @@ internal static class MosaicPsf
         return PsfGrid.Normalise(half);
     }
 
-    /// <summary>Richardson-Lucy's iteration, which keeps the sum and the centroid and gives no negative value.</summary>
-    private static Volume Narrowed(Volume psf)
-    {
-        var narrow = new Volume(psf.Shape, [.. psf.Pixels]);
-        for (int n = 0; n < Iterations; n++)
-        {
-            Volume ratio = Filtered(narrow, Kept);
-            for (int i = 0; i < ratio.Pixels.Length; i++)
-            {
-                ratio.Pixels[i] = ratio.Pixels[i] > 0 ? psf.Pixels[i] / ratio.Pixels[i] : 0;
-            }
-
-            float[] correction = Filtered(ratio, Kept).Pixels;
-            for (int i = 0; i < correction.Length; i++)
-            {
-                narrow.Pixels[i] *= correction[i];
-            }
-        }
-
-        return narrow;
-    }
+    private static Volume Narrowed(Volume psf) => PsfNarrowing.Without(psf, sharp => Filtered(sharp, Kept), Iterations);
 
     private static Volume Filtered(Volume image, double[] taps) => Along(Along(image, taps, axis: 1), taps, axis: 2);
 

@@ -1,4 +1,6 @@
 using Restore.Engine.Imaging.Psfs;
+using Restore.Engine.Imaging.Psfs.Beads;
+using Restore.Engine.Imaging.Psfs.Microscopes;
 
 namespace Restore.Engine;
 
@@ -72,21 +74,43 @@ public static class Psf
     public static Volume Widefield(Optics optics, VoxelSize voxel, Shape? size = null)
     {
         ArgumentNullException.ThrowIfNull(optics);
-        return MicroscopePsf.Widefield(optics, voxel, size ?? MicroscopePsf.Size(optics, voxel, confocal: false));
+        return MicroscopePsf.Widefield(optics, voxel, size ?? MicroscopeSizes.Core(optics, voxel, confocal: false));
     }
 
     /// <summary>A confocal microscope, with an <paramref name="excitation"/> wavelength in nm and a <paramref name="pinhole"/> diameter in Airy units.</summary>
     public static Volume Confocal(Optics optics, double excitation, double pinhole, VoxelSize voxel, Shape? size = null)
     {
         ArgumentNullException.ThrowIfNull(optics);
-        return MicroscopePsf.Confocal(optics, excitation, pinhole, voxel, size ?? MicroscopePsf.Size(optics, voxel, confocal: true));
+        return MicroscopePsf.Confocal(optics, excitation, pinhole, voxel, size ?? MicroscopeSizes.Core(optics, voxel, confocal: true));
     }
 
-    /// <summary>The brightest bead or star in an image, without the background, centred and cropped. Doubts about it go to <paramref name="warn"/>.</summary>
+    /// <summary>A spinning disk. It is like <see cref="Confocal"/>, with a <paramref name="spacing"/> of the pinholes in their diameters.</summary>
+    public static Volume SpinningDisk(Optics optics, double excitation, double pinhole, double spacing, VoxelSize voxel, Shape? size = null)
+    {
+        ArgumentNullException.ThrowIfNull(optics);
+        return MicroscopePsf.SpinningDisk(optics, excitation, pinhole, spacing, voxel, size ?? MicroscopeSizes.Core(optics, voxel, confocal: false));
+    }
+
+    /// <summary>A light sheet across the axis, whose <paramref name="thickness"/> is its full width at half maximum in micrometres.</summary>
+    public static Volume LightSheet(Optics optics, double thickness, VoxelSize voxel, Shape? size = null)
+    {
+        ArgumentNullException.ThrowIfNull(optics);
+        double nanometres = 1000 * Positive(thickness, "thickness");
+        return MicroscopePsf.LightSheet(optics, nanometres, voxel, size ?? MicroscopeSizes.OfSheet(optics, nanometres, voxel));
+    }
+
+    /// <summary>The mean of an image's good beads or stars, without the background, centred and cropped. Doubts go to <paramref name="warn"/>.</summary>
     public static Volume FromBead(Volume image, Action<string>? warn = null)
     {
         ArgumentNullException.ThrowIfNull(image);
-        return Bead.Distil(image, warn ?? (_ => { }));
+        return BeadImage.Distil(image, saturation: null, warn ?? (_ => { })).Psf;
+    }
+
+    /// <summary>What <see cref="FromBead"/> gave, without the blur that beads of a <paramref name="diameter"/> in nm add to it.</summary>
+    public static Volume WithoutBead(Volume psf, double diameter, VoxelSize voxel)
+    {
+        ArgumentNullException.ThrowIfNull(psf);
+        return BeadImage.WithoutDiameter(psf, diameter, voxel);
     }
 
     private static Shape Flat(Shape? size, double radius) => size ?? PsfGrid.Around(0, radius, radius);

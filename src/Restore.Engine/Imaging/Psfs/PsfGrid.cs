@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using Restore.Kernels.Lanes;
+
 namespace Restore.Engine.Imaging.Psfs;
 
 /// <summary>Sampling, scaling and framing of PSFs, whose centre is index n/2.</summary>
@@ -123,6 +126,43 @@ internal static class PsfGrid
         }
 
         return framed;
+    }
+
+    /// <summary>The least odd frame round the middle that holds all the light.</summary>
+    public static Volume Trimmed(Volume psf)
+    {
+        int[] reach = new int[3];
+        for (int row = 0; row < psf.Shape.Rows; row++)
+        {
+            (int z, int y) = Math.DivRem(row, psf.Shape.Height);
+            ReadOnlySpan<float> taps = psf.Row(z, y);
+            if (taps.IndexOfAnyExcept(0f) is >= 0 and int first)
+            {
+                reach[0] = Math.Max(reach[0], Math.Abs(z - psf.Shape.Depth / 2));
+                reach[1] = Math.Max(reach[1], Math.Abs(y - psf.Shape.Height / 2));
+                reach[2] = Math.Max(reach[2], Math.Max(taps.Length / 2 - first, taps.LastIndexOfAnyExcept(0f) - taps.Length / 2));
+            }
+        }
+
+        return Reframe(psf, Around(reach[0], reach[1], reach[2]));
+    }
+
+    /// <summary>Adds a multiple of a PSF to an image, with its middle at <paramref name="centre"/>.</summary>
+    [MethodImpl(Compilation.Hot)]
+    public static void AddAt(Volume image, float factor, Volume psf, int[] centre)
+    {
+        int front = centre[0] - psf.Shape.Depth / 2, top = centre[1] - psf.Shape.Height / 2, left = centre[2] - psf.Shape.Width / 2;
+        for (int z = Math.Max(0, -front); z < Math.Min(psf.Shape.Depth, image.Shape.Depth - front); z++)
+        {
+            for (int y = Math.Max(0, -top); y < Math.Min(psf.Shape.Height, image.Shape.Height - top); y++)
+            {
+                Span<float> taps = psf.Row(z, y), row = image.Row(front + z, top + y);
+                for (int x = Math.Max(0, -left); x < Math.Min(taps.Length, row.Length - left); x++)
+                {
+                    row[left + x] += factor * taps[x];
+                }
+            }
+        }
     }
 
     /// <summary>The slice that holds the peak, which is the sharpest.</summary>

@@ -42,7 +42,7 @@ internal sealed class Observation
         InputImages corrected = map?.Corrected() ?? fitted;
         outliers = recipe.Scheme.FindOutliers(recipe, corrected.Pixels);
         fitted = fitted with { Pixels = Outliers.Without(outliers, fitted.Pixels) };
-        Stars = recipe.Scheme.FindStars(recipe, map is null ? fitted.Pixels : Outliers.Without(outliers, corrected.Pixels));
+        Stars = recipe.Scheme.FindStars(recipe, map is null ? fitted.Pixels : Outliers.Without(outliers, corrected.Pixels), inputs.Origin);
         Placement placement = Likelihood.Place(map is null ? fitted : corrected);
         Floor = placement.Floor;
 
@@ -64,6 +64,8 @@ internal sealed class Observation
     public Shape Grid { get; }
 
     public Region Frame => Region.All(inputs.Shape);
+
+    public Region PlaceInImage => new(inputs.Origin.Depth, inputs.Origin.Height, inputs.Origin.Width, inputs.Shape);
 
     /// <summary>On each axis, the index in the margin that parts what the blur carries in from the two sides.</summary>
     public Shape Seams => Shape.From(axis =>

@@ -46,10 +46,10 @@ internal class Scheme
     public virtual List<int> FindOutliers(Recipe recipe, Volume image) => [];
 
     /// <summary>Where the result may have points, for a scheme that keeps them apart.</summary>
-    public virtual StarSites? FindStars(Recipe recipe, Volume image) => null;
+    public virtual StarSites? FindStars(Recipe recipe, Volume image, Shape origin) => null;
 
-    /// <summary>The blur between the unknown and the data.</summary>
-    public virtual Volume? PsfToFit(Volume? given) => given;
+    /// <summary>The blur between the unknown and the data, for the one PSF or for one of a grid.</summary>
+    public virtual Volume PsfToFit(Volume given, Volume sharpest) => given;
 
     /// <summary>The floor of the result, or null where the recipe's plain one serves.</summary>
     public virtual double? ChooseFloor(Recipe recipe, InputImages[] sample) => null;

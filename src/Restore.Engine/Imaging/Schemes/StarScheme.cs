@@ -52,9 +52,9 @@ internal sealed class StarScheme : CameraScheme
             : null;
     }
 
-    public override Volume? PsfToFit(Volume? given) => StarShape.Narrowed(given!);
+    public override Volume PsfToFit(Volume given, Volume sharpest) => StarShape.Narrowed(given, sharpest);
 
-    public override StarSites? FindStars(Recipe recipe, Volume image) => new(recipe, image);
+    public override StarSites? FindStars(Recipe recipe, Volume image, Shape origin) => new(recipe, image, origin);
 
     /// <summary>The smooth layer needs no floor under the sky, since no star digs into it.</summary>
     public override double? ChooseFloor(Recipe recipe, InputImages[] sample) => Floors.UnderSignedData(recipe, sample);
@@ -64,7 +64,7 @@ internal sealed class StarScheme : CameraScheme
     public override Recipe Tune(Recipe recipe, TrialGround ground)
     {
         recipe = WithRaggedCeiling(recipe);
-        Volume psf = recipe.Options.Psf!;
+        Volume psf = recipe.Options.VaryingPsf?.Widest ?? recipe.Options.Psf!;
         int iterations = (int)Math.Clamp(IterationsPerSigma * new StarShape(psf).Sigma, LeastIterations, MostIterations);
         recipe = recipe.Options.Solver.Tolerance > 0 ? UntilSettled(recipe) : recipe.WithStop(recipe.Options.Solver.Iterations ?? iterations, 0);
         if (recipe.Options.Weight is not null)

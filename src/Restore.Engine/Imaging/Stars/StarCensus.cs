@@ -19,11 +19,13 @@ internal sealed class StarCensus
 
     public StarCensus(Recipe recipe, InputImages[] sample)
     {
-        var shape = new StarShape(recipe.Options.Psf!);
+        // A search for the widest stars admits the others.
+        Volume psf = recipe.Options.VaryingPsf?.Widest ?? recipe.Options.Psf!;
+        var shape = new StarShape(psf);
         foreach (InputImages crop in sample)
         {
             var finder = new StarFinder(recipe, shape, crop.Pixels);
-            var clipped = new ClippedCores(crop.Pixels, recipe.Options.Saturation, recipe.Options.Psf!, finder);
+            var clipped = new ClippedCores(crop.Pixels, recipe.Options.Saturation, psf, finder);
             IEnumerable<int> Around(Star star, double radius) =>
                 StarSites.Disk(star.Y + shape.PeakDown, star.X + shape.PeakAcross, radius, crop.Shape);
             IEnumerable<int> found = finder.Find().SelectMany(star => Around(star, shape.Far));

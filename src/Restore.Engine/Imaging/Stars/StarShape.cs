@@ -54,9 +54,11 @@ internal sealed class StarShape
     public static double PointVariance(Volume psf) => Math.Max(SparedVariance(psf), MeanPointVariance);
 
     /// <summary>The blur between a star that has the spared variance and its image: Van Cittert's iteration, kept positive.</summary>
-    public static Volume Narrowed(Volume psf)
+    /// <param name="psf">What is narrowed.</param>
+    /// <param name="sharpest">The image's sharpest PSF, which decides by how much.</param>
+    public static Volume Narrowed(Volume psf, Volume sharpest)
     {
-        float side = (float)SparedVariance(psf) / 2;
+        float side = (float)SparedVariance(sharpest) / 2;
         if (side == 0)
         {
             return psf;
@@ -77,6 +79,15 @@ internal sealed class StarShape
         return PsfGrid.Normalise(new(given.Shape, narrowed));
     }
 
+    /// <summary>The <see cref="Sigma"/> of a PSF, by a soft count, since few pixels lie above half the peak.</summary>
+    public static double CoreSigma(Volume psf)
+    {
+        const double Softness = 0.4;
+        float peak = PsfGrid.Peak(psf).Value;
+        double area = psf.Pixels.Sum(tap => Math.Clamp(0.5 + (tap / peak - 0.5) / Softness, 0, 1));
+        return 2 * Math.Sqrt(area / Math.PI) / FwhmInSigmas;
+    }
+
     /// <summary>
     /// What is taken off the PSF, so that a star between pixels is not fitted too wide. An undersampled PSF has less to spare,
     /// and beside a wide one the difference is within the allowance for its error.
@@ -86,14 +97,5 @@ internal sealed class StarShape
         double sigma = CoreSigma(psf);
         double need = Math.Clamp((WideSigma - sigma) / (WideSigma - UsualSigma), 0, 1);
         return MostPointVariance * Math.Min(need, sigma * sigma);
-    }
-
-    // A soft count, since few pixels lie above half the peak.
-    private static double CoreSigma(Volume psf)
-    {
-        const double Softness = 0.4;
-        float peak = PsfGrid.Peak(psf).Value;
-        double area = psf.Pixels.Sum(tap => Math.Clamp(0.5 + (tap / peak - 0.5) / Softness, 0, 1));
-        return 2 * Math.Sqrt(area / Math.PI) / FwhmInSigmas;
     }
 }

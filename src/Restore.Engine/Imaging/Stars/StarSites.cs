@@ -11,27 +11,30 @@ internal sealed class StarSites
     private const double GrowthPerDecade = 0.25, FaintSignificance = 5;
 
     private readonly Volume picture;
-    private readonly List<Star> stars;
+    private readonly StarKinds kinds;
+    private readonly List<Star> stars = [];
+    private readonly List<ClippedCore> cores = [];
 
-    public StarSites(Recipe recipe, Volume picture)
+    public StarSites(Recipe recipe, Volume picture, Shape origin)
     {
         this.picture = picture;
-        Shape = new(recipe.Options.Psf!);
-        var finder = new StarFinder(recipe, Shape, picture);
-        var clipped = new ClippedCores(picture, recipe.Options.Saturation, recipe.Options.Psf!, finder);
-        Cores = clipped.Cores;
-        bool IsClipped(Star star) => picture[0, star.Y + Shape.PeakDown, star.X + Shape.PeakAcross] >= recipe.Options.Saturation;
-        stars = [.. finder.Find().Where(star => !IsClipped(star)), .. Cores.Select(core => core.Star)];
+        kinds = new(recipe.Options, origin);
         Pixels = new(picture.Shape);
-        foreach (int index in stars.SelectMany(DiskOf).Concat(clipped.Others))
+        foreach ((Volume psf, StarShape shape) in kinds.All)
+        {
+            Add(recipe, psf, shape);
+        }
+
+        foreach (int index in stars.SelectMany(DiskOf))
         {
             Pixels.Add(index);
         }
     }
 
-    public IReadOnlyList<ClippedCore> Cores { get; }
+    public IReadOnlyList<ClippedCore> Cores => cores;
 
-    public StarShape Shape { get; }
+    /// <summary>That of the widest stars.</summary>
+    public StarShape Shape => kinds.All[^1].Shape;
 
     public PixelSet Pixels { get; }
 
@@ -69,9 +72,27 @@ internal sealed class StarSites
         return owners.GroupBy(pair => pair.Value, pair => pair.Key);
     }
 
+    /// <summary>Finds the stars of one width, in the part of the picture that has it.</summary>
+    private void Add(Recipe recipe, Volume psf, StarShape shape)
+    {
+        var finder = new StarFinder(recipe, shape, picture);
+        var clipped = new ClippedCores(picture, recipe.Options.Saturation, psf, finder);
+        bool IsOwn(Star star) => kinds.At(star.Y, star.X) == shape;
+        bool IsClipped(Star star) => picture[0, star.Y + shape.PeakDown, star.X + shape.PeakAcross] >= recipe.Options.Saturation;
+        ClippedCore[] own = [.. clipped.Cores.Where(core => IsOwn(core.Star))];
+        cores.AddRange(own);
+        stars.AddRange(finder.Find().Where(star => IsOwn(star) && !IsClipped(star)));
+        stars.AddRange(own.Select(core => core.Star));
+        foreach (int index in clipped.Others.Where(index => kinds.At(index / picture.Shape.Width, index % picture.Shape.Width) == shape))
+        {
+            Pixels.Add(index);
+        }
+    }
+
     private IEnumerable<int> DiskOf(Star star)
     {
+        double sigma = kinds.At(star.Y, star.X).Sigma;
         double decades = Math.Log10(Math.Max(1, star.Significance / FaintSignificance));
-        return Disk(star.Y, star.X, Math.Max(LeastRadius, Shape.Sigma * (RadiusInSigmas + GrowthPerDecade * decades)), picture.Shape);
+        return Disk(star.Y, star.X, Math.Max(LeastRadius, sigma * (RadiusInSigmas + GrowthPerDecade * decades)), picture.Shape);
     }
 }

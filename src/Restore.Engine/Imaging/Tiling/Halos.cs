@@ -25,7 +25,7 @@ internal static class Halos
 
     private static Shape Of(Recipe recipe, double widths, double priorPixels) => Shape.From(axis =>
     {
-        (int reach, double width) = recipe.Options.Psf is { } psf ? Extent(psf, axis) : (0, 0);
+        (int reach, double width) = (recipe.Options.VaryingPsf?.Widest ?? recipe.Options.Psf) is { } psf ? Extent(psf, axis) : (0, 0);
 
         // A stack has more neighbours to outvote a cut, and thick slices are tied more loosely still.
         double alongAxis = axis > 0 ? priorPixels : Math.Max(LeastPriorSlices, priorPixels / 2 * Math.Min(1, recipe.ZScale));

@@ -5,7 +5,7 @@ internal static class Windows
 {
     /// <summary>A region that may reach past the frame, where the image repeats.</summary>
     public static InputImages Read(Shape image, Region window, Func<Region, InputImages> read) =>
-        Gather(window.Size, axis => Wrapped(image[axis], window.Start(axis), window.Size[axis]), read);
+        Gather(window.Size, axis => Wrapped(image[axis], window.Start(axis), window.Size[axis]), read) with { Origin = Shape.From(window.Start) };
 
     public static InputImages Read(TileLayout layout, Tile tile, Func<Region, InputImages> read) => Gather(layout.Window, axis =>
     {
@@ -25,7 +25,8 @@ internal static class Windows
         }
 
         return Wrapped(cut.Length, start, cut.Window);
-    }, read);
+    }, read) with
+    { Origin = Shape.From(tile.Window.Start) };
 
     /// <summary>Copies the pixels of <paramref name="part"/> into those of a region that holds it.</summary>
     public static void Paste(Volume source, Region part, Volume target, Region whole) =>

@@ -16,7 +16,7 @@ internal static class Defaults
     {
         string method = MethodOf(options);
         Prior prior = options.Prior ?? PriorOf(method, options);
-        if (options is { Prior: null, Weight: null } && prior == Prior.Adaptive && Refinement.Fits(shape))
+        if (options is { Prior: null, Weight: null, VaryingPsf: null } && prior == Prior.Adaptive && Refinement.Fits(shape))
         {
             prior = Prior.Collaborative;
         }

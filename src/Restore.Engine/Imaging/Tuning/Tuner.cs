@@ -107,7 +107,7 @@ internal static class Tuner
         {
             HasBackgroundImage = sample[0].Background is not null,
             IsLargePicture = scene.Shape is { Depth: 1, Count: >= PixelsOfLargePicture },
-            Margin = Margins.Needed(options.Psf),
+            Margin = Margins.Needed(options.VaryingPsf?.Widest ?? options.Psf),
         };
         recipe = recipe.WithWarning(speckle.Warning(noise.Model));
         (recipe, sample) = camera.FollowingBleaching(mapped.ApplyTo(camera.NotedIn(recipe)), sample);

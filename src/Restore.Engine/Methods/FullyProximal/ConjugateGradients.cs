@@ -10,19 +10,37 @@ internal static class ConjugateGradients
     // The start is the last solution, so a fixed gain makes the errors shrink with the outer steps.
     private const double Gain = 1e-6;
 
+    // A preconditioned residual is nearly the error itself, so less of a gain will do.
+    private const double GainIfPreconditioned = 1e-2;
+
     private const double Rounding = 1e-13;
 
     /// <summary>Solves sum_i Share_i L_i* L_i x = right, starting from x. The right side is overwritten.</summary>
-    public static void Solve(Split[] splits, Tensor right, Tensor x)
+    /// <param name="splits">The terms.</param>
+    /// <param name="right">The right side.</param>
+    /// <param name="x">The start, and then the solution.</param>
+    /// <param name="nearInverse">The multiplier of a convolution that nearly solves it, if there is one.</param>
+    public static void Solve(Split[] splits, Tensor right, Tensor x, Tensor? nearInverse)
     {
         using Loan a = x.Borrow(out Tensor direction), b = x.Borrow(out Tensor image);
-        double floor = Rounding * right.Dot(right);
         Tensor residual = right;
+        Tensor Preconditioned()
+        {
+            if (nearInverse is null)
+            {
+                return residual;
+            }
+
+            x.Workspace.Fourier(x.Shape).Convolve(residual, nearInverse, conjugate: false, image);
+            return image;
+        }
+
+        double floor = Rounding * residual.Dot(Preconditioned());
         Gram(splits, x, image);
         residual.Add(-1, image);
-        direction.Set(residual);
-        double size = residual.Dot(residual);
-        double goal = Math.Max(floor, Gain * size);
+        direction.Set(Preconditioned());
+        double size = residual.Dot(direction);
+        double goal = Math.Max(floor, (nearInverse is null ? Gain : GainIfPreconditioned) * size);
         for (int step = 0; step < MostSteps && size > goal; step++)
         {
             Gram(splits, direction, image);
@@ -30,8 +48,9 @@ internal static class ConjugateGradients
             double earlier = size;
             x.Add(length, direction);
             residual.Add(-length, image);
-            size = residual.Dot(residual);
-            direction.Set(1, residual, size / earlier, direction);
+            Tensor descent = Preconditioned();
+            size = residual.Dot(descent);
+            direction.Set(1, descent, size / earlier, direction);
         }
     }
 

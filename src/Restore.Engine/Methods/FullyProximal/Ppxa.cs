@@ -28,6 +28,7 @@ internal sealed class Ppxa : Iteration
     private readonly BlurSplit[] blurred;
     private readonly GeneralSplit[] general;
     private readonly Tensor? generalSum, inverse;
+    private readonly bool byFourier;
     private readonly Spectrum[] spectra = [];
     private readonly Tensor[] transfers;
 
@@ -35,6 +36,7 @@ internal sealed class Ppxa : Iteration
     {
         v = start;
         this.relaxation = relaxation;
+        this.byFourier = byFourier;
         plan = start.Workspace.Fourier(start.Shape);
         int spectrumCount = 1;
 
@@ -62,6 +64,10 @@ internal sealed class Ppxa : Iteration
         if (byFourier)
         {
             spectra = [plan.Shared, .. blurred.Select(split => split.Spectrum)];
+        }
+
+        if (start.Components == 1 && parts.All(part => part.L.IsNearlyCirculant))
+        {
             inverse = start.Workspace.Create(plan.MultiplierShape);
         }
 
@@ -111,15 +117,15 @@ internal sealed class Ppxa : Iteration
             split.Reflect(generalSum!);
         }
 
-        if (inverse is null)
+        if (byFourier)
         {
-            ConjugateGradients.Solve(splits, generalSum!, w);
-            v.Set(1 - relaxation / 2, v, relaxation / 2, w);
+            SolveByFourier(inverse!);
+            AdvanceFused();
         }
         else
         {
-            SolveByFourier(inverse);
-            AdvanceFused();
+            ConjugateGradients.Solve(splits, generalSum!, w, inverse);
+            v.Set(1 - relaxation / 2, v, relaxation / 2, w);
         }
 
         foreach (GeneralSplit split in general)

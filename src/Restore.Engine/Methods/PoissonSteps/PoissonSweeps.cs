@@ -2,7 +2,6 @@ using Restore.Engine.Functions;
 using Restore.Engine.Operators;
 using Restore.Engine.Problems;
 using Restore.Engine.Sets;
-using Restore.Kernels.Fourier;
 using Restore.Kernels.Pointwise;
 using Restore.Kernels.Pointwise.Formulas;
 
@@ -19,9 +18,7 @@ internal sealed class PoissonSweeps
     private const double RelativeFloor = 1e-9;
 
     private readonly Separable fit;
-    private readonly FourierPlan plan;
-    private readonly Spectrum spectrum;
-    private readonly Tensor transfer;
+    private readonly SweptOperator blur;
 
     /// <param name="term">A term that <see cref="Takes"/> accepts.</param>
     /// <param name="start">The first point.</param>
@@ -29,10 +26,7 @@ internal sealed class PoissonSweeps
     public PoissonSweeps(Part term, Tensor start, int spectrumIndex = 0)
     {
         fit = (Separable)term.F;
-        plan = start.Workspace.Fourier(start.Shape);
-        Blur blur = term.L as Blur ?? new Blur(new(new(1, 1), [1]));
-        transfer = blur.Transfer(plan);
-        spectrum = plan.SpectrumAt(spectrumIndex);
+        blur = SweptOperator.For(term.L, start, spectrumIndex);
         Floor = (float)(RelativeFloor * start.Max());
         Gain = InverseCoverage(start);
         Load(start);
@@ -45,31 +39,34 @@ internal sealed class PoissonSweeps
     public Tensor Gain { get; }
 
     /// <summary>In the update's sweep, H* of the ratio. The sweep's kernels replace it by the next point.</summary>
-    public Tensor Correction => plan.Rows;
+    public Tensor Correction => blur.Rows;
 
     public static bool Takes(Part term) =>
-        term is { F: Separable<PoissonFormula>, L: Blur { IsPositive: true } or { IsIdentity: true } };
+        term is { F: Separable<PoissonFormula>, L: Blur { IsPositive: true } or VaryingBlur or { IsIdentity: true } };
 
     /// <summary>The terms of a problem but for x &gt;= 0, which a multiplicative step keeps by itself.</summary>
     public static Part[] WithoutPositivity(Model model) => [.. model.Parts.Where(part => !IsPositivity(part))];
 
-    public void Load(Tensor point) => plan.Load(point, spectrum);
+    public void Load(Tensor point)
+    {
+        blur.Begin();
+        blur.Rows.Set(point);
+        blur.End();
+    }
 
     public void BeginRatio()
     {
-        plan.Filter(spectrum, transfer, conjugate: false, fit.Support);
-        plan.BeginSweep(spectrum, fit.Support);
-        new CountRatio(Floor).Run(plan.Rows, 0, fit.Data.On(Gain), fit.Weights.On(Gain), fit.Shift.On(Gain));
+        blur.BeginWithImage(fit.Support);
+        new CountRatio(Floor).Run(blur.Rows, 0, fit.Data.On(Gain), fit.Weights.On(Gain), fit.Shift.On(Gain));
     }
 
     public void BeginUpdate()
     {
-        plan.EndSweep(spectrum);
-        plan.Filter(spectrum, transfer, conjugate: true);
-        plan.BeginSweep(spectrum);
+        blur.End();
+        blur.BeginWithAdjoint();
     }
 
-    public void EndUpdate() => plan.EndSweep(spectrum);
+    public void EndUpdate() => blur.End();
 
     private static bool IsPositivity(Part part) =>
         part.L.IsIdentity && part.F is Indicator { Set: Box { Lower: 0, Upper: double.PositiveInfinity } };
@@ -77,12 +74,12 @@ internal sealed class PoissonSweeps
     private Tensor InverseCoverage(Tensor like)
     {
         Tensor gain = like.Like();
-        plan.BeginSweep(null, fit.Support);
-        plan.Rows.Set(1);
-        new CountRatio(Floor).Run(plan.Rows, 0, 1, fit.Weights.On(like), 0);
-        plan.EndSweep(spectrum);
-        plan.Filter(spectrum, transfer, conjugate: true);
-        plan.Store(spectrum, gain);
+        blur.Begin(fit.Support);
+        blur.Rows.Set(1);
+        new CountRatio(Floor).Run(blur.Rows, 0, 1, fit.Weights.On(like), 0);
+        BeginUpdate();
+        gain.Set(blur.Rows);
+        blur.Drop();
         new Divide((float)(LeastCoverage * gain.Max())).Run(gain, 1, gain);
         return gain;
     }

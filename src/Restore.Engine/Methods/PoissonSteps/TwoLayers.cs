@@ -1,7 +1,5 @@
 using Restore.Engine.Functions;
-using Restore.Engine.Operators;
 using Restore.Engine.Problems;
-using Restore.Kernels.Fourier;
 using Restore.Kernels.Lanes;
 using Restore.Kernels.Pointwise;
 using Restore.Kernels.Stencils;
@@ -31,8 +29,9 @@ internal sealed class TwoLayers : Iteration
     private readonly Separable fit;
     private readonly PointsAndSmooth layers;
     private readonly Penalty penalty;
-    private readonly FourierPlan plan;
-    private readonly Tensor transfer, total, smoothAhead, pointsAhead, trusted, curvature, price, gain;
+    private readonly LinearOperator blur;
+    private readonly SweptOperator sweeps;
+    private readonly Tensor total, smoothAhead, pointsAhead, trusted, curvature, price, gain;
     private readonly float photons, floor;
 
     public TwoLayers(Part fitPart, Part priorPart, Tensor start)
@@ -40,8 +39,8 @@ internal sealed class TwoLayers : Iteration
         fit = (Separable)fitPart.F;
         layers = (PointsAndSmooth)priorPart.F;
         penalty = new FusedPenalty(layers.Prior, priorPart.Weight / fitPart.Weight, start);
-        plan = start.Workspace.Fourier(start.Shape);
-        transfer = ((Blur)fitPart.L).Transfer(plan);
+        blur = fitPart.L;
+        sweeps = SweptOperator.For(blur, start);
         photons = (float)fitPart.Weight;
         floor = (float)(LeastPhotons / photons);
         total = start;
@@ -60,9 +59,9 @@ internal sealed class TwoLayers : Iteration
 
     public override void StateChanged()
     {
-        plan.BeginSweep(null);
-        plan.Rows.Set(1, smoothAhead, 1, pointsAhead);
-        plan.EndSweep(plan.Shared);
+        sweeps.Begin();
+        sweeps.Rows.Set(1, smoothAhead, 1, pointsAhead);
+        sweeps.End();
     }
 
     public override void Advance(int n)
@@ -77,10 +76,10 @@ internal sealed class TwoLayers : Iteration
         BeginMisfit(trusted);
         penalty.BesideRatio();
         BeginDescent();
-        new PointStep(floor, inertia).Run(plan.Rows, pointsAhead, layers.Points, curvature, price, gain);
-        penalty.Step(plan.Rows, smoothAhead, gain);
-        new JoinLayers(floor, inertia).Run(plan.Rows, smoothAhead, gain, layers.Smooth, pointsAhead, layers.Points, total);
-        plan.EndSweep(plan.Shared);
+        new PointStep(floor, inertia).Run(sweeps.Rows, pointsAhead, layers.Points, curvature, price, gain);
+        penalty.Step(sweeps.Rows, smoothAhead, gain);
+        new JoinLayers(floor, inertia).Run(sweeps.Rows, smoothAhead, gain, layers.Smooth, pointsAhead, layers.Points, total);
+        sweeps.End();
     }
 
     /// <summary>
@@ -97,9 +96,9 @@ internal sealed class TwoLayers : Iteration
         {
             BeginMisfit(weights);
             BeginDescent();
-            new PointStep(floor, inertia: 0).Run(plan.Rows, pointsAhead, layers.Points, curvature, price, gain);
-            plan.Rows.Set(1, smoothAhead, 1, pointsAhead);
-            plan.EndSweep(plan.Shared);
+            new PointStep(floor, inertia: 0).Run(sweeps.Rows, pointsAhead, layers.Points, curvature, price, gain);
+            sweeps.Rows.Set(1, smoothAhead, 1, pointsAhead);
+            sweeps.End();
         }
 
         total.Set(1, layers.Smooth, 1, layers.Points);
@@ -116,8 +115,8 @@ internal sealed class TwoLayers : Iteration
 
     private void Predict(Tensor starlight, Tensor mean, Tensor spread)
     {
-        plan.Convolve(pointsAhead, transfer, conjugate: false, starlight);
-        plan.Convolve(smoothAhead, transfer, conjugate: false, mean);
+        blur.Apply(pointsAhead, starlight);
+        blur.Apply(smoothAhead, mean);
         mean.Set(1, mean, 1, starlight, 1, fit.Shift.On(total));
         default(Clip).Run(mean, mean, floor, LaneMath.Huge);
 
@@ -127,16 +126,14 @@ internal sealed class TwoLayers : Iteration
 
     private void BeginMisfit(Tensor weights)
     {
-        plan.Filter(plan.Shared, transfer, conjugate: false, fit.Support);
-        plan.BeginSweep(plan.Shared, fit.Support);
-        new RelativeMisfit(floor).Run(plan.Rows, fit.Data.On(total), weights, fit.Shift.On(total));
+        sweeps.BeginWithImage(fit.Support);
+        new RelativeMisfit(floor).Run(sweeps.Rows, fit.Data.On(total), weights, fit.Shift.On(total));
     }
 
     private void BeginDescent()
     {
-        plan.EndSweep(plan.Shared);
-        plan.Filter(plan.Shared, transfer, conjugate: true);
-        plan.BeginSweep(plan.Shared);
+        sweeps.End();
+        sweeps.BeginWithAdjoint();
     }
 
     /// <summary>Works out the weights, the price and both metrics from the layers.</summary>
@@ -147,7 +144,7 @@ internal sealed class TwoLayers : Iteration
         Predict(starlight, mean, spread);
         new AllowForPsf(photons, psfError, (float)(Fee * layers.Sharpness)).Run(weights, price, spread, mean, fit.Weights.On(total));
         new ShareStep(photons).Run(curvature, gain, starlight, mean, fit.Data.On(total), weights, smoothAhead);
-        plan.Convolve(curvature, transfer, conjugate: true, curvature);
+        blur.Adjoint(curvature, curvature);
         default(LayerMetric).Run(curvature, gain, mean, smoothAhead);
         StateChanged();
     }

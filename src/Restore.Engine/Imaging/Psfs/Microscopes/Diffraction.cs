@@ -1,25 +1,29 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Restore.Engine.Imaging.Psfs;
+namespace Restore.Engine.Imaging.Psfs.Microscopes;
 
 /// <summary>
-/// Scalar diffraction by an evenly lit round pupil, with no aberration and no paraxial approximation:
-/// I(r, z) = |integral of J0(k r sin t) exp(i k z cos t) sin t cos t dt|^2 over the cone of light.
+/// Scalar diffraction by an evenly lit round pupil, with no paraxial approximation:
+/// I(r, z) = |integral of J0(k r sin t) exp(i k z cos t - i p(t)) sin t cos t dt|^2 over the cone of light. The phase p is that of the
+/// way through the sample, as in Gibson and Lanni, "Experimental test of an analytical model of aberration in an oil-immersion
+/// objective lens used in three-dimensional light microscopy".
 /// </summary>
 internal static class Diffraction
 {
     private const double MostTerms = 2e10;
     private const int MostStoredValues = 1 << 26;
 
-    /// <summary>The intensity at [slice][ring], for z = slice * dz and r = ring * dr.</summary>
+    /// <summary>The intensity at [slice][ring], for z = planes[slice] and r = ring * dr.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double[][] Profiles(Optics optics, int slices, double dz, double reach, double dr)
+    public static double[][] Profiles(Optics optics, double[] planes, double reach, double dr)
     {
+        int slices = planes.Length;
+
         // Simpson's rule, with the phase turning by less than half a radian from one angle to the next.
         double k = 2 * Math.PI * optics.RefractiveIndex / optics.Wavelength;
         double rings = Math.Ceiling(reach / dr) + 2;
-        double intervals = 2 * Math.Ceiling(32 + k * optics.Angle * (reach + (slices - 1) * dz * Math.Sin(optics.Angle)));
+        double intervals = 2 * Math.Ceiling(32 + k * optics.Angle * (reach + planes.Max(Math.Abs) * Math.Sin(optics.Angle)));
         double terms = intervals * rings * (slices + 30);
         double storedValues = (intervals + rings) * slices;
         if (!(terms <= MostTerms && storedValues <= MostStoredValues))
@@ -37,9 +41,11 @@ internal static class Diffraction
             int simpson = i == 0 || i == count - 1 ? 1 : 2 + 2 * (i % 2);
             double weight = simpson * sine * cosine / (intervals * Math.Pow(Math.Sin(optics.Angle), 2));
             radial[i] = k * sine;
+            Complex inSample = optics.PhaseInSample(sine);
+            weight *= Math.Exp(-inSample.Imaginary);
             for (int slice = 0; slice < slices; slice++)
             {
-                (double im, double re) = Math.SinCos(k * slice * dz * cosine);
+                (double im, double re) = Math.SinCos(k * planes[slice] * cosine - inSample.Real);
                 real[slice * count + i] = weight * re;
                 imaginary[slice * count + i] = weight * im;
             }
@@ -62,6 +68,15 @@ internal static class Diffraction
         }
 
         return profiles;
+    }
+
+    /// <summary>The sum of a profile over its whole plane, by Parseval's theorem. Lengths count rings of <paramref name="dr"/>.</summary>
+    public static double TotalLight(Optics optics, double dr)
+    {
+        // On the axis Simpson's sum is 1.5 over the half angle. Light past the critical angle does not leave the depth of a sample.
+        double peak = Math.Pow(1.5 / optics.Angle, 2);
+        double passing = optics.IsAberrated ? Math.Min(1, optics.SampleIndex!.Value / optics.NumericalAperture) : 1;
+        return peak * Math.Pow(passing * optics.Wavelength / (optics.NumericalAperture * dr), 2) / Math.PI;
     }
 
     /// <summary>The light of a profile that passes a round hole whose centre is <paramref name="ring"/> away. Lengths count rings.</summary>
