@@ -13,7 +13,7 @@ namespace Restore.App;
 internal static class Cli
 {
     public static int Run(string[] args, TextWriter output, TextWriter error, CancellationToken cancellation) =>
-        Run(args, output, error, GpuFinder.RealPlatform, cancellation);
+        Run(args, output, error, RealPlatform.Instance, cancellation);
 
     public static int Run(string[] args, TextWriter output, TextWriter error, Platform platform, CancellationToken cancellation)
     {

@@ -130,7 +130,7 @@ public class FunctionTests
     {
         using var workspace = new Workspace(TestBackends.Get("cpu"));
         Tensor x = workspace.Upload(Grid, Data.Pixels);
-        ProximalPoint.BregmanStep(Function.Indicator(ConvexSet.Hyperplane(1000)), Entropy.Shannon, 1).Apply(x, 0);
+        ProximalPoint.BregmanStep(Function.Indicator(ConvexSet.Hyperplane(1000)), Entropy.Shannon, new(new(), Grid), 1).Apply(x, 0);
         Naive.AssertNear([.. Data.Pixels.Select(value => 1000 * value / Data.Flux())], x.ToArray(), 1e-5);
     }
 

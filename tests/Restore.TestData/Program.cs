@@ -38,10 +38,16 @@ for (int i = 0; i < night.Pixels.Length; i++)
 
 Save("testdata/stars-and-sky/y.npy", Degrade(night, Psf.Gaussian(1.5), new() { Gain = 1, Boundary = Boundary.Periodic }, 7));
 
+Volume glowing = new(small.Shape, [.. small.Pixels.Select(value => value / 4 + 2)]);
+Save("testdata/likelihoods/counts.npy", Degrade(glowing, Psf.Gaussian(1.5), new() { Gain = 1, Boundary = Boundary.Periodic }, 8));
+Save("testdata/likelihoods/speckle.npy", Degrade(glowing, Psf.Box(new(1, 1)), new() { Looks = 4 }, 9));
+
 // A race's page holds six plots: the objective, then the Euclidean and the Bregman distance, each against iterations and seconds.
 SavePlots("sparse/problem", 500, ("sparse", 2));
 SavePlots("two-observations/problem", 500, ("two-observations", 2));
 SavePlots("entropic/poisson", 300, ("entropic-euclidean", 2), ("entropic-bregman", 4));
+SavePlots("likelihoods/poisson", 1000, ("poisson-iterations", 2), ("poisson-seconds", 3));
+SavePlots("likelihoods/gamma", 1000, ("gamma-iterations", 2), ("gamma-seconds", 3));
 
 static void SavePlots(string problem, int iterations, params (string Name, int Index)[] plots)
 {

@@ -11,12 +11,15 @@ internal sealed class MachineFlags : Flags
 {
     private readonly Option<string> backend, threads, report;
     private readonly Option<bool> quiet;
+    private readonly bool hasHistories;
 
-    public MachineFlags(Command command, string backendDefault = "auto, which takes a real GPU for a large job") : base(command)
+    public MachineFlags(Command command, string backendDefault = "auto, which takes a real GPU for a large job", bool hasHistories = false) : base(command)
     {
+        this.hasHistories = hasHistories;
         backend = Text("--backend", "NAME", $"cpu, cuda, opencl or emulator; cuda:1 picks a device. Default: {backendDefault}.");
         threads = Text("--threads", "N", "The threads of the CPU backend. Default: one for each core.");
-        report = Text("--report", "FILE", "Write a report: .json, or .html with pictures and plots.");
+        string table = hasHistories ? ".csv with a row for each iteration, " : "";
+        report = Text("--report", "FILE", $"Write a report: .json, {table}or .html with pictures and plots.");
         quiet = Switch("--quiet", "Print only warnings and errors.");
     }
 
@@ -36,9 +39,9 @@ internal sealed class MachineFlags : Flags
             return null;
         }
 
-        if (!HtmlPage.IsPage(path) && !path.EndsWith(".json", StringComparison.OrdinalIgnoreCase))
+        if (!HtmlPage.IsPage(path) && !path.EndsWith(".json", StringComparison.OrdinalIgnoreCase) && !(hasHistories && HistoryCsv.IsCsv(path)))
         {
-            throw new InvalidInputException($"--report {path} must end in .json or .html.");
+            throw new InvalidInputException($"--report {path} must end in .json{(hasHistories ? ", .csv" : "")} or .html.");
         }
 
         guard.Check(path);

@@ -18,16 +18,16 @@ internal sealed class SolverFlags : Flags
         tolerance = Text("--tolerance", "T", "Stop earlier at this relative change per iteration; 0 for never.");
         step = Text("--step", "GAMMA", "The step. A value outside the method's theorem is refused.");
         relaxation = Text("--relaxation", "LAMBDA", "The relaxation.");
-        memory = Text("--memory", "RULE", "none, mean:0.7,0.3, inertial:3, inertial:0.5,0.2 or anderson:5.");
+        memory = Text("--memory", "RULE", "none, mean:0.7,0.3, inertial:3, inertial:0.5,0.2, anderson:5 or convex-anderson:5.");
         activation = Text("--activation", "proximal|explicit", "Whether smooth terms are used by their prox or their gradient.");
-        entropy = Text("--entropy", "NAME", "The distance of a Bregman method: shannon, burg, fermi-dirac, hellinger or euclidean.");
+        entropy = Text("--entropy", "NAME", "The distance of a Bregman method: shannon, burg, fermi-dirac, hellinger or euclidean. shannon+burg gives each unknown its own.");
     }
 
     /// <summary>Sets one parameter from its name and text, as the options, --methods and problem files write them.</summary>
     public static SolverOptions With(SolverOptions options, string name, string text) => name switch
     {
-        "step" => options with { Step = Require.Positive(Number(text, "--step"), "--step") },
-        "relaxation" => options with { Relaxation = Require.Positive(Number(text, "--relaxation"), "--relaxation") },
+        "step" => options with { Step = Require.Positive(Number(text, "--step"), "--step"), Steps = null },
+        "relaxation" => options with { Relaxation = Require.Positive(Number(text, "--relaxation"), "--relaxation"), Relaxations = null },
         "memory" => options with { Memory = MemoryRule.Parse(text) },
         "activation" => options with { Activation = EnumNames.Parse<Activation>(text, "--activation") },
         "entropy" => options with { Entropy = Entropy.Named(text) },

@@ -1,6 +1,4 @@
 using System.Text.Json;
-using Restore.App.Options;
-using Restore.Engine.Solving;
 
 namespace Restore.App.Problems;
 
@@ -11,6 +9,9 @@ internal sealed record ProblemFile(
     public const int Version = 1;
     private const int MostTerms = 256, MostUnknowns = 64;
     private const long MostStatedPixels = 1L << 28;
+
+    /// <summary>The problem as a formula, for reports.</summary>
+    public string Statement { get; private init; } = "";
 
     public static ProblemFile Read(string path)
     {
@@ -47,14 +48,14 @@ internal sealed record ProblemFile(
             ? [.. items.Select(new TermReader(arrays, unknowns).Read)]
             : throw root["terms"].Error($"there must be 1 to {MostTerms} terms");
         Func<Volume>[]? start = root.Find("start") is { } first ? StartOf(first, unknowns.Length, arrays) : null;
-        (string, SolverOptions)[] methods = [.. root.Find("methods")?.Items().Select(entry => MethodOf(entry, arrays)) ?? []];
+        (string, SolverOptions)[] methods = [.. root.Find("methods")?.Items().Select(entry => MethodReader.Read(entry, arrays)) ?? []];
         var problem = new Problem(arrays.Shape ?? throw root.Error("no image gives the problem its size, so it needs \"shape\""), [.. terms.Select(term => term())])
         {
             Unknowns = unknowns.Length,
             Boundary = root.Find("boundary") is { } boundary ? boundary.Within(() => EnumNames.Parse<Boundary>(boundary.Text(), "the boundary")) : Boundary.Open,
             Start = start?.Select(image => image()).ToArray(),
         };
-        return new(problem, unknowns, methods, arrays);
+        return new(problem, unknowns, methods, arrays) { Statement = ProblemStatement.Of(root["terms"].Items(), problem, unknowns) };
     }
 
     private static Shape ShapeOf(ProblemNode node) => node.Items().Select(item => item.Whole()).ToArray() switch
@@ -77,26 +78,5 @@ internal sealed record ProblemFile(
         }
 
         return [.. node.Items().Select(arrays.ImageOrNumber)];
-    }
-
-    private static (string Label, SolverOptions Options) MethodOf(ProblemNode node, ProblemArrays arrays)
-    {
-        node.Only("method", "label", "step", "relaxation", "memory", "activation", "entropy", "term-steps", "metric", "minimum", "block-size");
-        var options = new SolverOptions
-        {
-            Method = node["method"].Within(() => MethodTable.Named(node["method"].Text()).Name),
-            Step = node.Find("step")?.Number(),
-            Relaxation = node.Find("relaxation")?.Number(),
-            TermSteps = node.Find("term-steps")?.Items().Select(step => step.Number()).ToArray(),
-            Metric = node.Find("metric") is { } metric ? arrays.Image(metric) : null,
-            Minimum = node.Find("minimum")?.Number(),
-            BlockSize = node.Find("block-size")?.Whole(),
-        };
-        foreach (string key in (string[])["memory", "activation", "entropy"])
-        {
-            options = node.Find(key) is { } value ? value.Within(() => SolverFlags.With(options, key, value.Text())) : options;
-        }
-
-        return (node.Find("label")?.Text() ?? options.Method!, options);
     }
 }

@@ -15,7 +15,7 @@ internal sealed class TermReader(ProblemArrays arrays, IReadOnlyList<string> unk
         ["log"] = ["omega"],
         ["vapnik"] = ["epsilon"],
         ["power"] = ["p"],
-        ["poisson"] = [],
+        ["poisson"] = ["background"],
         ["reverse-kl"] = [],
         ["burg"] = [],
         ["log-gamma"] = [],
@@ -25,15 +25,19 @@ internal sealed class TermReader(ProblemArrays arrays, IReadOnlyList<string> unk
         ["generalised-huber"] = ["set"],
     };
 
-    private static readonly string[] Common = ["function", "weight", "operator", "data"];
+    private static readonly string[] Common = ["function", "weight", "operator", "data", "parallel-sum"];
 
     /// <summary>The term, to be finished once the problem's shape is known.</summary>
     public Func<Term> Read(ProblemNode node)
     {
-        string name = node.Only([.. Common, .. Functions.Values.SelectMany(keys => keys).Distinct()])["function"].Text();
-        node.Only([.. Common, .. Functions.GetValueOrDefault(name) ?? throw node["function"].Error($"\"{name}\" is not a function. Use {string.Join(", ", Functions.Keys)}")]);
-        Function function = node.Within(() => FunctionOf(name, node));
-        double weight = node.Find("weight") is { } given ? given.Within(() => Require.Positive(given.Number(), "the weight")) : 1;
+        Function function = FunctionOf(node);
+        if (node.Find("parallel-sum") is { } conjugate)
+        {
+            conjugate.Only(["function", "weight", .. Functions.Values.SelectMany(keys => keys).Distinct()]);
+            function = conjugate.Within(() => Function.ParallelSum(function, FunctionOf(conjugate), WeightOf(conjugate)));
+        }
+
+        double weight = WeightOf(node);
         LinearOperator? map = node.Find("operator") is { } link ? OperatorOf(link) : null;
         Func<Volume>? data = node.Find("data") is { } observed ? arrays.ImageOrNumber(observed) : null;
         if (node.Find("data") is { IsText: true } file)
@@ -42,6 +46,18 @@ internal sealed class TermReader(ProblemArrays arrays, IReadOnlyList<string> unk
         }
 
         return () => new(function, weight, map, data?.Invoke());
+    }
+
+    private static double WeightOf(ProblemNode node) =>
+        node.Find("weight") is { } given ? given.Within(() => Require.Positive(given.Number(), "the weight")) : 1;
+
+    private Function FunctionOf(ProblemNode node)
+    {
+        string name = node.Only([.. Common, .. Functions.Values.SelectMany(keys => keys).Distinct()])["function"].Text();
+        string[] own = Functions.GetValueOrDefault(name)
+            ?? throw node["function"].Error($"\"{name}\" is not a function. Use {string.Join(", ", Functions.Keys)}");
+        node.Only([.. Common, .. own]);
+        return node.Within(() => FunctionOf(name, node));
     }
 
     private Function FunctionOf(string name, ProblemNode node) => name switch
@@ -55,7 +71,8 @@ internal sealed class TermReader(ProblemArrays arrays, IReadOnlyList<string> unk
         "log" => Function.LogPenalty(node["omega"].Number()),
         "vapnik" => Function.Vapnik(node["epsilon"].Number()),
         "power" => Function.Power(node["p"].Number()),
-        "poisson" => Function.Poisson(),
+        "poisson" => node.Find("background") is not { } background ? Function.Poisson()
+            : background.IsNumber ? Function.Poisson(background.Number()) : Function.Poisson(arrays.Image(background)),
         "reverse-kl" => Function.ReverseKl(),
         "burg" => Function.Burg(),
         "log-gamma" => Function.LogGamma(),

@@ -29,7 +29,7 @@ internal sealed class HtmlPage(string title)
 
     public HtmlPage Heading(string text) => Raw($"<h2>{Escape(text)}</h2>");
 
-    public HtmlPage Paragraph(string text) => Raw($"<p>{Escape(text)}</p>");
+    public HtmlPage Paragraph(string text) => text == "" ? this : Raw($"<p>{Escape(text)}</p>");
 
     public HtmlPage Table(Table table)
     {

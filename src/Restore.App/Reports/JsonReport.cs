@@ -34,7 +34,7 @@ internal sealed class JsonReport(Utf8JsonWriter writer)
     /// <summary>The fields that every run of a method has.</summary>
     public JsonReport Add(Outcome outcome, string backend, string device) => Add("method", outcome.Method)
         .Add("backend", backend).Add("device", device).Add("iterations", outcome.Iterations).Add("stop", EnumNames.Of(outcome.Stop))
-        .Add("seconds", outcome.Seconds).Add("warnings", outcome.Warnings);
+        .Add("residual", outcome.Residual).Add("seconds", outcome.Seconds).Add("warnings", outcome.Warnings);
 
     public JsonReport Add(string name, string? value)
     {

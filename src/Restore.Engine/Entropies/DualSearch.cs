@@ -20,6 +20,11 @@ internal readonly struct DualSearch(Entropy entropy, Tensor dual, Tensor point, 
 {
     private const int MostSteps = 200, MostHalvings = 150;
 
+    /// <summary>The normal of the first plane. It differs from its direction under a metric.</summary>
+    public Operand? Normal { get; init; }
+
+    private Operand FirstNormal => Normal ?? first;
+
     /// <summary>Solves both equations, or only the first with c2 held at <paramref name="startOfSecond"/>.</summary>
     public Pair Solve(Pair offset, Gram extra, bool secondIsFixed, double startOfSecond = 0)
     {
@@ -30,7 +35,7 @@ internal readonly struct DualSearch(Entropy entropy, Tensor dual, Tensor point, 
         for (int step = 0; step < MostSteps; step++)
         {
             var curvature = new Gram(
-                extra.First + entropy.DualProduct(x, first, first),
+                extra.First + entropy.DualProduct(x, FirstNormal, first),
                 secondIsFixed ? 0 : extra.Mixed + entropy.DualProduct(x, first, second),
                 secondIsFixed ? double.PositiveInfinity : extra.Second + entropy.DualProduct(x, second, second));
             Pair move = Newton(curvature, residual, out double size);
@@ -80,7 +85,7 @@ internal readonly struct DualSearch(Entropy entropy, Tensor dual, Tensor point, 
         x.Set(1, dual, c.First, first, c.Second, second);
         entropy.FromDual(x, x);
         return new(
-            offset.First + default(InnerProduct).Over(x, first, point) + extra.First * c.First + extra.Mixed * c.Second,
+            offset.First + default(InnerProduct).Over(x, FirstNormal, point) + extra.First * c.First + extra.Mixed * c.Second,
             offset.Second + default(InnerProduct).Over(x, second, point) + extra.Mixed * c.First + extra.Second * c.Second);
     }
 }

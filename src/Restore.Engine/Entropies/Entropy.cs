@@ -1,5 +1,7 @@
 using Restore.Engine.Entropies;
+using Restore.Kernels.Lanes;
 using Restore.Kernels.Pointwise;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine;
 
@@ -37,8 +39,97 @@ public abstract class Entropy
 
     internal double Upper { get; }
 
-    internal static Entropy Named(string name) => All.FirstOrDefault(entropy => entropy.Name == name)
-        ?? throw new InvalidInputException($"'{name}' is not an entropy. Use one of {string.Join(", ", All.Select(entropy => entropy.Name))}.");
+    /// <summary>How many unknowns it is for. Null if it serves any number.</summary>
+    internal virtual int? Unknowns => null;
+
+    /// <summary>An entropy of your own: the sum over the pixels of a Legendre function. The formulas run on the host, and are checked at two points.</summary>
+    /// <param name="name">For messages.</param>
+    /// <param name="lower">The lower end of its domain, which may be infinite.</param>
+    /// <param name="upper">The upper one.</param>
+    /// <param name="value">The function.</param>
+    /// <param name="slope">Its derivative.</param>
+    /// <param name="inverseSlope">The point that has a slope. For a slope that none has, the nearer end of the domain.</param>
+    /// <exception cref="InvalidInputException">The formulas do not agree.</exception>
+    public static Entropy Define(
+        string name, double lower, double upper, Func<double, double> value, Func<double, double> slope, Func<double, double> inverseSlope)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        ArgumentNullException.ThrowIfNull(value);
+        ArgumentNullException.ThrowIfNull(slope);
+        ArgumentNullException.ThrowIfNull(inverseSlope);
+        return lower < upper
+            ? new HostEntropy(name, lower, upper, value, slope, inverseSlope)
+            : throw new InvalidInputException($"The domain of the {name} entropy, from {lower} to {upper}, is empty.");
+    }
+
+    /// <summary>One entropy for each of a problem's unknowns, as in Nguyen (6.22).</summary>
+    public static Entropy PerUnknown(params IEnumerable<Entropy> entropies) => entropies.ToArray() switch
+    {
+        [] => throw new InvalidInputException("Give an entropy for each unknown."),
+        var all when Array.Exists(all, each => each.Unknowns is not null) => throw new InvalidInputException("Each unknown takes a single entropy."),
+        [var only] => only,
+        var all => new EntropyPerUnknown(all),
+    };
+
+    /// <summary>Several names that are joined by + are one for each unknown.</summary>
+    internal static Entropy Named(string name) => PerUnknown(name.Split('+').Select(own => All.FirstOrDefault(entropy => entropy.Name == own)
+        ?? throw new InvalidInputException($"'{own}' is not an entropy. Use one of {string.Join(", ", All.Select(entropy => entropy.Name))}.")));
+
+    internal virtual Entropy OfUnknown(int index) => this;
+
+    /// <summary>A point well inside the domain, about a size from its one end if it has just one.</summary>
+    internal double Middle(double size) => (double.IsFinite(Lower), double.IsFinite(Upper)) switch
+    {
+        (true, true) => (Lower + Upper) / 2,
+        (true, false) => Lower + size,
+        (false, true) => Upper - size,
+        _ => 0,
+    };
+
+    /// <summary>Whether <see cref="Prox"/> takes a function.</summary>
+    internal virtual bool Suits(Function f) => f.HasBregmanProx(this);
+
+    /// <inheritdoc cref="Function.BregmanProx(Entropy, Tensor, double, Operand, Tensor)"/>
+    internal virtual void Prox(Function f, Tensor dual, double step, Operand metric, Tensor result) => f.BregmanProx(this, dual, step, metric, result);
+
+    /// <summary>The same for any separable function with a gradient: the left side increases with p, so each pixel halves its own bracket.</summary>
+    internal virtual void Bisect(Function f, Tensor dual, double step, Operand metric, Tensor result)
+    {
+        // The search runs in a coordinate that covers the open domain: ln p for Burg's entropy, else the slope.
+        Entropy chart = this == Burg ? Shannon : this;
+        using Loan a = dual.Borrow(out Tensor place), b = dual.Borrow(out Tensor p), c = dual.Borrow(out Tensor side);
+        place.Set(0);
+        for (double move = this == Hellinger ? 1024 : 32; move > 1e-8; move /= 2)
+        {
+            chart.FromDual(place, p);
+            f.Gradient(p, side);
+            ToDual(p, side, -step, side, metric);
+            default(Choose).Run(side, side, dual, move, -move);
+            place.Add(1, side);
+        }
+
+        chart.FromDual(place, result);
+    }
+
+    /// <summary>The mean of 1 / entropy''(x): a Bregman step moves x about as far as a Euclidean one of that many times its length.</summary>
+    internal double Mobility(Tensor x) => DualProduct(x, 1, 1) / (x.Shape.Count * x.Components);
+
+    /// <summary>Projects onto the closed domain.</summary>
+    internal virtual void Confine(Tensor x) => default(Clip).Run(x, x, Math.Max(Lower, -LaneMath.Huge), Math.Min(Upper, LaneMath.Huge));
+
+    // Each entropy is its distance to a fixed point, plus its tangent there.
+    internal virtual double Value(Tensor x)
+    {
+        (double centre, double value) = this switch
+        {
+            _ when this == Shannon => (1.0, -1.0),
+            _ when this == Burg => (1.0, 1.0),
+            _ when this == FermiDirac => (0.5, -Math.Log(2)),
+            _ when this == Hellinger => (0.0, -1.0),
+            _ => (0.0, 0.0),
+        };
+        return Distance(x, centre, 1) + value * x.Shape.Count * x.Components - (this == Burg ? x.Sum() : 0);
+    }
 
     internal void ToDual(Tensor x, Tensor result) => ToDual(x, result, 0, 0, 0);
 
@@ -58,7 +149,7 @@ public abstract class Entropy
     /// Moves a start on the edge of the domain, where a multiplicative method would stay for ever, just
     /// inside. Refuses one that lies outside.
     /// </summary>
-    internal void Admit(Tensor start)
+    internal virtual void Admit(Tensor start)
     {
         if (this == Euclidean)
         {

@@ -50,23 +50,4 @@ internal static class BregmanProxes
                 return false;
         }
     }
-
-    /// <summary>Any other pair: the left side increases with p, so each pixel halves its own bracket.</summary>
-    public static void Bisect(Function f, Entropy entropy, Tensor dual, double step, Operand metric, Tensor result)
-    {
-        // The search runs in a coordinate that covers the open domain: ln p for Burg's entropy, else the slope.
-        Entropy chart = entropy == Entropy.Burg ? Entropy.Shannon : entropy;
-        using Loan a = dual.Borrow(out Tensor place), b = dual.Borrow(out Tensor p), c = dual.Borrow(out Tensor side);
-        place.Set(0);
-        for (double move = entropy == Entropy.Hellinger ? 1024 : 32; move > 1e-8; move /= 2)
-        {
-            chart.FromDual(place, p);
-            f.Gradient(p, side);
-            entropy.ToDual(p, side, -step, side, metric);
-            default(Choose).Run(side, side, dual, move, -move);
-            place.Add(1, side);
-        }
-
-        chart.FromDual(place, result);
-    }
 }

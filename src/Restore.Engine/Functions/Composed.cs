@@ -18,9 +18,13 @@ internal sealed class Composed(double weight, Function f, LinearOperator map, Sh
 
     public override bool HasProx => f.HasProx && frameBound > 0;
 
-    internal override bool HasSubgradient => f.HasSubgradient;
+    public override bool HasSubgradient => f.HasSubgradient;
 
     internal override bool IsSeparable => map.IsIdentity && f.IsSeparable;
+
+    internal override bool TakesMetric => map.IsIdentity && f.TakesMetric;
+
+    internal override double? LooseSize => f.LooseSize;
 
     internal override double? Curvature => weight * f.Curvature * Math.Pow(map.NormBound(domain), 2);
 
@@ -62,7 +66,7 @@ internal sealed class Composed(double weight, Function f, LinearOperator map, Sh
         result.Set(1, x, 1 / frameBound.Value, change);
     }
 
-    internal override bool HasBregmanProx(Entropy entropy) => map.IsIdentity ? f.HasBregmanProx(entropy) : base.HasBregmanProx(entropy);
+    public override bool HasBregmanProx(Entropy entropy) => map.IsIdentity ? f.HasBregmanProx(entropy) : base.HasBregmanProx(entropy);
 
     internal override void BregmanProx(Entropy entropy, Tensor dual, double step, Operand metric, Tensor result)
     {
@@ -75,6 +79,8 @@ internal sealed class Composed(double weight, Function f, LinearOperator map, Sh
             Prox(dual, step, metric, result);
         }
     }
+
+    internal override double? Size(long pixels) => f.Size(pixels);
 
     /// <summary>result = weight H* f'(H x), with the gradient of the separable f folded between the two convolutions.</summary>
     private void GradientBetweenBlurs(Blur blur, Tensor x, Tensor result)

@@ -30,11 +30,13 @@ internal sealed class Constrained(Function f, ConvexSet[] sets) : Sum([f])
         Project(result);
     }
 
-    internal override bool HasBregmanProx(Entropy entropy) => f.HasBregmanProx(entropy);
+    public override bool HasBregmanProx(Entropy entropy) => f.HasBregmanProx(entropy);
 
     internal override void BregmanProx(Entropy entropy, Tensor dual, double step, Operand metric, Tensor result)
     {
         f.BregmanProx(entropy, dual, step, metric, result);
         Project(result);
     }
+
+    internal override Function? OfUnknown(int index) => f.OfUnknown(index) is { } own ? new Constrained(own, sets) : null;
 }

@@ -15,9 +15,11 @@ internal sealed class Distance(ConvexSet set, Separable penalty, bool perPixel, 
 
     public override bool HasProx => true;
 
-    internal override bool HasSubgradient => true;
+    public override bool HasSubgradient => true;
 
     internal override bool IsTiedToFrame => set.IsTiedToFrame;
+
+    internal override double? LooseSize => set.LooseSize ?? penalty.LooseSize;
 
     // A square gives the same function either way, and pixel by pixel it needs no reduction.
     private bool PerPixel => perPixel || IsSquared;
@@ -55,6 +57,8 @@ internal sealed class Distance(ConvexSet set, Separable penalty, bool perPixel, 
         double kept = distance > 0 ? penalty.At(distance, step).Prox / distance : 0;
         result.Set(kept, x, 1 - kept, p);
     }
+
+    internal override double? Size(long pixels) => set.Size(pixels);
 
     internal override void Check(Shape shape) => set.Check(shape);
 

@@ -11,19 +11,9 @@ internal sealed class EntropyFunction(Entropy own) : Function
 
     public override bool HasProx => true;
 
-    // Each entropy is its distance to a fixed point, plus its tangent there.
-    public override double Value(Tensor x)
-    {
-        (double centre, double value) = own switch
-        {
-            _ when own == Entropy.Shannon => (1.0, -1.0),
-            _ when own == Entropy.Burg => (1.0, 1.0),
-            _ when own == Entropy.FermiDirac => (0.5, -Math.Log(2)),
-            _ when own == Entropy.Hellinger => (0.0, -1.0),
-            _ => (0.0, 0.0),
-        };
-        return own.Distance(x, centre, 1) + value * x.Shape.Count * x.Components - (own == Entropy.Burg ? x.Sum() : 0);
-    }
+    internal override double? LooseSize => own.Middle(size: 1);
+
+    public override double Value(Tensor x) => own.Value(x);
 
     public override void Gradient(Tensor x, Tensor result) => own.ToDual(x, result);
 
@@ -34,7 +24,7 @@ internal sealed class EntropyFunction(Entropy own) : Function
         Square.BregmanProx(own, result, 0.5 / step, 1, result);
     }
 
-    internal override bool HasBregmanProx(Entropy entropy) =>
+    public override bool HasBregmanProx(Entropy entropy) =>
         entropy == Entropy.Euclidean || (own.Lower <= entropy.Lower && entropy.Upper <= own.Upper);
 
     internal override void BregmanProx(Entropy entropy, Tensor dual, double step, Operand metric, Tensor result)
@@ -50,7 +40,7 @@ internal sealed class EntropyFunction(Entropy own) : Function
         }
         else
         {
-            BregmanProxes.Bisect(this, entropy, dual, step, metric, result);
+            entropy.Bisect(this, dual, step, metric, result);
         }
     }
 

@@ -21,15 +21,15 @@ public abstract partial class Function
     public static Function HuberL21(double rho) => new GroupNorm(Require.Positive(rho, "rho"), rho);
 
     /// <summary>The sum of t^2 / 2 up to rho, and of rho |t| - rho^2 / 2 beyond.</summary>
-    public static Function Huber(double rho) => new Separable<HuberFormula>("huber", new((float)Require.Positive(rho, "rho")), 1);
+    public static Function Huber(double rho) => new Separable<HuberFormula>("huber", new((float)Require.Positive(rho, "rho")), 1) { Corner = rho };
 
     /// <summary>The sum of omega |t| - ln(1 + omega |t|).</summary>
     public static Function LogPenalty(double omega) =>
-        new Separable<LogPenaltyFormula>("log", new((float)Require.Positive(omega, "omega")), omega * omega);
+        new Separable<LogPenaltyFormula>("log", new((float)Require.Positive(omega, "omega")), omega * omega) { Corner = 1 / omega };
 
     /// <summary>The sum of max(|t| - epsilon, 0)^2.</summary>
     public static Function Vapnik(double epsilon) =>
-        new Separable<VapnikFormula>("vapnik", new((float)Require.NotNegative(epsilon, "epsilon")), 2);
+        new Separable<VapnikFormula>("vapnik", new((float)Require.NotNegative(epsilon, "epsilon")), 2) { Corner = epsilon };
 
     /// <summary>The sum of |t|^p for p &gt;= 1 and, on positive t, of -t^p for 0 &lt; p &lt; 1 or of t^p for p &lt; 0.</summary>
     public static Function Power(double p) => p switch
@@ -42,6 +42,17 @@ public abstract partial class Function
 
     /// <summary>The Poisson likelihood in nats, sum x - r + r ln(r / x), of the counts r that the term gives as its data.</summary>
     public static Function Poisson() => new Separable<PoissonFormula>("poisson", default, double.PositiveInfinity);
+
+    /// <summary>The Poisson likelihood for the mean x + background.</summary>
+    public static Function Poisson(double background) => Over(Require.NotNegative(background, "The background"));
+
+    /// <summary>The same with a background for each pixel.</summary>
+    public static Function Poisson(Volume background)
+    {
+        ArgumentNullException.ThrowIfNull(background);
+        Require.NotNegative(background.Pixels.Min(), "Each pixel of the background");
+        return Over(background);
+    }
 
     /// <summary>Sum x ln(x / r) - x + r, where r is the term's data. With no data it is Shannon's entropy, plus a constant.</summary>
     public static Function ReverseKl() => new Separable<ReverseKlFormula>("reverse-kl", default, double.PositiveInfinity) { Data = 1 };
@@ -80,4 +91,22 @@ public abstract partial class Function
 
     /// <summary>|x|^2 / 2 less half the squared distance to a set. Its gradient is the projection.</summary>
     public static Function GeneralisedHuber(ConvexSet set) => new GeneralisedHuber(set ?? throw new ArgumentNullException(nameof(set)));
+
+    /// <summary>
+    /// The infimal convolution inf_y f(x - y) + l(y) with a strongly convex l, whose subdifferential is the parallel sum of theirs.
+    /// Only <c>primal-dual</c> takes it.
+    /// </summary>
+    /// <param name="f">With a prox.</param>
+    /// <param name="conjugate">The conjugate l*, with a Lipschitz gradient.</param>
+    /// <param name="weight">A factor of l*.</param>
+    public static Function ParallelSum(Function f, Function conjugate, double weight = 1)
+    {
+        ArgumentNullException.ThrowIfNull(f);
+        ArgumentNullException.ThrowIfNull(conjugate);
+        return f.HasProx && conjugate.Lipschitz is > 0 and < double.PositiveInfinity
+            ? new ParallelSum(f, new Composed(Require.Positive(weight, "The conjugate's weight"), conjugate, LinearOperator.Identity, default))
+            : throw new InvalidInputException($"A parallel sum needs the prox of {f.Name}, and a Lipschitz gradient of the conjugate {conjugate.Name}.");
+    }
+
+    private static Separable<PoissonFormula> Over(Images.Field background) => new("poisson", default, double.PositiveInfinity) { Shift = background };
 }

@@ -13,6 +13,8 @@ internal sealed class GeneralisedHuber(ConvexSet set) : Function
 
     internal override bool IsTiedToFrame => set.IsTiedToFrame;
 
+    internal override double? LooseSize => set.LooseSize;
+
     public override double Value(Tensor x)
     {
         using Loan loan = x.Borrow(out Tensor p);
@@ -29,6 +31,8 @@ internal sealed class GeneralisedHuber(ConvexSet set) : Function
         set.Project(p, p);
         result.Set(1, x, -step, p);
     }
+
+    internal override double? Size(long pixels) => set.Size(pixels);
 
     internal override void Check(Shape shape) => set.Check(shape);
 }

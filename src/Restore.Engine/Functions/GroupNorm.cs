@@ -21,7 +21,9 @@ internal sealed class GroupNorm(double rho, double scale) : Function
 
     public override bool HasProx => true;
 
-    internal override bool HasSubgradient => true;
+    public override bool HasSubgradient => true;
+
+    internal override double? LooseSize => rho;
 
     public override double Value(Tensor x) => scale * new PixelNormValue(x.Components, Rho).Over(x, Weights.On(x));
 

@@ -14,19 +14,23 @@ internal sealed class Indicator(ConvexSet set) : Function
 
     internal override bool IsSeparable => set.IsSeparable;
 
+    internal override bool TakesMetric => set.IsSeparable || set is HalfSpace;
+
     internal override bool IsTiedToFrame => set.IsTiedToFrame;
+
+    internal override double? LooseSize => set.LooseSize;
 
     public override double Value(Tensor x) => 0;
 
     public override void Prox(Tensor x, double step, Tensor result) => set.Project(x, result);
 
-    internal override bool HasBregmanProx(Entropy entropy) => entropy == Entropy.Euclidean || set.IsSeparable || set is HalfSpace;
+    public override bool HasBregmanProx(Entropy entropy) => entropy == Entropy.Euclidean || set.IsSeparable || set is HalfSpace;
 
     internal override void BregmanProx(Entropy entropy, Tensor dual, double step, Operand metric, Tensor result)
     {
-        if (entropy != Entropy.Euclidean && set is HalfSpace half)
+        if ((entropy != Entropy.Euclidean || metric.Tensor is not null) && set is HalfSpace half)
         {
-            half.Project(entropy, dual, result);
+            half.Project(entropy, dual, metric, result);
             return;
         }
 
@@ -34,6 +38,8 @@ internal sealed class Indicator(ConvexSet set) : Function
         entropy.FromDual(dual, result);
         set.Project(result, result);
     }
+
+    internal override double? Size(long pixels) => set.Size(pixels);
 
     internal override void Check(Shape shape) => set.Check(shape);
 }

@@ -22,6 +22,9 @@ internal abstract class Separable(string name, double? lipschitz) : Function
     /// <summary>The exponent of a power.</summary>
     public double Exponent { get; init; } = 1;
 
+    /// <summary>Where its formula changes from one kind of growth to another, if it does.</summary>
+    public double? Corner { get; init; }
+
     public override double? Lipschitz => lipschitz is double.PositiveInfinity ? lipschitz : lipschitz * Weights.Largest();
 
     public override bool HasProx => true;
@@ -38,19 +41,19 @@ internal abstract class Separable(string name, double? lipschitz) : Function
     /// <summary>Whether it is a multiple of |x - data|^2.</summary>
     public bool IsLeastSquares => this is Separable<SquareFormula> && Weights.IsConstant;
 
-    internal override bool HasSubgradient => true;
+    public override bool HasSubgradient => true;
 
     internal override bool IsSeparable => true;
 
-    internal override bool IsTiedToFrame => Data.Volume is not null;
+    internal override bool IsTiedToFrame => (Data.Volume ?? Shift.Volume) is not null;
 
-    internal override double DataSize => Data.Largest();
+    internal override double? LooseSize => Corner;
 
     internal override double? Curvature => this switch
     {
         Separable<LogGammaFormula> => 1,
         Separable<BurgFormula> => 1 / Math.Pow(Data.Mean(), 2),
-        { IsDivergence: true } => 1 / Math.Max(Data.Mean(), 1e-6),
+        { IsDivergence: true } => 1 / (Data.Mean() is > 0 and var mean ? mean : 1),
         _ => base.Curvature,
     };
 
@@ -79,7 +82,7 @@ internal abstract class Separable(string name, double? lipschitz) : Function
 
     internal override void Prox(Tensor x, double step, Operand metric, Tensor result) => Prox(x, Data.On(x), step, metric, result);
 
-    internal override bool HasBregmanProx(Entropy entropy) => true;
+    public override bool HasBregmanProx(Entropy entropy) => true;
 
     internal override void BregmanProx(Entropy entropy, Tensor dual, double step, Operand metric, Tensor result)
     {
@@ -89,9 +92,14 @@ internal abstract class Separable(string name, double? lipschitz) : Function
         }
         else if (!BregmanProxes.TryClosedForm(this, entropy, dual, step, metric, result))
         {
-            BregmanProxes.Bisect(this, entropy, dual, step, metric, result);
+            entropy.Bisect(this, dual, step, metric, result);
         }
     }
+
+    // Light that is nearly all background still gives x a size.
+    internal override double? Size(long pixels) => this is Separable<LogGammaFormula>
+        ? Math.Max(1, Math.Abs(Math.Log(Data.Mean())))
+        : Math.Max(Data.Size() - Shift.Size(), Data.Size() / 10);
 
     internal override Function WithData(Field data)
     {
@@ -111,6 +119,7 @@ internal abstract class Separable(string name, double? lipschitz) : Function
     internal override void Check(Shape shape)
     {
         Data.Require(shape, "data");
+        Shift.Require(shape, "background");
         if (IsDivergence && Data is { IsConstant: true, Constant: <= 0 })
         {
             throw new InvalidInputException("it needs its observation as data.");

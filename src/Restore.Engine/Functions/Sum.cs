@@ -47,7 +47,7 @@ internal class Sum(Function[] summands) : Function
 
     public override void Prox(Tensor x, double step, Tensor result) => result.Set(x);
 
-    internal override bool HasBregmanProx(Entropy entropy) => IsEmpty || base.HasBregmanProx(entropy);
+    public override bool HasBregmanProx(Entropy entropy) => IsEmpty || base.HasBregmanProx(entropy);
 
     internal override void BregmanProx(Entropy entropy, Tensor dual, double step, Operand metric, Tensor result)
     {

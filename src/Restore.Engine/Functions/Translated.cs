@@ -14,11 +14,9 @@ internal sealed class Translated(Function f, Field data) : Function
 
     public override bool HasProx => f.HasProx;
 
-    internal override bool HasSubgradient => f.HasSubgradient;
+    public override bool HasSubgradient => f.HasSubgradient;
 
     internal override bool IsTiedToFrame => true;
-
-    internal override double DataSize => data.Largest();
 
     public override double Value(Tensor x)
     {
@@ -39,6 +37,8 @@ internal sealed class Translated(Function f, Field data) : Function
         f.Prox(result, step, result);
         result.Add(1, data.On(x));
     }
+
+    internal override double? Size(long pixels) => Math.Max(data.Size(), f.Size(pixels) ?? 0);
 
     internal override void Check(Shape shape)
     {

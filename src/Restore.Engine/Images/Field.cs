@@ -20,6 +20,9 @@ internal readonly record struct Field(double Constant, Volume? Volume = null, Te
 
     public double Mean() => Tensor is not null ? Tensor.Sum() / Tensor.Shape.Count : Volume?.Pixels.Average() ?? Constant;
 
+    /// <summary>The root of the mean square.</summary>
+    public double Size() => Math.Sqrt(Tensor?.Dot(Tensor) / Tensor?.Shape.Count ?? Volume?.Pixels.Average(value => (double)value * value) ?? Constant * Constant);
+
     public double Largest() => Tensor is not null ? Math.Max(Tensor.Max(), -Tensor.Min()) : Volume?.Pixels.Max(Math.Abs) ?? Math.Abs(Constant);
 
     /// <summary>Refuses an array that does not cover a grid of the given shape, or that has gaps.</summary>

@@ -43,6 +43,7 @@ internal static class OptionChecks
             "The collaborative prior is for 2-D images and the likelihood. Use --prior adaptive.");
         Refuse(options.Resolution is not (null or (>= Resolution.LeastFwhm and <= Resolution.MostFwhm)),
             $"--resolution is a width in pixels, from {Resolution.LeastFwhm} to {Resolution.MostFwhm}.");
+        Refuse(options.Solver.Steps is not null, "A sequence of steps is for a problem. Give an image one step.");
         HasShape(options.BackgroundImage, "background", shape);
         HasShape(options.StartImage, "start", shape);
         HasShape(options.VarianceImage, "variance", shape);

@@ -32,6 +32,7 @@ public static class Restorer
         ArgumentNullException.ThrowIfNull(image);
         options = OptionChecks.Checked(options ?? new(), image.Shape);
         using Backend? own = backend is null ? Backend.Open() : null;
+        using IDisposable turn = (backend ?? own!).TakeTurn(cancellation);
         var inputs = InputImages.Of(image, options);
         var monitor = new RunMonitor(progress, cancellation);
         Recipe recipe = Tuner.Choose(Scene.Of(inputs), options, backend ?? own!, monitor);
@@ -59,6 +60,7 @@ public static class Restorer
         options = OptionChecks.Checked(options ?? new(), colours[0].Shape);
         using Backend? own = backend is null ? Backend.Open() : null;
         Backend used = backend ?? own!;
+        using IDisposable turn = used.TakeTurn(cancellation);
         InputImages[] inputs = [.. colours.Select(colour => InputImages.Of(colour, options))];
         var monitor = new RunMonitor(progress, cancellation);
         var scene = new Scene(colours[0].Shape, inputs.Length, (channel, region) => inputs[channel].Crop(region)) { Colours = inputs.Length };

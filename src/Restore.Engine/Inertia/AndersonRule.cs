@@ -1,11 +1,14 @@
 namespace Restore.Engine.Inertia;
 
-/// <summary>The mix of the last images T x_j whose residuals T x_j - x_j cancel best: Glaudin (3.30), with weights of either sign.</summary>
-internal sealed class AndersonRule(string text, int depth) : MemoryRule(text)
+/// <summary>
+/// The mix of the last images T x_j whose residuals T x_j - x_j cancel best: Glaudin (3.30). The weights are from 0 to 1 if it is
+/// convex, and else of either sign.
+/// </summary>
+internal sealed class AndersonRule(string text, int depth, bool isConvex) : MemoryRule(text)
 {
-    internal override Mixer Begin(Tensor[] state) => new History(state, depth + 1);
+    internal override Mixer Begin(Tensor[] state) => new History(state, depth + 1, isConvex);
 
-    private sealed class History(Tensor[] state, int slots) : Mixer
+    private sealed class History(Tensor[] state, int slots, bool isConvex) : Mixer
     {
         // Residuals are float32, so their products say nothing below this share of the largest.
         private const double Ridge = 1e-6;
@@ -26,12 +29,12 @@ internal sealed class AndersonRule(string text, int depth) : MemoryRule(text)
                 Record();
 
                 // Anderson's method has no theorem. A plain step never raises the residual, so return to it.
-                if (stored > 2 && !(gram[latest, latest] <= gram[previous, previous]))
+                if (!isConvex && stored > 2 && !(gram[latest, latest] <= gram[previous, previous]))
                 {
                     Assign(state, images[previous]);
                     stored = 0;
                 }
-                else if (stored > 1 && SolveWeights(Math.Min(stored, slots)))
+                else if (stored > 1 && (isConvex ? SolveOnSimplex(Math.Min(stored, slots)) : SolveWeights(Math.Min(stored, slots))))
                 {
                     Blend(Math.Min(stored, slots));
                 }
@@ -109,6 +112,31 @@ internal sealed class AndersonRule(string text, int depth) : MemoryRule(text)
             }
 
             return sum > 0 && double.IsFinite(sum);
+        }
+
+        /// <summary>From the last image, moves weight from the steepest residual to the flattest, each time as far as is best.</summary>
+        private bool SolveOnSimplex(int count)
+        {
+            const int MostMoves = 200;
+            Array.Clear(weights);
+            weights[latest] = 1;
+            int[] all = [.. Enumerable.Range(0, count)];
+            for (int move = 0; move < MostMoves; move++)
+            {
+                double[] slopes = Array.ConvertAll(all, i => all.Sum(j => gram[i, j] * weights[j]));
+                int from = all.Where(i => weights[i] > 0).MaxBy(i => slopes[i]), to = all.MinBy(i => slopes[i]);
+                double gap = slopes[from] - slopes[to];
+                if (!(gap > Ridge * Math.Abs(slopes[from])))
+                {
+                    break;
+                }
+
+                double share = Math.Min(weights[from], gap / Math.Max(gram[from, from] - 2 * gram[from, to] + gram[to, to], gap));
+                weights[from] -= share;
+                weights[to] += share;
+            }
+
+            return true;
         }
 
         private void Blend(int count)

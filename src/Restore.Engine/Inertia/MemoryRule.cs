@@ -58,9 +58,10 @@ public abstract class MemoryRule
             $"In inertial:eta,sigma neither may be negative and their sum must be below 1, not {eta + sigma}.");
 
     /// <summary>Anderson's acceleration over the last <paramref name="depth"/> steps. A mix that raises the residual is taken back.</summary>
-    public static MemoryRule Anderson(int depth) => depth is >= 1 and <= MostDepth
-        ? new AndersonRule(Describe("anderson", [depth]), depth)
-        : throw new InvalidInputException($"The depth of anderson must be from 1 to {MostDepth}, not {depth}.");
+    public static MemoryRule Anderson(int depth) => new AndersonRule(Describe("anderson", [depth]), Checked(depth), isConvex: false);
+
+    /// <summary>The same with weights from 0 to 1, as Glaudin (3.30) prints it. No mix is taken back.</summary>
+    public static MemoryRule ConvexAnderson(int depth) => new AndersonRule(Describe("convex-anderson", [depth]), Checked(depth), isConvex: true);
 
     /// <summary>The rule as the command line writes it.</summary>
     public override string ToString() => Text;
@@ -76,12 +77,16 @@ public abstract class MemoryRule
             ("inertial", [var alpha]) => Inertial(alpha),
             ("inertial", [var eta, var sigma]) => Inertial(eta, sigma),
             ("anderson", [var depth]) when double.IsInteger(depth) => Anderson((int)depth),
+            ("convex-anderson", [var depth]) when double.IsInteger(depth) => ConvexAnderson((int)depth),
             _ => throw new InvalidInputException(
-                $"'{text}' is not a memory. Use none, mean:0.7,0.3, inertial:3, inertial:0.5,0.2 or anderson:5."),
+                $"'{text}' is not a memory. Use none, mean:0.7,0.3, inertial:3, inertial:0.5,0.2, anderson:5 or convex-anderson:5."),
         };
     }
 
     internal abstract Mixer? Begin(Tensor[] state);
+
+    private static int Checked(int depth) =>
+        depth is >= 1 and <= MostDepth ? depth : throw new InvalidInputException($"The depth of anderson must be from 1 to {MostDepth}, not {depth}.");
 
     private static double NumberOrNaN(string word) =>
         double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;

@@ -23,17 +23,17 @@ internal sealed class BregmanForwardBackward : Iteration
 
     private readonly SmoothSplit split;
     private readonly Entropy entropy;
-    private readonly bool backtracks;
+    private readonly bool backtracks, varies;
     private readonly Tensor x, previous, dual;
     private readonly Tensor? metric;
     private Tensor slope, nextSlope;
     private double step;
 
-    private BregmanForwardBackward(SmoothSplit split, Entropy entropy, double step, bool backtracks, bool varies, Tensor start)
+    private BregmanForwardBackward(SmoothSplit split, Entropy entropy, Pace pace, bool backtracks, bool varies, Tensor start)
     {
         this.split = split;
         this.entropy = entropy;
-        this.step = step;
+        this.varies = varies;
         this.backtracks = backtracks;
         x = start;
         dual = start.Like();
@@ -41,6 +41,17 @@ internal sealed class BregmanForwardBackward : Iteration
         previous = backtracks ? start.Like() : x;
         nextSlope = backtracks ? start.Like() : slope;
         metric = varies ? start.Like() : null;
+        step = pace.IsEuclidean && varies ? pace.Step / ProblemScale.Rms(start) : pace.StepFor(pace.IsEuclidean ? entropy.Mobility(start) : 1);
+        if (pace.IsEuclidean && entropy.Unknowns is not null && split.F.TakesMetric)
+        {
+            // Each entropy may have a factor of its own, and these make the unknowns equally mobile.
+            metric = start.Like();
+            for (int k = 0; k < start.Components; k++)
+            {
+                metric[k].Set(entropy.Mobility(start) / entropy.OfUnknown(k).Mobility(start[k]));
+            }
+        }
+
         split.G.Gradient(x, slope);
     }
 
@@ -52,23 +63,33 @@ internal sealed class BregmanForwardBackward : Iteration
     {
         Entropy entropy = options.Entropy ?? DefaultEntropy(model);
         Activation activation = options.Activation ?? Activation.Proximal;
-        var split = SmoothSplit.Of(model, activation, f => f.HasBregmanProx(entropy)).KeptInDomain(entropy);
+        var split = SmoothSplit.Of(model, activation, entropy.Suits).KeptInDomain(entropy);
         double bound = 1 / split.Smooth.Sum(part => RelativeConstant(part, entropy));
         bool backtracks = bound == 0;
 
         // Plain Burg allows a Poisson fit only a step of one over the total count; weighting it by x_n does not.
-        bool varies = entropy == Entropy.Burg && split.Smooth.Any(part => part.F is Separable<PoissonFormula>);
-        double step = backtracks || double.IsInfinity(bound)
-            ? Require.Positive(options.Step ?? 1 / model.Parts.Max(part => part.Weight), "The step")
-            : options.StepWithin(ShareOfBound * bound, bound, inclusive: false, $"for the {entropy.Name} entropy");
-        return new(start => new BregmanForwardBackward(split, entropy, step, backtracks, varies, start), null) { Entropy = entropy };
+        bool varies = entropy == Entropy.Burg && split.F.TakesMetric && split.Smooth.Any(part => part.F is Separable<PoissonFormula>);
+        Pace pace = backtracks || double.IsInfinity(bound)
+            ? new(Require.Positive(options.Step ?? model.Scale?.Step ?? 1 / model.Parts.Max(part => part.Weight), "The step"))
+            {
+                IsEuclidean = options.Step is null && model.Scale is not null,
+            }
+            : new(options.StepWithin(ShareOfBound * bound, bound, inclusive: false, $"for the {entropy.Name} entropy"));
+        return new(start => new BregmanForwardBackward(split, entropy, pace, backtracks, varies, start), null)
+        {
+            Entropy = entropy,
+            Pace = pace,
+            Conditions = split.Conditions,
+        };
     }
+
+    public override void Retune(Pace next) => step = next.Step;
 
     public override void StateChanged() => split.G.Gradient(x, slope);
 
     public override void Advance(int n)
     {
-        if (metric is not null && (n < FreeIterations || int.IsPow2(n)))
+        if (metric is not null && varies && (n < FreeIterations || int.IsPow2(n)))
         {
             metric.Set(1, x, MetricOffset * x.Max(), 1);
             new Divide(0).Run(metric, 1, metric);
@@ -82,7 +103,7 @@ internal sealed class BregmanForwardBackward : Iteration
         for (int trial = 1; ; trial++)
         {
             entropy.ToDual(previous, dual, step, slope, Metric);
-            split.F.BregmanProx(entropy, dual, step, Metric, x);
+            entropy.Prox(split.F, dual, step, Metric, x);
             split.G.Gradient(x, nextSlope);
             if (!backtracks)
             {

@@ -1,9 +1,11 @@
 namespace Restore.Engine.Methods;
 
 /// <summary>The fixed-point core, x += lambda (T_1 ... T_m x - x): Glaudin (2.3), Combettes (1.20).</summary>
-internal class Composition(FixedPointMap[] maps, double relaxation, Tensor x) : Iteration
+internal sealed class Composition(Func<Pace, FixedPointMap[]> mapsAt, Pace first, Tensor x) : Iteration
 {
-    private readonly Tensor? image = relaxation == 1 ? null : x.Like();
+    private FixedPointMap[] maps = mapsAt(first);
+    private double relaxation = first.Relaxation;
+    private Tensor? kept;
 
     public override Tensor Estimate => x;
 
@@ -23,15 +25,26 @@ internal class Composition(FixedPointMap[] maps, double relaxation, Tensor x) : 
         return Require.Within(given ?? fallback, bound, inclusive, "The relaxation", "for this step and memory");
     }
 
-    public static Plan Fit(FixedPointMap[] maps, SolverOptions options)
+    /// <summary>The plan for maps that are made from a step, with a relaxation that suits them.</summary>
+    public static Plan Fit(Func<Pace, FixedPointMap[]> mapsAt, double step, SolverOptions options)
     {
-        double averaging = AveragingOf(maps);
+        double averaging = AveragingOf(mapsAt(new(step)));
         double relaxation = Relaxation(options.Relaxation, averaging < 1 ? 1 : 0.5 / averaging, averaging, options.Memory);
-        return new(start => new Composition(maps, relaxation, start), options.Memory);
+        return Of(mapsAt, new(step, relaxation), options.Memory);
+    }
+
+    public static Plan Of(Func<Pace, FixedPointMap[]> mapsAt, Pace pace, MemoryRule? memory) =>
+        new(start => new Composition(mapsAt, pace, start), memory) { Pace = pace };
+
+    public override void Retune(Pace next)
+    {
+        maps = mapsAt(next);
+        relaxation = next.Relaxation;
     }
 
     public override void Advance(int n)
     {
+        Tensor? image = relaxation == 1 ? null : kept ??= x.Like();
         image?.Set(x);
         foreach (FixedPointMap map in maps)
         {

@@ -6,7 +6,7 @@ namespace Restore.Engine.Methods;
 /// z = prox_(gamma g) y, x = prox_(gamma f) (2 z - y), y += lambda (x - z): Glaudin (5.73), Combettes (5.5).
 /// With lambda = 2 it is the Peaceman-Rachford method, which converges only under a mean: Glaudin (2.108).
 /// </summary>
-internal sealed class DouglasRachford(Function f, Function g, double step, double relaxation, Tensor y) : Iteration
+internal sealed class DouglasRachford(Function f, Function g, Pace pace, Tensor y) : Iteration
 {
     private const int MostTermsToPartition = 12;
     private const double DefaultRelaxation = 1.9;
@@ -14,6 +14,7 @@ internal sealed class DouglasRachford(Function f, Function g, double step, doubl
 
     private readonly Tensor x = y.Copy();
     private readonly Tensor z = y.Like();
+    private Tensor? dual;
 
     public override Tensor Estimate => x;
 
@@ -34,19 +35,33 @@ internal sealed class DouglasRachford(Function f, Function g, double step, doubl
         };
     }
 
+    public override Conditions Conditions() => new(f, [], [(new Part(0, 1, g, LinearOperator.Identity, y.Shape), Dual())]);
+
+    public override Sides[] Sides() => [new([new(z, 1 / pace.Step)], [new(Dual(), pace.Step)])];
+
+    public override void Retune(Pace next)
+    {
+        if (next.Step != pace.Step)
+        {
+            y.Set(next.Step, Dual(), 1, z);
+        }
+
+        pace = next;
+    }
+
     public override void Advance(int n)
     {
-        g.Prox(y, step, z);
+        g.Prox(y, pace.Step, z);
         x.Set(2, z, -1, y);
-        f.Prox(x, step, x);
-        y.Set(1, y, relaxation, x, -relaxation, z);
+        f.Prox(x, pace.Step, x);
+        y.Set(1, y, pace.Relaxation, x, -pace.Relaxation, z);
     }
 
     private static Plan Fit(Model model, SolverOptions options, double relaxation, MemoryRule? memory)
     {
         (Function f, Function g) = Halves(model);
-        double step = Require.Positive(options.Step ?? NaturalStepsPerStep * model.NaturalStep, "The step");
-        return new(start => new DouglasRachford(f, g, step, relaxation, start), memory);
+        var pace = new Pace(Require.Positive(options.Step ?? NaturalStepsPerStep * model.NaturalStep, "The step"), relaxation);
+        return new(start => new DouglasRachford(f, g, pace, start), memory) { Pace = pace, MayBalance = true };
     }
 
     /// <summary>Two sums with a prox each. g takes the smooth terms if it can, and otherwise the last ones.</summary>
@@ -73,5 +88,14 @@ internal sealed class DouglasRachford(Function f, Function g, double step, doubl
 
         Part obstacle = parts.FirstOrDefault(part => model.ProxOf([part]) is null) ?? parts[^1];
         throw new UnsuitedException($"the terms do not fall into two sums with a prox each, because of {obstacle}");
+    }
+
+    /// <summary>The slope of g at z, both of which y holds.</summary>
+    private Tensor Dual()
+    {
+        dual ??= y.Like();
+        g.Prox(y, pace.Step, z);
+        dual.Set(1 / pace.Step, y, -1 / pace.Step, z);
+        return dual;
     }
 }

@@ -8,13 +8,15 @@ internal static class ForwardBackward
 {
     public static Plan Fit(Model model, SolverOptions options)
     {
-        var split = SmoothSplit.Of(model, options.Activation ?? Activation.Explicit, _ => true).WithConstant();
+        var split = SmoothSplit.Of(model, options.Activation ?? Activation.Explicit, joined => joined.HasProx).WithConstant();
         double step = SmoothSplit.Step(options, split.Beta, model.NaturalStep);
-        double relaxation = options.Relaxation ?? 1;
-        return new(start => new Composition([Descent(split, step), Layer.Prox(split.F, step)], relaxation, start), options.Memory);
+        return Of(split, new(step, options.Relaxation ?? 1), options.Memory);
     }
 
-    public static Layer Descent(SmoothSplit split, double step) => new(step * split.Beta / 2, (x, _) =>
+    public static Plan Of(SmoothSplit split, Pace first, MemoryRule? memory) =>
+        Composition.Of(pace => [Descent(split, pace.Step), Layer.Prox(split.F, pace.Step)], first, memory) with { Conditions = split.Conditions };
+
+    private static Layer Descent(SmoothSplit split, double step) => new(step * split.Beta / 2, (x, _) =>
     {
         using Loan loan = x.Borrow(out Tensor slope);
         split.G.Gradient(x, slope);

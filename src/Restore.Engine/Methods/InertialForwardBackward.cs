@@ -22,19 +22,26 @@ internal sealed class InertialForwardBackward(SmoothSplit split, double step, Te
 
     public static Plan Fit(Model model, SolverOptions options)
     {
-        var split = SmoothSplit.Of(model, options.Activation ?? Activation.Explicit, _ => true).KeptInDomain(Entropy.Euclidean);
+        var split = SmoothSplit.Of(model, options.Activation ?? Activation.Explicit, joined => joined.HasProx).KeptInDomain(Entropy.Euclidean);
         MemoryRule memory = options.Memory ?? MemoryRule.Inertial(DefaultAlpha);
         memory = memory is InertialRule inertial ? inertial.Unguarded : memory;
         if (double.IsInfinity(split.Beta))
         {
             double first = Require.Positive(options.Step ?? model.NaturalStep, "The step");
-            return new(start => new InertialForwardBackward(split, first, start), memory) { Entropy = Backtracking.Domain(split) };
+            return new(start => new InertialForwardBackward(split, first, start), memory)
+            {
+                Entropy = Backtracking.Domain(split),
+                Pace = new(first),
+                Conditions = split.Conditions,
+            };
         }
 
         double preferred = split.Beta > 0 ? 1 / split.Beta : model.NaturalStep;
         double step = options.StepWithin(preferred, 1 / split.Beta, inclusive: true, "with inertia");
-        return new(start => new Composition([ForwardBackward.Descent(split, step), Layer.Prox(split.F, step)], 1, start), memory);
+        return ForwardBackward.Of(split, new(step), memory);
     }
+
+    public override void Retune(Pace next) => step = next.Step;
 
     public override void Advance(int n)
     {

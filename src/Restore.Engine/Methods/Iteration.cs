@@ -1,3 +1,5 @@
+using Restore.Engine.Problems;
+
 namespace Restore.Engine.Methods;
 
 /// <summary>A method under way: its preallocated state and its step.</summary>
@@ -11,6 +13,15 @@ internal abstract class Iteration
 
     /// <summary>The tensors whose change the stopping rule measures.</summary>
     public virtual Tensor[] Watched => State;
+
+    /// <summary>The conditions for a minimum with its present dual variables. Null if it has none, and its plan has them all.</summary>
+    public virtual Conditions? Conditions() => null;
+
+    /// <summary>Its variables, up to date, if its plan <see cref="Plan.MayBalance"/>. Several are for as many <see cref="Pace.TermSteps"/>.</summary>
+    public virtual Sides[] Sides() => [];
+
+    /// <summary>Goes on with other parameters from the same primal and dual point.</summary>
+    public virtual void Retune(Pace next) => throw new InvalidOperationException("This method has no parameters to change.");
 
     /// <summary>Does iteration n, counted from 0, in place.</summary>
     public abstract void Advance(int n);
@@ -38,6 +49,18 @@ internal sealed record Plan(Func<Tensor, Iteration> Begin, MemoryRule? Memory)
 
     /// <summary>The iterations after which every term has had its turn.</summary>
     public int Cycle { get; init; } = 1;
+
+    /// <summary>Null if the method has no step and no relaxation.</summary>
+    public Pace? Pace { get; init; }
+
+    /// <summary>Whether its default steps are in proportion to the problem's natural one, whatever that is.</summary>
+    public bool MayBalance { get; init; }
+
+    /// <summary>Those of a method with no dual variables.</summary>
+    public Conditions? Conditions { get; init; }
+
+    /// <summary>Runs before each iteration, and may retune it.</summary>
+    public Action<int, Iteration>? Schedule { get; init; }
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }

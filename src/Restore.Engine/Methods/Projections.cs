@@ -13,24 +13,27 @@ internal static class Projections
     public static Plan FitCyclic(Model model, SolverOptions options)
     {
         Entropy entropy = options.Entropy ?? Entropy.Euclidean;
-        if (model.Parts.FirstOrDefault(part => !IsSet(part) || !part.Whole.HasBregmanProx(entropy)) is { } other)
+        var metric = new DiagonalMetric(options, model.Grid);
+        Function[] sets = [.. model.Parts.Select(part => part.Whole)];
+        if (model.Parts.FirstOrDefault(part => !IsSet(part) || !entropy.Suits(part.Whole) || (metric.IsGiven && !part.Whole.TakesMetric)) is { } other)
         {
-            throw new UnsuitedException($"{other} is not a set with a {entropy.Name} projection");
+            throw new UnsuitedException($"{other} is not a set with a {entropy.Name} projection{(metric.IsGiven ? " in a metric" : "")}");
         }
 
-        if (entropy == Entropy.Euclidean)
+        if (entropy == Entropy.Euclidean && !metric.IsGiven)
         {
-            return Composition.Fit([.. model.Parts.Select(part => Layer.Prox(part.Whole, 1))], options);
+            return Composition.Fit(_ => [.. sets.Select(set => Layer.Prox(set, 1))], step: 1, options) with { Conditions = InEverySet(model) };
         }
 
         double relaxation = Require.Within(options.Relaxation ?? 1, 1, inclusive: true, "The relaxation", "for Bregman projections");
-        FixedPointMap[] steps = [.. model.Parts.Select(part => ProximalPoint.BregmanStep(part.Whole, entropy, 1, relaxation))];
         if (options.Given.HasFlag(Takes.Memory))
         {
             throw new InvalidInputException("Bregman projections take no memory, which could leave the entropy's domain.");
         }
 
-        return new(start => new Composition(steps, 1, start), null) { Entropy = entropy };
+        // Here the relaxation is each projection's step along the slopes.
+        FixedPointMap[] MapsAt(Pace pace) => [.. sets.Select(set => ProximalPoint.BregmanStep(set, entropy, metric, 1, relaxation: pace.Step))];
+        return Composition.Of(MapsAt, new(Step: relaxation), memory: null) with { Entropy = entropy, Conditions = InEverySet(model) };
     }
 
     /// <summary>
@@ -61,10 +64,15 @@ internal static class Projections
 
         double preferred = options.Memory is { Extrapolates: true } ? 1 : DefaultParallelStep;
         double mu = options.StepWithin(preferred, 2, inclusive: false, "in parallel projections");
-        Layer average = Average(averaged, block, mu);
-        FixedPointMap[] maps = hard.Length == 0 ? [average] : [average, Layer.Prox(kept, 1)];
-        return Composition.Fit(maps, options) with { Cycle = (averaged.Length + block - 1) / block };
+        FixedPointMap[] MapsAt(Pace pace) => [Average(averaged, block, pace.Step), .. hard.Length == 0 ? [] : new[] { Layer.Prox(kept, 1) }];
+        return Composition.Fit(MapsAt, mu, options) with
+        {
+            Cycle = (averaged.Length + block - 1) / block,
+            Conditions = soft.Length > 0 ? new(kept, soft, []) : InEverySet(model),
+        };
     }
+
+    private static Conditions InEverySet(Model model) => new(new Sum([]), [], [.. model.Parts.Select(part => (part, (Tensor?)null))]);
 
     private static bool IsSquaredDistance(Part part) => part.F is Distance { IsSquared: true } && part.L.FrameBound == 1;
 

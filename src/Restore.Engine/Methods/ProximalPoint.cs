@@ -10,25 +10,36 @@ internal static class ProximalPoint
 
     public static Plan Fit(Model model, SolverOptions options)
     {
-        Function f = Whole(model, _ => true);
+        Function f = Whole(model, joined => joined.HasProx);
         double step = Require.Positive(options.Step ?? NaturalStepsPerStep * model.NaturalStep, "The step");
-        return Composition.Fit([Layer.Prox(f, step)], options);
+        return Composition.Fit(pace => [Layer.Prox(f, pace.Step)], step, options) with { Conditions = new(f, [], []) };
     }
 
     public static Plan FitBregman(Model model, SolverOptions options)
     {
         Entropy entropy = options.Entropy ?? Entropy.Shannon;
-        Function f = Whole(model, joined => joined.HasBregmanProx(entropy));
-        double step = Require.Positive(options.Step ?? 1 / model.Parts.Max(part => part.Weight), "The step");
-        return new(start => new Composition([BregmanStep(f, entropy, step)], 1, start), null) { Entropy = entropy };
+        var metric = new DiagonalMetric(options, model.Grid);
+        Function f = Whole(model, joined => entropy.Suits(joined) && (!metric.IsGiven || joined.TakesMetric));
+        double preferred = NaturalStepsPerStep * model.Scale?.Step ?? 1 / model.Parts.Max(part => part.Weight);
+        var first = new Pace(Require.Positive(options.Step ?? preferred, "The step")) { IsEuclidean = options.Step is null && model.Scale is not null };
+        Iteration Begin(Tensor start)
+        {
+            double mobility = entropy.Mobility(start);
+            return new Composition(pace => [BregmanStep(f, entropy, metric, pace.StepFor(mobility))], first, start);
+        }
+
+        return new(Begin, null) { Entropy = entropy, Pace = first, Conditions = new(f, [], []) };
     }
 
-    /// <summary>The relaxation mixes slopes, not points, and so stays in the domain: Nguyen (7.79).</summary>
-    public static Layer BregmanStep(Function f, Entropy entropy, double step, double relaxation = 1) => new(0.5, (x, _) =>
+    /// <summary>
+    /// The distance of iteration n is the entropy's over its metric. The relaxation mixes slopes, not points, and so stays in the
+    /// domain: Nguyen (7.79).
+    /// </summary>
+    public static Layer BregmanStep(Function f, Entropy entropy, DiagonalMetric metric, double step, double relaxation = 1) => new(0.5, (x, n) =>
     {
         using Loan loan = x.Borrow(out Tensor dual);
         entropy.ToDual(x, dual);
-        f.BregmanProx(entropy, dual, step, 1, x);
+        entropy.Prox(f, dual, step, metric.On(x, n), x);
         if (relaxation != 1)
         {
             entropy.ToDual(x, x);

@@ -14,6 +14,8 @@ internal sealed record SmoothSplit(Function F, Sum G, Part[] Smooth)
     /// <summary>The Lipschitz constant of the gradient of g, which may be infinite.</summary>
     public double Beta => G.Lipschitz!.Value;
 
+    public Conditions Conditions => new(F, Smooth, []);
+
     /// <param name="model">The problem.</param>
     /// <param name="activation">Proximal moves every smooth term that acts on x itself into f, if f still has a prox.</param>
     /// <param name="suits">What the method needs of f.</param>

@@ -22,14 +22,20 @@ public sealed record SolverOptions
     /// <summary>The most iterations.</summary>
     public int? Iterations { get; init; }
 
-    /// <summary>The relative change per iteration at which to stop; 0 for never.</summary>
+    /// <summary>The relative change per iteration at which to stop; 0 for never. A problem must also have a residual under its root.</summary>
     public double? Tolerance { get; init; }
 
     /// <summary>The step, gamma.</summary>
     public double? Step { get; init; }
 
+    /// <summary>In place of <see cref="Step"/>, one for each iteration. The last holds from then on.</summary>
+    public IReadOnlyList<double>? Steps { get; init; }
+
     /// <summary>The relaxation, lambda.</summary>
     public double? Relaxation { get; init; }
+
+    /// <summary>In place of <see cref="Relaxation"/>, one for each iteration. The last holds from then on.</summary>
+    public IReadOnlyList<double>? Relaxations { get; init; }
 
     /// <summary>How earlier iterates are mixed in.</summary>
     public MemoryRule? Memory { get; init; }
@@ -46,6 +52,15 @@ public sealed record SolverOptions
     /// <summary>A positive diagonal metric, which multiplies the step at each pixel.</summary>
     public Volume? Metric { get; init; }
 
+    /// <summary>In place of <see cref="Metric"/>, one for each iteration. The last holds from then on. A Bregman distance is divided by it.</summary>
+    public IReadOnlyList<Volume>? Metrics { get; init; }
+
+    /// <summary>Errors in the proxes of a projective method.</summary>
+    public ErrorTerms? Errors { get; init; }
+
+    /// <summary>Whether <see cref="Solver.Solve"/> fills <see cref="Solution.History"/>, which costs the objective after each iteration.</summary>
+    public bool KeepsHistory { get; init; }
+
     /// <summary>The least value of the objective, for Polyak's step in the subgradient projection method.</summary>
     public double? Minimum { get; init; }
 
@@ -56,9 +71,23 @@ public sealed record SolverOptions
     internal double StepUnit { get; init; } = 1;
 
     internal Takes Given =>
-        If(Step, Takes.Step) | If(Relaxation, Takes.Relaxation) | If(Memory == MemoryRule.None ? null : Memory, Takes.Memory)
-        | If(Activation, Takes.Activation) | If(Entropy, Takes.Entropy) | If(TermSteps, Takes.TermSteps) | If(Metric, Takes.Metric)
+        If(Step ?? (object?)Steps, Takes.Step) | If(Relaxation ?? (object?)Relaxations, Takes.Relaxation)
+        | If(Memory == MemoryRule.None ? null : Memory, Takes.Memory) | If(Activation, Takes.Activation) | If(Entropy, Takes.Entropy)
+        | If(TermSteps, Takes.TermSteps) | If(Metric, Takes.Metric) | If(Metrics, Takes.Metrics) | If(Errors, Takes.Errors)
         | If(Minimum, Takes.Minimum) | If(BlockSize, Takes.BlockSize);
+
+    /// <summary>Whether every step is left to the method.</summary>
+    internal bool LeavesSteps => (Given & (Takes.Step | Takes.TermSteps)) == Takes.Nothing;
+
+    /// <summary>The iterations after which the step and the relaxation no longer change.</summary>
+    internal int SequenceLength => Math.Max(Steps?.Count ?? 0, Relaxations?.Count ?? 0);
+
+    /// <summary>With the members of the sequences that hold in an iteration.</summary>
+    internal SolverOptions At(int n) => this with
+    {
+        Step = Steps?[Math.Min(n, Steps.Count - 1)] ?? Step,
+        Relaxation = Relaxations?[Math.Min(n, Relaxations.Count - 1)] ?? Relaxation,
+    };
 
     /// <summary>The step that was given for a term, if any.</summary>
     internal double? StepOf(Part part) =>

@@ -16,19 +16,19 @@ internal static class SubgradientProjection
 
     public static Plan Fit(Model model, SolverOptions options)
     {
-        Function constraint = model.Gather(model.Parts.Where(part => part.F is Indicator), _ => true, out Part[] rest);
+        Function constraint = model.Gather(model.Parts.Where(part => part.F is Indicator), joined => joined.HasProx, out Part[] rest);
         if (rest.FirstOrDefault(part => !part.F.HasSubgradient || part.F is Separable { NeedsPositive: true }) is { } other)
         {
             throw new UnsuitedException($"{other} has no bounded subgradient, and is not part of one set with a projection");
         }
 
         Sum f = Model.SumOf(rest);
-        double step = options.Minimum is null
+        double first = options.Minimum is null
             ? Require.Positive(options.Step ?? model.NaturalStep, "The step")
             : options.StepWithin(1, 2, inclusive: false, "in Polyak's method");
         double firstSize = 0;
 
-        double StepAt(Tensor x, int n, double size)
+        double StepAt(Tensor x, int n, double size, double step)
         {
             if (size == 0)
             {
@@ -44,19 +44,24 @@ internal static class SubgradientProjection
             return step / Math.Pow(n + 1, Decay) * damping;
         }
 
-        var descent = new Layer(options.Minimum is null ? 0.5 : step / 2, (x, n) =>
+        Layer Descent(double step) => new(options.Minimum is null ? 0.5 : step / 2, (x, n) =>
         {
             using Loan loan = x.Borrow(out Tensor s);
             f.Gradient(x, s);
             double size = s.Dot(s);
             if (n == 0)
             {
-                firstSize = size;
+                // A stiff term must not throw a default first move beyond the size of the data.
+                double longest = options.Step is null && model.Scale is { } scale ? scale.Size / step : double.PositiveInfinity;
+                firstSize = Math.Min(size, longest * longest * x.Shape.Count * x.Components);
             }
 
-            double alpha = StepAt(x, n, size);
+            double alpha = StepAt(x, n, size, step);
             x.Add(-alpha, s);
         });
-        return Composition.Fit([descent, Layer.Prox(constraint, 1)], options);
+        return Composition.Fit(pace => [Descent(pace.Step), Layer.Prox(constraint, 1)], first, options) with
+        {
+            Conditions = new(constraint, rest, []) { Minimum = options.Minimum },
+        };
     }
 }

@@ -14,5 +14,7 @@ internal enum Takes
     Metric = 64,
     Minimum = 128,
     BlockSize = 256,
+    Metrics = 512,
+    Errors = 1024,
     Core = Step | Relaxation | Memory,
 }

@@ -1,28 +1,36 @@
 using Restore.Engine.Functions;
 using Restore.Engine.Operators;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Problems;
 
 /// <summary>The terms of a problem on one periodic grid, and the ways in which they can be grouped.</summary>
 internal sealed record Model(Part[] Parts, Shape Grid, int Unknowns = 1)
 {
-    private const double StepsAcrossData = 50;
+    private const double ConstraintTolerance = 1e-3;
 
-    /// <summary>The scale of a step: one over the largest typical curvature or, with none, a move of a fiftieth of the data.</summary>
-    public double NaturalStep
-    {
-        get
-        {
-            if (Parts.Max(part => part.Whole.Curvature) is > 0 and double curvature)
-            {
-                return 1 / curvature;
-            }
+    /// <summary>Null for the restoration of an image, which is in units of its own and has its own rules for steps and stops.</summary>
+    public ProblemScale? Scale { get; init; }
 
-            return Parts.Max(part => part.F.DataSize / part.Weight) is > 0 and double size ? size / StepsAcrossData : 1;
-        }
-    }
+    /// <summary>The scale of a step: the problem's, or else one over the largest typical curvature.</summary>
+    public double NaturalStep => Scale?.Step ?? (Parts.Max(part => part.Whole.Curvature) is > 0 and double curvature ? 1 / curvature : 1);
 
     public static Sum SumOf(IEnumerable<Part> parts) => new([.. parts.Select(part => part.Whole)]);
+
+    /// <summary>The hard constraints whose sets a point lies outside.</summary>
+    public IEnumerable<Part> BrokenBy(Tensor x) => Parts.Where(part =>
+    {
+        if (!part.IsConstraint)
+        {
+            return false;
+        }
+
+        using Loan a = part.L.Image(x, out Tensor image), b = image.Borrow(out Tensor nearest);
+        part.F.Prox(image, 1, nearest);
+        double size = Scale?.SizeAt(x) ?? ProblemScale.Rms(x);
+        double squaredSize = Math.Max(image.Dot(image), size * size * Grid.Count * Unknowns);
+        return image.SquaredDistance(nearest) > ConstraintTolerance * ConstraintTolerance * squaredSize;
+    });
 
     /// <summary>The sum of some parts as one function with a prox, or null if it has none in closed form.</summary>
     public Function? ProxOf(IReadOnlyList<Part> parts) => ProxOf(parts, Unknowns);
@@ -34,16 +42,20 @@ internal sealed record Model(Part[] Parts, Shape Grid, int Unknowns = 1)
     public Function Gather(IEnumerable<Part> candidates, Func<Function, bool> suits, out Part[] rest)
     {
         List<Part> taken = [];
+        Function gathered = new Sum([]);
         foreach (Part part in candidates)
         {
-            if (ProxOf([.. taken, part]) is { } joined && suits(joined))
+            // A function with only a Bregman prox can stand alone.
+            Function? alone = taken is [] && part.L.IsIdentity ? part.Whole : null;
+            if ((ProxOf([.. taken, part]) ?? alone) is { } joined && suits(joined))
             {
                 taken.Add(part);
+                gathered = joined;
             }
         }
 
         rest = [.. Parts.Except(taken)];
-        return ProxOf(taken)!;
+        return gathered;
     }
 
     private static Function? ProxOf(IReadOnlyList<Part> parts, int unknowns)

@@ -30,6 +30,12 @@ internal sealed class OpenBoundary
             return (f, map);
         }
 
+        if (f is ParallelSum sum)
+        {
+            (f, map) = Place(sum.Inner, map);
+            return (sum.Of(f), map);
+        }
+
         map = map.WithMarginAfter(frame);
         LinearOperator[] links = Chain.Links(map);
 

@@ -17,19 +17,19 @@ internal sealed class PerUnknown(Function[] functions) : Function
     {
         for (int k = 0; k < functions.Length; k++)
         {
-            functions[k].Prox(x[k], step, Part(metric, k), result[k]);
+            functions[k].Prox(x[k], step, metric.Component(k), result[k]);
         }
     }
 
-    internal override bool HasBregmanProx(Entropy entropy) => functions.All(f => f.HasBregmanProx(entropy));
+    public override bool HasBregmanProx(Entropy entropy) => functions.All(f => f.HasBregmanProx(entropy));
 
     internal override void BregmanProx(Entropy entropy, Tensor dual, double step, Operand metric, Tensor result)
     {
         for (int k = 0; k < functions.Length; k++)
         {
-            functions[k].BregmanProx(entropy, dual[k], step, Part(metric, k), result[k]);
+            functions[k].BregmanProx(entropy, dual[k], step, metric.Component(k), result[k]);
         }
     }
 
-    private static Operand Part(Operand metric, int k) => metric.Tensor is { Components: > 1 } tensor ? tensor[k] : metric;
+    internal override Function OfUnknown(int index) => functions[index];
 }

@@ -13,7 +13,7 @@ public sealed record Problem(Shape Shape, IReadOnlyList<Term> Terms)
     /// <summary>Open by default.</summary>
     public Boundary Boundary { get; init; }
 
-    /// <summary>The first iterate: an image for each unknown. By default it is zero, or 1/2 for a method that keeps it positive.</summary>
+    /// <summary>The first iterate: an image for each unknown. By default it is zero, or of the data's size for a method that keeps it positive.</summary>
     public IReadOnlyList<Volume>? Start { get; init; }
 
     /// <summary>Checks the terms and places them on the grid that the boundary needs.</summary>

@@ -12,6 +12,9 @@ public abstract class ConvexSet
     /// <inheritdoc cref="Function.IsTiedToFrame"/>
     internal virtual bool IsTiedToFrame => true;
 
+    /// <inheritdoc cref="Function.LooseSize"/>
+    internal virtual double? LooseSize => null;
+
     /// <summary>Every pixel between two bounds, which may be infinite.</summary>
     public static ConvexSet Box(double lower, double upper) =>
         lower <= upper ? new Box(lower, upper) : throw new InvalidInputException($"The box from {lower} to {upper} is empty.");
@@ -34,6 +37,9 @@ public abstract class ConvexSet
 
     /// <summary>Writes the point of the set that is nearest to x. The result may be the same tensor.</summary>
     public abstract void Project(Tensor x, Tensor result);
+
+    /// <inheritdoc cref="Function.Size"/>
+    internal virtual double? Size(long pixels) => null;
 
     /// <inheritdoc cref="Function.Check"/>
     internal virtual void Check(Shape shape)

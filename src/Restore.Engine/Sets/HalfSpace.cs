@@ -17,21 +17,25 @@ internal sealed class HalfSpace(Field normal, double bound, bool isPlane) : Conv
     }
 
     /// <summary>The Bregman projection of the point whose slope is <paramref name="dual"/>. Nguyen, example 4.3.</summary>
-    public void Project(Entropy entropy, Tensor dual, Tensor result)
+    public void Project(Entropy entropy, Tensor dual, Operand metric, Tensor result)
     {
-        using Loan loan = dual.Borrow(out Tensor from);
+        using Loan a = dual.Borrow(out Tensor from), b = dual.Borrow(out Tensor direction);
         entropy.FromDual(dual, from);
         double excess = Excess(from);
         if (excess > 0 || isPlane)
         {
-            var search = new DualSearch(entropy, dual, from, normal.On(from), default);
-            entropy.FromDual(dual, result, -search.Solve(new(excess, 0), default, secondIsFixed: true).First, normal.On(from));
+            new Multiply(1).Run(direction, normal.On(from), metric);
+            var search = new DualSearch(entropy, dual, from, direction, default) { Normal = normal.On(from) };
+            entropy.FromDual(dual, result, -search.Solve(new(excess, 0), default, secondIsFixed: true).First, direction);
         }
         else
         {
             result.Set(from);
         }
     }
+
+    /// <summary>That of its point nearest to 0. A bound far above the data tells nothing.</summary>
+    internal override double? Size(long pixels) => isPlane || bound < 0 ? Math.Abs(bound) / (normal.Size() * pixels) : null;
 
     internal override void Check(Shape shape)
     {

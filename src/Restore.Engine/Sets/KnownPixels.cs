@@ -15,6 +15,9 @@ internal sealed class KnownPixels(Field values, Volume mask) : ConvexSet
 
     public override void Project(Tensor x, Tensor result) => default(Choose).Run(result, 0, known.On(x), values.On(x), x);
 
+    internal override double? Size(long pixels) =>
+        Math.Sqrt(values.Volume!.Pixels.Where((_, i) => mask.Pixels[i] != 0).DefaultIfEmpty().Average(value => (double)value * value));
+
     internal override void Check(Shape shape)
     {
         values.Require(shape, "image of known pixels");

@@ -16,6 +16,8 @@ internal sealed class KnownSpectrum(Field image, Volume mask) : ConvexSet
         result.Set(1, x, 1, error);
     }
 
+    internal override double? Size(long pixels) => image.Size();
+
     internal override void Check(Shape shape)
     {
         image.Require(shape, "image of the known spectrum");

@@ -23,12 +23,6 @@ internal interface IAttempt : IDisposable
 /// <summary>An attempt at a <see cref="Problem"/>.</summary>
 internal sealed class Attempt : IAttempt
 {
-    private const double ConstraintTolerance = 1e-3;
-    private const double LeastSquaredSize = 1e-12;
-
-    // Inside the domain of every entropy that excludes 0.
-    private const double PositiveStart = 0.5;
-
     private readonly Workspace workspace;
     private readonly SolverOptions options;
     private readonly Plan plan;
@@ -41,15 +35,21 @@ internal sealed class Attempt : IAttempt
         workspace = new(backend);
         try
         {
-            plan = MethodTable.Fit(Model, options);
             Tensor start = workspace.Create(Model.Grid, Model.Unknowns);
-            start.Set(plan.Entropy.Lower == 0 ? PositiveStart : 0);
             for (int k = 0; k < problem.Start?.Count; k++)
             {
                 Frames.Extend(problem.Start[k], start[k]);
             }
 
-            Driver = new(plan, start);
+            Array.ForEach(Array.FindAll(Model.Parts, part => part.L.IsUsersOwn), part => OperatorCheck.Run(part, start));
+            Model = Model with { Scale = ProblemScale.Of(Model, start) };
+            plan = MethodTable.Fit(Model, options);
+            for (int k = 0; k < Model.Unknowns && problem.Start is null; k++)
+            {
+                start[k].Set(plan.Entropy.OfUnknown(k).Middle(Model.Scale.Size));
+            }
+
+            Driver = new(plan, start, settling: new(Model.Scale));
         }
         catch
         {
@@ -64,6 +64,9 @@ internal sealed class Attempt : IAttempt
 
     public Shape Frame { get; }
 
+    /// <inheritdoc cref="Solution.History"/>
+    public List<Waypoint> History { get; } = [];
+
     public Volume[] Images() => Frames.Read(Driver.Estimate, Frame);
 
     public double Objective() => Model.SumOf(Model.Parts).Value(Driver.Estimate);
@@ -72,19 +75,35 @@ internal sealed class Attempt : IAttempt
     public Outcome Run(RunMonitor monitor)
     {
         double tolerance = options.Tolerance ?? Solver.DefaultTolerance;
-        Outcome outcome = Driver.Run(options.Iterations ?? Solver.DefaultIterations, tolerance, monitor);
+        if (options.KeepsHistory)
+        {
+            Driver.Observer = driver => History.Add(new(driver.Count, Objective(), driver.Seconds));
+            Driver.Observer(Driver);
+            Driver.Iteration.StateChanged();
+        }
+
+        bool isAutomatic = options.Method is null or "auto" && tolerance > 0;
+        int iterations = options.Iterations ?? (isAutomatic ? Solver.MostAutomaticIterations : Solver.DefaultIterations);
+        Outcome outcome = Driver.Run(iterations, tolerance, monitor);
+        outcome = outcome with { Residual = Driver.Residual(Model.Scale!) };
         List<string> warnings = [.. outcome.Warnings];
-        if (tolerance > 0 && outcome.Stop == StopReason.Iterations)
+        if (outcome.Stop == StopReason.Stalled)
+        {
+            warnings.Add($"{outcome.Method} stalled: its iterates hardly change, but their residual is {outcome.Residual:G2}, "
+                + $"and a minimum's would be under {SettlingRule.ResidualFor(tolerance):G2}. Try other steps, or another method.");
+        }
+        else if (tolerance > 0 && outcome.Stop == StopReason.Iterations)
         {
             warnings.Add($"{outcome.Method} had not settled after {outcome.Iterations} iterations. Allow more, or try another method.");
         }
 
-        if (plan.Entropy != Entropy.Euclidean && !Model.Parts.Any(ConfinesToDomain))
+        bool isBounded = double.IsFinite(plan.Entropy.Lower) || double.IsFinite(plan.Entropy.Upper);
+        if (isBounded && (!Model.Parts.Any(ConfinesToDomain) || IsHeldByDomain(outcome.Residual)))
         {
             warnings.Add($"The {plan.Entropy.Name} entropy keeps x between {plan.Entropy.Lower} and {plan.Entropy.Upper}, which no term asks for.");
         }
 
-        warnings.AddRange(Model.Parts.Where(part => part.IsConstraint && IsViolated(part))
+        warnings.AddRange(Model.BrokenBy(Driver.Estimate)
             .Select(part =>
                 $"The result lies outside the set of {part}: the constraints contradict each other, or more iterations are needed."));
         return outcome with { Warnings = warnings };
@@ -96,12 +115,7 @@ internal sealed class Attempt : IAttempt
         ? box.Lower >= plan.Entropy.Lower && box.Upper <= plan.Entropy.Upper
         : part.F is EntropyFunction || (part.F is Separable { NeedsPositive: true } && double.IsInfinity(plan.Entropy.Upper));
 
-    private bool IsViolated(Part part)
-    {
-        using Loan a = part.L.Image(Driver.Estimate, out Tensor image), b = image.Borrow(out Tensor nearest);
-        part.F.Prox(image, 1, nearest);
-        double squaredGap = image.SquaredDistance(nearest);
-        double squaredSize = Math.Max(image.Dot(image), Driver.Estimate.Dot(Driver.Estimate));
-        return squaredGap > ConstraintTolerance * ConstraintTolerance * Math.Max(squaredSize, LeastSquaredSize);
-    }
+    /// <summary>A divergence of a blur asks only that the blurred image be positive, so the domain may still bind.</summary>
+    private bool IsHeldByDomain(double? residual) =>
+        Driver.Residual(Model.Scale!, withinDomain: false) > Math.Max(SettlingRule.ResidualFor(Solver.DefaultTolerance), 2 * residual ?? 0);
 }

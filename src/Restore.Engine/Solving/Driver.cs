@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Restore.Engine.Inertia;
 using Restore.Engine.Methods;
+using Restore.Engine.Problems;
 using Restore.Kernels.Pointwise;
 using Restore.Kernels.Reductions;
 
@@ -15,6 +16,7 @@ internal sealed class Driver
     public const int StoppingPeriod = Readback.Period, DivergencePeriod = 5 * Readback.Period;
 
     private readonly Plan plan;
+    private readonly SettlingRule? settling;
     private readonly int period;
     private readonly Tensor[] state, watched;
     private readonly Mixer? mixer;
@@ -24,9 +26,11 @@ internal sealed class Driver
     /// <param name="plan">The method.</param>
     /// <param name="start">The first iterate.</param>
     /// <param name="isInDomain">Whether it is known to lie strictly within the domain of the method's entropy.</param>
-    public Driver(Plan plan, Tensor start, bool isInDomain = false)
+    /// <param name="settling">What a run must show besides a small change, if anything.</param>
+    public Driver(Plan plan, Tensor start, bool isInDomain = false, SettlingRule? settling = null)
     {
         this.plan = plan;
+        this.settling = settling;
         period = Math.Max(StoppingPeriod, plan.Cycle);
         clock.Start();
         if (!isInDomain)
@@ -36,7 +40,7 @@ internal sealed class Driver
 
         Iteration = plan.Begin(start);
         state = Iteration.State;
-        watched = Iteration.Watched;
+        watched = settling is null ? Iteration.Watched : [Iteration.Estimate];
         mixer = plan.Memory?.Begin(state);
         clock.Stop();
     }
@@ -59,7 +63,7 @@ internal sealed class Driver
     public Outcome Run(int iterations, double tolerance, RunMonitor monitor = default, string stage = "iterating", int? planned = null)
     {
         Require.NotNegative(tolerance, "The tolerance");
-        var stop = StopReason.Iterations;
+        StopReason? stop = null;
         int expected = iterations;
         double lastChange = double.NaN;
         clock.Start();
@@ -68,22 +72,18 @@ internal sealed class Driver
             Remember();
         }
 
-        for (int done = 1; done <= iterations && stop != StopReason.Tolerance; done++)
+        for (int done = 1; done <= iterations && stop is null; done++)
         {
             monitor.Cancellation.ThrowIfCancellationRequested();
             Step();
             if (tolerance > 0 && done % period == 0)
             {
                 double change = Change();
-                if (change <= tolerance)
-                {
-                    stop = StopReason.Tolerance;
-                }
-
+                stop = settling is null ? (change <= tolerance ? StopReason.Tolerance : null) : settling.Judge(this, change <= tolerance, tolerance);
                 if (change < lastChange)
                 {
                     // The guess is that the change goes on falling at the same rate.
-                    double remaining = period * Math.Log(tolerance / change) / Math.Log(change / lastChange);
+                    double remaining = change > 0 ? period * Math.Log(tolerance / change) / Math.Log(change / lastChange) : 0;
                     expected = (int)Math.Clamp(done + remaining, done, iterations);
                 }
 
@@ -104,7 +104,15 @@ internal sealed class Driver
         }
 
         clock.Stop();
-        return new(plan.Method, Count, stop, Seconds, plan.Warnings);
+        return new(plan.Method, Count, stop ?? settling?.Standing ?? StopReason.Iterations, Seconds, plan.Warnings);
+    }
+
+    /// <summary>By how much the present state misses the conditions for a minimum. Null for a method that states none.</summary>
+    public double? Residual(ProblemScale scale, bool withinDomain = true)
+    {
+        double? residual = (Iteration.Conditions() ?? plan.Conditions)?.Residual(Estimate, scale, plan.Entropy, withinDomain);
+        Iteration.StateChanged();
+        return residual;
     }
 
     /// <summary>Offers the stopping rule's copies and the method's arrays to other users of the workspace. No iteration may follow.</summary>
@@ -117,6 +125,7 @@ internal sealed class Driver
 
     public void Step()
     {
+        plan.Schedule?.Invoke(Count, Iteration);
         if (mixer is not null)
         {
             mixer.Mix(Count);

@@ -20,22 +20,22 @@ internal static class MethodTable
     [
         new("forward-backward", Takes.Core | Takes.Activation, ForwardBackward.Fit),
         new("inertial-forward-backward", Takes.Step | Takes.Memory | Takes.Activation, InertialForwardBackward.Fit),
-        new("variable-metric-forward-backward", Takes.Core | Takes.Activation | Takes.Metric, VariableMetricForwardBackward.Fit),
+        new("variable-metric-forward-backward", Takes.Core | Takes.Activation | Takes.Metric | Takes.Metrics, VariableMetricForwardBackward.Fit),
         new("bregman-forward-backward", Takes.Step | Takes.Entropy | Takes.Activation, BregmanForwardBackward.Fit),
         new(Lucy, Takes.Nothing, (model, _) => RichardsonLucy.Fit(model, accelerated: false)),
         new(FastLucy, Takes.Nothing, (model, _) => RichardsonLucy.Fit(model, accelerated: true)),
         new(Multiplicative, Takes.Nothing, Methods.PoissonSteps.Multiplicative.Fit),
         new("proximal-point", Takes.Core, ProximalPoint.Fit),
-        new("bregman-proximal-point", Takes.Step | Takes.Entropy, ProximalPoint.FitBregman),
+        new("bregman-proximal-point", Takes.Step | Takes.Entropy | Takes.Metric | Takes.Metrics, ProximalPoint.FitBregman),
         new("douglas-rachford", Takes.Core, DouglasRachford.Fit),
         new("peaceman-rachford", Takes.Step | Takes.Memory, DouglasRachford.FitPeaceman),
         new(Ppxa, Takes.Core | Takes.TermSteps, Methods.FullyProximal.Ppxa.Fit),
         new("forward-backward-forward", Takes.Core | Takes.Activation, ForwardBackwardForward.Fit),
         new("primal-dual", Takes.Core | Takes.Activation | Takes.TermSteps | Takes.Metric, PrimalDual.Fit),
-        new("projective", Takes.Core | Takes.Activation | Takes.TermSteps, Projective.Fit),
-        new("bregman-projective", Takes.Step | Takes.Relaxation | Takes.Entropy | Takes.TermSteps, BregmanProjective.Fit),
-        new("bregman-haugazeau", Takes.Step | Takes.Entropy | Takes.TermSteps, BregmanHaugazeau.Fit),
-        new("cyclic-projections", Takes.Relaxation | Takes.Memory | Takes.Entropy, Projections.FitCyclic),
+        new("projective", Takes.Core | Takes.Activation | Takes.TermSteps | Takes.Errors, Projective.Fit),
+        new("bregman-projective", Takes.Step | Takes.Relaxation | Takes.Entropy | Takes.TermSteps | Takes.Errors, BregmanProjective.Fit),
+        new("bregman-haugazeau", Takes.Step | Takes.Entropy | Takes.TermSteps | Takes.Errors, BregmanHaugazeau.Fit),
+        new("cyclic-projections", Takes.Relaxation | Takes.Memory | Takes.Entropy | Takes.Metric | Takes.Metrics, Projections.FitCyclic),
         new("parallel-projections", Takes.Core | Takes.BlockSize, Projections.FitParallel),
         new("subgradient-projection", Takes.Core | Takes.Minimum, SubgradientProjection.Fit),
     ];
@@ -56,6 +56,12 @@ internal static class MethodTable
             throw new InvalidInputException($"There must be one step for each of the {model.Parts.Length} terms; 0 keeps the default.");
         }
 
+        CheckSequences(options);
+        if (options.Entropy?.Unknowns is { } count && count != model.Unknowns)
+        {
+            throw new InvalidInputException($"There are {count} entropies for {model.Unknowns} unknown(s). Give one for all, or one for each.");
+        }
+
         Method method = options.Method is null or "auto" ? Choose(model, options) : Named(options.Method);
         Takes foreign = options.Given & ~method.Takes;
         if (foreign != Takes.Nothing)
@@ -67,12 +73,28 @@ internal static class MethodTable
 
         try
         {
-            return method.Fit(model, options) with { Method = method.Name };
+            return Fit(method, model, options);
         }
         catch (UnsuitedException error)
         {
             string suited = Names(All.Where(other => Suits(other, model)));
             throw new InvalidInputException($"{method.Name} cannot take this problem: {error.Message}. These can: {suited}.");
+        }
+    }
+
+    public static Plan Fit(Method method, Model model, SolverOptions options)
+    {
+        Plan plan = method.Fit(model, options.At(0)) with { Method = method.Name };
+        return Pacer.For(method, model, options, plan) is { } pacer ? plan with { Schedule = pacer.Before } : plan;
+    }
+
+    public static void CheckSequences(SolverOptions options)
+    {
+        (object? Single, int? Count)[] pairs =
+            [(options.Step, options.Steps?.Count), (options.Relaxation, options.Relaxations?.Count), (options.Metric, options.Metrics?.Count)];
+        if (pairs.Any(pair => pair is (not null, not null) or (_, 0)))
+        {
+            throw new InvalidInputException("A sequence of steps, relaxations or metrics takes the place of the single one, and cannot be empty.");
         }
     }
 
@@ -93,7 +115,7 @@ internal static class MethodTable
     {
         string[] first = Methods.FullyProximal.Ppxa.SolvesByFourier(model)
             ? ["douglas-rachford", Ppxa, "primal-dual"]
-            : ["douglas-rachford", "inertial-forward-backward", "primal-dual"];
+            : ["douglas-rachford", "primal-dual", "inertial-forward-backward"];
         return first.Select(Named).Concat(All).FirstOrDefault(method => method.Takes.HasFlag(options.Given) && Suits(method, model))
             ?? throw new InvalidInputException("No method takes both this problem and these options. Name one to learn why.");
     }

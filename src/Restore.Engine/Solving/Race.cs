@@ -12,7 +12,11 @@ internal sealed record Lap(
     List<double> Objective, List<double> Distance, List<double> Bregman, List<double> Seconds);
 
 /// <summary>The laps of a race, with the objective at the limit and the entropy of the Bregman distances.</summary>
-internal sealed record RaceResult(IReadOnlyList<Lap> Laps, double Minimum, Entropy Entropy, string Limit);
+internal sealed record RaceResult(IReadOnlyList<Lap> Laps, double Minimum, Entropy Entropy, string Limit)
+{
+    /// <summary>About the limit.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}
 
 /// <summary>Runs several methods on one problem and measures each against the limit.</summary>
 /// <param name="begin">Sets a method to work from the common start.</param>
@@ -23,6 +27,9 @@ internal sealed class Race(Func<SolverOptions, IAttempt> begin, RunMonitor monit
     private const int LeastLongRun = 2000;
     private const int WarmUp = 6;
     private const double LimitTolerance = 1e-9;
+
+    // An objective is lower than the limit's if it is so by this share of that, and of the first iterate's excess.
+    private const double ShareOfMinimum = 1e-4, ShareOfExcess = 1e-6;
 
     // A limit counts as positive if it dips below 0 by no more than this share of its largest pixel.
     private const double AllowedDip = 1e-3;
@@ -39,11 +46,61 @@ internal sealed class Race(Func<SolverOptions, IAttempt> begin, RunMonitor monit
             rehearsal.Driver.Run(WarmUp, tolerance);
         }
 
-        using IAttempt common = begin(new());
-        string method = Settle(common, iterations).Method;
+        IAttempt best = begin(new());
+        try
+        {
+            RaceResult result = Against(best, Settle(best, iterations).Method, entries, iterations, tolerance);
+            foreach (int index in Enumerable.Range(0, entries.Count).OrderBy(i => result.Laps[i].Objective.LastOrDefault()).ToArray())
+            {
+                if (Beats(result.Laps[index], result.Minimum) && Challenge(entries[index].Options, result, iterations) is { } better)
+                {
+                    best.Dispose();
+                    best = better;
+                    string warning = $"{entries[index].Label} went below the objective of {result.Limit}, so its own long run is the limit.";
+                    result = Against(best, entries[index].Label, entries, iterations, tolerance);
+                    result = result with { Warnings = [warning, .. result.Warnings] };
+                }
+            }
+
+            return result;
+        }
+        finally
+        {
+            best.Dispose();
+        }
+    }
+
+    private static bool Beats(Lap lap, double minimum) => lap.Objective is [.., var last] && IsBelow(last, minimum, lap.Objective[0]);
+
+    private static bool IsBelow(double value, double minimum, double first) =>
+        minimum - value > ShareOfMinimum * Math.Abs(minimum) + ShareOfExcess * Math.Abs(first - minimum);
+
+    private static double? ResidualOf(IAttempt attempt) => attempt.Model.Scale is { } scale ? attempt.Driver.Residual(scale) : null;
+
+    /// <summary>An entrant's long run, if that is a better limit. Its objective may have been low only because it broke a constraint.</summary>
+    private IAttempt? Challenge(SolverOptions options, RaceResult standing, int iterations)
+    {
+        IAttempt? attempt = begin(options);
+        try
+        {
+            Settle(attempt, iterations);
+            Tensor x = attempt.Driver.Estimate;
+            bool isLower = IsBelow(Model.SumOf(attempt.Model.Parts).Value(x), standing.Minimum, standing.Minimum);
+            IAttempt? winner = isLower && !attempt.Model.BrokenBy(x).Any() ? attempt : null;
+            attempt = winner is null ? attempt : null;
+            return winner;
+        }
+        finally
+        {
+            attempt?.Dispose();
+        }
+    }
+
+    private RaceResult Against(IAttempt common, string method, IReadOnlyList<(string Label, SolverOptions Options)> entries, int iterations, double tolerance)
+    {
         Sum objective = Model.SumOf(common.Model.Parts);
         Tensor limit = common.Driver.Estimate;
-        Entropy entropy = entries.Select(entry => entry.Options.Entropy).OfType<Entropy>().FirstOrDefault()
+        Entropy entropy = entries.Select(entry => entry.Options.Entropy).OfType<Entropy>().FirstOrDefault(given => given.Unknowns is null)
             ?? (limit.Min() >= -AllowedDip * limit.Max() ? Entropy.Shannon : Entropy.Euclidean);
 
         // Where all terms are constraints, each method ends at a solution of its own.
@@ -60,9 +117,13 @@ internal sealed class Race(Func<SolverOptions, IAttempt> begin, RunMonitor monit
             laps.Add(Measure(label, options, own?.Driver.Estimate ?? limit, objective, entropy, iterations, tolerance));
         }
 
-        double minimum = objective.Value(limit);
         string source = ownLimits ? "each method's own long run" : $"{common.Driver.Count} iterations of {method}";
-        return new(laps, minimum, entropy, source);
+        double? residual = ownLimits ? null : ResidualOf(common);
+        bool isDoubtful = residual > SettlingRule.ResidualFor(Solver.DefaultTolerance);
+        return new(laps, objective.Value(limit), entropy, source)
+        {
+            Warnings = isDoubtful ? [$"The limit is not yet a minimum: its residual is {residual:G2}. Distances may mislead; allow more iterations."] : [],
+        };
     }
 
     private Outcome Settle(IAttempt attempt, int iterations)
@@ -96,6 +157,6 @@ internal sealed class Race(Func<SolverOptions, IAttempt> begin, RunMonitor monit
             seconds.Add(driver.Seconds);
         };
         Outcome outcome = attempt.Driver.Run(iterations, tolerance, monitor, label);
-        return new(label, outcome, attempt.Images(), values, distances, bregman, seconds);
+        return new(label, outcome with { Residual = ResidualOf(attempt) }, attempt.Images(), values, distances, bregman, seconds);
     }
 }

@@ -8,13 +8,13 @@ namespace Restore.Engine;
 /// <summary>Minimises a <see cref="Problem"/>, or finds a fixed point of a composition of maps.</summary>
 public static class Solver
 {
-    internal const int DefaultIterations = 1000;
+    internal const int DefaultIterations = 1000, MostAutomaticIterations = 10_000;
     internal const double DefaultTolerance = 1e-6;
 
     /// <summary>The names that <see cref="SolverOptions.Method"/> takes.</summary>
     public static IReadOnlyList<string> Methods => [.. MethodTable.All.Select(method => method.Name)];
 
-    /// <summary>Runs a method on a problem, by default for at most 1000 iterations and to a tolerance of 1e-6.</summary>
+    /// <summary>Runs a method on a problem, by default to a tolerance of 1e-6, and for at most 1000 iterations, or 10,000 if no method is named.</summary>
     /// <param name="problem">What to minimise.</param>
     /// <param name="options">The method and its parameters.</param>
     /// <param name="backend">Where to run; the CPU if null.</param>
@@ -29,9 +29,10 @@ public static class Solver
         ArgumentNullException.ThrowIfNull(problem);
         options ??= new();
         using Backend? own = backend is null ? Backend.Open() : null;
+        using IDisposable turn = (backend ?? own!).TakeTurn(cancellation);
         using var attempt = new Attempt(problem, options, backend ?? own!);
         Outcome outcome = attempt.Run(new(progress, cancellation));
-        return new(attempt.Images(), outcome, attempt.Objective());
+        return new(attempt.Images(), outcome, attempt.Objective()) { History = attempt.History };
     }
 
     /// <summary>Iterates x = x + relaxation (T x - x), with memory, where T applies the maps in order.</summary>
@@ -53,8 +54,11 @@ public static class Solver
             throw new InvalidInputException("A fixed-point iteration takes only iterations, a tolerance, a relaxation and memory.");
         }
 
-        Plan plan = Composition.Fit([.. maps], options) with { Method = "fixed-point" };
+        MethodTable.CheckSequences(options);
+        var method = new Method("fixed-point", Takes.Relaxation | Takes.Memory, (_, given) => Composition.Fit(_ => [.. maps], step: 1, given));
+        Plan plan = MethodTable.Fit(method, new([], start.Shape), options);
         using Backend? own = backend is null ? Backend.Open() : null;
+        using IDisposable turn = (backend ?? own!).TakeTurn(cancellation);
         using var workspace = new Workspace(backend ?? own!);
         var driver = new Driver(plan, workspace.Upload(start.Shape, start.Pixels));
         int iterations = options.Iterations ?? DefaultIterations;

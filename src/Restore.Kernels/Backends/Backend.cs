@@ -1,3 +1,4 @@
+using Restore.Kernels.Backends;
 using Restore.Kernels.Backends.Cpu;
 using Restore.Kernels.Backends.Ilgpu;
 using Restore.Kernels.Fourier;
@@ -8,7 +9,7 @@ using Restore.Kernels.Tensors;
 
 namespace Restore.Kernels;
 
-/// <summary>A device that holds tensors and runs kernels. Use it from one thread at a time.</summary>
+/// <summary>A device that holds tensors and runs kernels. Runs from several threads take turns on it.</summary>
 public abstract class Backend : IDisposable
 {
     /// <summary>The most floats in one component of a tensor, since indices within it have 32 bits.</summary>
@@ -17,6 +18,9 @@ public abstract class Backend : IDisposable
     // A plan keeps the transfer function of each blur that it has met.
     private const int MostKeptTransfers = 8;
 
+    private static readonly TimeSpan LookAtCancellation = TimeSpan.FromMilliseconds(50);
+
+    private readonly Lock turns = new();
     private FourierPlan? idlePlan;
 
     private protected Backend()
@@ -48,7 +52,8 @@ public abstract class Backend : IDisposable
     internal long PeakBytes { get; set; }
 
     /// <summary>Opens a device.</summary>
-    /// <param name="name"><c>cpu</c>, <c>cuda</c>, <c>opencl</c> or <c>emulator</c>; <c>cuda:1</c> picks the second device.</param>
+    /// <param name="name"><c>cpu</c>, <c>cuda</c>, <c>opencl</c> or <c>emulator</c>; <c>cuda:1</c> picks the second device.
+    /// <c>auto</c> is the best GPU with memory of its own that agrees with the CPU, and else the CPU; <see cref="Name"/> tells which.</param>
     /// <param name="threads">The threads of the CPU backend; 0 for one a core.</param>
     /// <exception cref="ArgumentException">The name is none of these.</exception>
     /// <exception cref="BackendException">The device is not there.</exception>
@@ -56,15 +61,32 @@ public abstract class Backend : IDisposable
     {
         ArgumentNullException.ThrowIfNull(name);
         ArgumentOutOfRangeException.ThrowIfNegative(threads);
-        return name == "cpu" ? CpuBackend.Widest(threads) : Devices.Open(name);
+        return name switch
+        {
+            "cpu" => CpuBackend.Widest(threads),
+            "auto" => GpuFinder.CardOr(CpuBackend.Widest(threads)),
+            _ => Devices.Open(name),
+        };
     }
 
     /// <summary>Ends the threads, or releases the device.</summary>
     public void Dispose()
     {
+        using IDisposable turn = TakeTurn(default);
         DropIdlePlan();
         Release();
         GC.SuppressFinalize(this);
+    }
+
+    /// <summary>Waits until no other thread has the backend, and keeps it until the result is disposed.</summary>
+    internal IDisposable TakeTurn(CancellationToken cancellation)
+    {
+        while (!turns.TryEnter(LookAtCancellation))
+        {
+            cancellation.ThrowIfCancellationRequested();
+        }
+
+        return new Turn(turns);
     }
 
     /// <summary>Memory of zeros. <paramref name="sparse"/> says that little of it will be written.</summary>
@@ -157,4 +179,9 @@ public abstract class Backend : IDisposable
     internal abstract FourierPlan PlanFourier(Workspace home, Shape shape);
 
     private protected abstract void Release();
+
+    private sealed class Turn(Lock turns) : IDisposable
+    {
+        public void Dispose() => turns.Exit();
+    }
 }

@@ -9,4 +9,7 @@ internal readonly record struct Operand(Tensor? Tensor, float Constant)
     public static implicit operator Operand(Tensor tensor) => new(tensor, 0);
 
     public static implicit operator Operand(double constant) => new(null, (float)constant);
+
+    /// <summary>One component. An operand that has only one serves them all.</summary>
+    public Operand Component(int index) => Tensor is { Components: > 1 } ? Tensor[index] : this;
 }

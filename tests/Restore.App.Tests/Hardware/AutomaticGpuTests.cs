@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Restore.App.Hardware;
 using Restore.App.Terminal;
+using Restore.Kernels.Backends;
 using Restore.Kernels.Backends.Ilgpu;
 
 namespace Restore.App.Tests;
@@ -16,7 +17,7 @@ public class AutomaticGpuTests : RunTest
     [Fact]
     public void NoGpuIsLookedForForASmallJob()
     {
-        using var machine = new Machine("auto", 1, GpuFinder.RealPlatform with { FindGpu = () => throw new InvalidOperationException() });
+        using var machine = new Machine("auto", 1, RealPlatform.Instance with { FindGpu = () => throw new InvalidOperationException() });
         Assert.Equal("cpu", machine.Run(1000, backend => backend.Name));
         Assert.Contains("too small", machine.Reason, StringComparison.Ordinal);
         Assert.Empty(machine.Warnings);
@@ -65,7 +66,7 @@ public class AutomaticGpuTests : RunTest
     [Fact]
     public void ADriverThatFailsToStartLeavesTheWorkToTheCpu()
     {
-        using var machine = new Machine("auto", 1, GpuFinder.RealPlatform with { FindGpu = () => throw new BackendException("Error 803.") });
+        using var machine = new Machine("auto", 1, RealPlatform.Instance with { FindGpu = () => throw new BackendException("Error 803.") });
         Assert.Equal("cpu", machine.Run(LargeJob, backend => backend.Name));
         Assert.Equal("Error 803. The CPU is used instead.", Assert.Single(machine.Warnings));
     }
@@ -131,7 +132,7 @@ public class AutomaticGpuTests : RunTest
         Assert.Equal(1, result.GetProperty("tiles").GetInt32());
     }
 
-    private static Platform With(MockGpu gpu) => GpuFinder.RealPlatform with { FindGpu = () => gpu, LeastPixelsForGpu = 0 };
+    private static Platform With(MockGpu gpu) => RealPlatform.Instance with { FindGpu = () => gpu, LeastPixelsForGpu = 0 };
 
     private (JsonElement Result, string Error) RunOn(MockGpu gpu, string input, string options = Quick)
     {

@@ -72,10 +72,35 @@ public class ProblemFileTests : CommandTest
     }
 
     [Fact]
+    public void SequencesErrorsAndParallelSumsAreReadAndFitTheSchema()
+    {
+        const string Text = """
+            { "version": 1, "unknowns": ["a", "b"],
+              "terms": [
+                { "function": "poisson", "background": 0.5, "data": "y.npy", "operator": { "unknown": "a" } },
+                { "function": "poisson", "background": "y.npy", "data": "y.npy", "operator": { "unknown": "b" } },
+                { "function": "l1", "weight": 0.5, "parallel-sum": { "function": "squared-l2", "weight": 50 } } ],
+              "methods": [
+                { "method": "primal-dual", "step": [2, 1], "relaxation": [0.5, 1] },
+                { "method": "bregman-proximal-point", "metric": ["y.npy", "y.npy"], "entropy": ["shannon", "burg"] },
+                { "method": "projective", "errors": { "size": 0.1, "decay": 2, "seed": 3 } } ] }
+            """;
+        Assert.True(Fits(Text));
+        SolverOptions[] read = [.. ProblemFile.Read(Save("p.json", Encoding.UTF8.GetBytes(Text))).Methods.Select(entry => entry.Options)];
+        Assert.Equal([2, 1, 0.5, 1], read[0].Steps!.Concat(read[0].Relaxations!));
+        Assert.Equal((2, "shannon+burg"), (read[1].Metrics!.Count, read[1].Entropy!.Name));
+        Assert.NotNull(read[2].Errors);
+
+        // The last term is x^2 / 400, so 1 - y / (a + 1/2) + a / 200 = 0.
+        Succeeds("solve ./p.json -o ./x.tif");
+        Assert.All(ValuesOf(PathOf("x.tif"))[..6], (a, i) => Assert.Equal(i + 1, (1 + a / 200) * (a + 0.5), 1e-3));
+    }
+
+    [Fact]
     public void TheBundledProblemsAndEveryMethodFitTheSchema()
     {
         string[] bundled = Directory.GetFiles(TestData, "*.json", SearchOption.AllDirectories);
-        Assert.Equal(5, bundled.Length);
+        Assert.Equal(7, bundled.Length);
         Assert.All(bundled, path => Assert.True(Fits(File.ReadAllText(path))));
         Assert.All(Solver.Methods, method => Assert.True(Fits(Released.Replace("primal-dual", method, StringComparison.Ordinal))));
     }

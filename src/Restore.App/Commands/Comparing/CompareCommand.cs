@@ -38,7 +38,7 @@ internal static class CompareCommand
             Options = { methods, force },
         };
         var solver = new SolverFlags(command, withMethod: false);
-        var machineFlags = new MachineFlags(command);
+        var machineFlags = new MachineFlags(command, hasHistories: true);
         int ownOptions = command.Options.Count;
         var restoration = new RestorationFlags(command);
         command.Body = context =>
@@ -98,14 +98,14 @@ internal static class CompareCommand
         if (file is not null)
         {
             RaceResult result = Run(options => new Attempt(file.Problem, options, backend));
-            return new(Path.GetFileName(source), "", result, file.Arrays.Observations, backend.Name, backend.Device);
+            return new(Path.GetFileName(source), file.Statement, result, file.Arrays.Observations, backend.Name, backend.Device);
         }
 
         InputImages inputs = dataset!.Read(0, 0, Region.All(dataset.Description.Shape));
         var methods = entries.Select(entry => entry.Options.Method!);
         (Recipe recipe, var begin) = ImageRace.Prepare(inputs, dataset.OptionsFor(0), methods, backend, monitor);
         string weighting = recipe.Options.Weight is { } weight ? $", weight {weight}" : "";
-        string problem = $"Noise: {recipe.Noise}. Prior: {EnumNames.Of(recipe.Prior)}{weighting}. ";
+        string problem = $"Noise: {recipe.Noise}. Prior: {EnumNames.Of(recipe.Prior)}{weighting}.";
         return new(dataset.Label(0, 0), problem, Run(begin), [("observed", inputs.Pixels)], backend.Name, backend.Device);
     }
 }

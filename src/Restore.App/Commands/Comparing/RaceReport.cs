@@ -15,16 +15,16 @@ internal sealed class RaceReport(
 
     private static readonly int[] Accuracies = [-20, -40, -60];
 
-    public IEnumerable<string> Warnings => race.Laps.SelectMany(lap => lap.Outcome.Warnings).Distinct();
+    public IEnumerable<string> Warnings => race.Warnings.Concat(race.Laps.SelectMany(lap => lap.Outcome.Warnings)).Distinct();
 
-    private string Note => $"{problem}Distances are to the limit ({race.Limit}, objective {race.Minimum:G8}), relative to that of the start. "
+    private string Note => $"{problem} Distances are to the limit ({race.Limit}, objective {race.Minimum:G8}), relative to that of the start. "
         + $"Seconds are on {backend} ({device}), without the measuring.";
 
     private Table Table => new(
         ["method", "iterations", "seconds", "objective", "dB", .. Accuracies.SelectMany(level => (string[])[$"to {level} dB", "s"])],
         [.. race.Laps.Select(Row)]);
 
-    public void Write(string path) => AtomicFile.WriteAllText(path, HtmlPage.IsPage(path) ? Page() : Json());
+    public void Write(string path) => AtomicFile.WriteAllText(path, HtmlPage.IsPage(path) ? Page() : HistoryCsv.IsCsv(path) ? Csv() : Json());
 
     public override string ToString() => Table + TerminalText.Printable(Note) + Environment.NewLine;
 
@@ -46,9 +46,17 @@ internal sealed class RaceReport(
         return index < lap.Distance.Count ? [$"{index + 1}", $"{lap.Seconds[index]:F3}"] : ["-", "-"];
     }
 
+    private string Csv() => HistoryCsv.Render(race.Laps.SelectMany(lap =>
+        lap.Objective.Select((value, n) => new HistoryRow(lap.Label, n + 1, value, lap.Distance[n], lap.Seconds[n]))));
+
     private string Json() => JsonReport.Render(race.Laps, (json, lap) => json
         .Add("label", lap.Label)
         .Add(lap.Outcome, backend, device)
+        .Add("problem", problem)
+        .Group("limit", limit => limit
+            .Add("source", race.Limit)
+            .Add("objective", race.Minimum)
+            .Add("warnings", race.Warnings))
         .Group("history", history => history
             .Add("objective", lap.Objective)
             .Add("distance", lap.Distance)
@@ -68,7 +76,7 @@ internal sealed class RaceReport(
             lap.Objective.Select(value => LinePlot.Decibels((value - race.Minimum) / firstGap, PowerScale));
         IEnumerable<double> Euclidean(Lap lap) => lap.Distance.Select(ratio => LinePlot.Decibels(ratio, AmplitudeScale));
         IEnumerable<double> Bregman(Lap lap) => lap.Bregman.Select(ratio => LinePlot.Decibels(ratio, PowerScale));
-        return new HtmlPage(title).Table(Table).Paragraph(Note)
+        return new HtmlPage(title).Table(Table).Paragraph(Note).Paragraph(string.Join(' ', Warnings))
             .Heading("Pictures")
             .Pictures([.. observed, .. solved])
             .Heading("Convergence")

@@ -27,7 +27,7 @@ internal static class SolveCommand
         };
         var outputs = new OutputOptions(command, description: "The file to write. Several unknowns become its channels.");
         var solver = new SolverFlags(command);
-        var machineFlags = new MachineFlags(command);
+        var machineFlags = new MachineFlags(command, hasHistories: true);
         command.Body = context =>
         {
             string source = context.Get(input);
@@ -43,9 +43,9 @@ internal static class SolveCommand
             context.Warn(file.Arrays.Warnings);
 
             using Machine machine = machineFlags.Open(context);
-            bool wantsPage = report is not null && HtmlPage.IsPage(report);
+            options = options with { KeepsHistory = report is not null && (HtmlPage.IsPage(report) || HistoryCsv.IsCsv(report)) };
             Solved solved = ProgressDisplay.Show(context, machineFlags.IsQuiet(context), monitor =>
-                machine.Run(image.Shape.Count * image.Channels, backend => Solve(file.Problem, options, backend, monitor, wantsPage)));
+                machine.Run(image.Shape.Count * image.Channels, backend => Solve(file.Problem, options, backend, monitor)));
             Outcome outcome = solved.Outcome;
             using ImageWriter writer = ImageFiles.Create(target, image, outputs.Read(context));
             writer.Provenance = Product.Provenance($"solve {Path.GetFileName(source)} --method {outcome.Method} --iterations {outcome.Iterations}");
@@ -56,14 +56,18 @@ internal static class SolveCommand
 
             writer.Commit();
             context.Warn([.. outcome.Warnings, .. machine.Warnings, .. writer.Warnings]);
-            string settled = outcome.Stop == StopReason.Tolerance ? ", settled" : "";
+            string settled = outcome.Stop switch
+            {
+                StopReason.Tolerance => ", settled",
+                StopReason.Stalled => ", stalled",
+                _ => "",
+            };
             string summary = $"{outcome.Method}, {outcome.Iterations} iterations{settled}, "
-                + $"{outcome.Seconds:F2} s on {solved.Backend}{machine.FallbackNote}; objective {solved.Objective[^1]:G8}";
+                + $"{outcome.Seconds:F2} s on {solved.Backend}{machine.FallbackNote}; objective {solved.Objective:G8}, residual {outcome.Residual:G2}";
             if (report is not null)
             {
-                AtomicFile.WriteAllText(report, HtmlPage.IsPage(report)
-                    ? Page(source, file, solved, summary)
-                    : JsonReport.Render([solved], (json, _) => json.Add(outcome, solved.Backend, solved.Device).Add("objective", solved.Objective[^1])));
+                AtomicFile.WriteAllText(report, HtmlPage.IsPage(report) ? Page(source, file, solved, summary)
+                    : HistoryCsv.IsCsv(report) ? Csv(solved) : Json(file, solved));
             }
 
             if (!machineFlags.IsQuiet(context))
@@ -80,22 +84,36 @@ internal static class SolveCommand
         ? file.Arrays.Description ?? new(file.Problem.Shape)
         : new(file.Problem.Shape) { Channels = file.Unknowns.Count, ChannelNames = file.Unknowns, Calibration = file.Arrays.Description?.Calibration };
 
-    private static Solved Solve(Problem problem, SolverOptions options, Backend backend, RunMonitor monitor, bool keepsHistory)
+    private static Solved Solve(Problem problem, SolverOptions options, Backend backend, RunMonitor monitor)
     {
         using var attempt = new Attempt(problem, options, backend);
-        List<double> history = [attempt.Objective()];
-        attempt.Driver.Observer = keepsHistory ? _ => history.Add(attempt.Objective()) : null;
         Outcome outcome = attempt.Run(monitor);
         Volume[] images = attempt.Images();
         Array.ForEach(images, image => backend.CheckResult(image.Pixels));
-        return new(images, outcome, keepsHistory ? history : [attempt.Objective()], backend.Name, backend.Device);
+        return new(images, outcome, attempt.Objective(), attempt.History, backend.Name, backend.Device);
     }
 
-    private static string Page(string source, ProblemFile file, Solved solved, string summary) => new HtmlPage(Path.GetFileName(source))
-        .Paragraph(summary)
-        .Pictures(file.Arrays.Observations.Concat(file.Unknowns.Zip(solved.Images)).Select(entry => Thumbnail.Of(entry.Item1, entry.Item2, Thumbnail.Range(entry.Item2))))
-        .Plots([new("iterations", "objective", [new(solved.Outcome.Method, [.. solved.Objective.Select((_, n) => (double)n)], solved.Objective)])])
-        .ToString();
+    private static string Json(ProblemFile file, Solved solved) => JsonReport.Render([solved], (json, _) => json
+        .Add(solved.Outcome, solved.Backend, solved.Device)
+        .Add("objective", solved.Objective)
+        .Add("problem", file.Statement));
 
-    private sealed record Solved(Volume[] Images, Outcome Outcome, List<double> Objective, string Backend, string Device);
+    private static string Csv(Solved solved) => HistoryCsv.Render(solved.History.Skip(1).Select(point =>
+        new HistoryRow(solved.Outcome.Method, point.Iteration, point.Objective, Distance: null, point.Seconds)));
+
+    private static string Page(string source, ProblemFile file, Solved solved, string summary)
+    {
+        var pictures = file.Arrays.Observations.Concat(file.Unknowns.Zip(solved.Images));
+        var curve = new Curve(
+            solved.Outcome.Method, [.. solved.History.Select(point => (double)point.Iteration)], [.. solved.History.Select(point => point.Objective)]);
+        return new HtmlPage(Path.GetFileName(source))
+            .Paragraph(file.Statement)
+            .Paragraph(summary)
+            .Paragraph(string.Join(' ', solved.Outcome.Warnings))
+            .Pictures(pictures.Select(entry => Thumbnail.Of(entry.Item1, entry.Item2, Thumbnail.Range(entry.Item2))))
+            .Plots([new("iterations", "objective", [curve])])
+            .ToString();
+    }
+
+    private sealed record Solved(Volume[] Images, Outcome Outcome, double Objective, List<Waypoint> History, string Backend, string Device);
 }

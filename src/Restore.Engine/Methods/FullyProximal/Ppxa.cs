@@ -15,6 +15,9 @@ namespace Restore.Engine.Methods.FullyProximal;
 internal sealed class Ppxa : Iteration
 {
     private const double NaturalStepsPerStep = 10;
+
+    // Under inertia, long steps swing without end.
+    private const double NaturalStepsPerInertialStep = 2;
     private const double DefaultRelaxation = 1.7;
 
     // A term's share is inverse to its step, so a long step makes the zero term weak.
@@ -22,7 +25,6 @@ internal sealed class Ppxa : Iteration
 
     private readonly Tensor v, w;
     private readonly FourierPlan plan;
-    private readonly double relaxation;
     private readonly Split[] splits;
     private readonly FusedSplit[] fused;
     private readonly BlurSplit[] blurred;
@@ -31,11 +33,12 @@ internal sealed class Ppxa : Iteration
     private readonly bool byFourier;
     private readonly Spectrum[] spectra = [];
     private readonly Tensor[] transfers;
+    private double relaxation;
 
-    private Ppxa(Part[] parts, double[] steps, double relaxation, bool byFourier, bool mixed, Tensor start)
+    private Ppxa(Part[] parts, Pace pace, bool byFourier, bool mixed, Tensor start)
     {
         v = start;
-        this.relaxation = relaxation;
+        relaxation = pace.Relaxation;
         this.byFourier = byFourier;
         plan = start.Workspace.Fourier(start.Shape);
         int spectrumCount = 1;
@@ -71,7 +74,7 @@ internal sealed class Ppxa : Iteration
             inverse = start.Workspace.Create(plan.MultiplierShape);
         }
 
-        Weigh(parts, steps);
+        Weigh(pace.TermSteps);
     }
 
     public override Tensor Estimate => v;
@@ -92,7 +95,8 @@ internal sealed class Ppxa : Iteration
 
         // The natural step reads the terms' weights back from the device.
         bool needsStep = options.Step is not null || model.Parts.Any(part => options.StepOf(part) is null);
-        double step = needsStep ? Require.Positive(options.Step ?? NaturalStepsPerStep * model.NaturalStep, "The step") : 0;
+        double length = model.Scale is not null && options.Memory is { Extrapolates: true } ? NaturalStepsPerInertialStep : NaturalStepsPerStep;
+        double step = needsStep ? Require.Positive(options.Step ?? length * model.NaturalStep, "The step") : 0;
         double relaxation = Composition.Relaxation(options.Relaxation, DefaultRelaxation, averaging: 0.5, options.Memory);
         Part[] parts = model.Parts;
         double[] steps = [.. parts.Select(part => options.StepOf(part) ?? step)];
@@ -104,7 +108,31 @@ internal sealed class Ppxa : Iteration
         }
 
         bool mixed = options.Given.HasFlag(Takes.Memory);
-        return new(start => new Ppxa(parts, steps, relaxation, SolvesByFourier(model), mixed, start), options.Memory);
+        var pace = new Pace(step, relaxation) { TermSteps = steps };
+        return new(start => new Ppxa(parts, pace, SolvesByFourier(model), mixed, start), options.Memory) { Pace = pace, MayBalance = true };
+    }
+
+    public override Conditions Conditions() => new(new Sum([]), [], [.. splits.Select(split => (split.Part, (Tensor?)split.Pair().Dual))]);
+
+    public override Sides[] Sides() => Array.ConvertAll(splits, split =>
+    {
+        var pair = split.Pair();
+        return new Sides([new(pair.Primal, 1 / split.Step)], [new(pair.Dual, split.Step)]);
+    });
+
+    public override void Retune(Pace next)
+    {
+        relaxation = next.Relaxation;
+        if (!splits.Select(split => split.Step).SequenceEqual(next.TermSteps))
+        {
+            foreach ((Split split, double step) in splits.Zip(next.TermSteps))
+            {
+                split.Rescale(step);
+            }
+
+            inverse?.Set(0);
+            Weigh(next.TermSteps);
+        }
     }
 
     public override void StateChanged() => Array.ForEach(splits, split => split.Refresh());
@@ -134,7 +162,7 @@ internal sealed class Ppxa : Iteration
         }
     }
 
-    private void Weigh(Part[] parts, double[] steps)
+    private void Weigh(double[] steps)
     {
         for (int i = 0; i < splits.Length; i++)
         {
@@ -142,7 +170,7 @@ internal sealed class Ppxa : Iteration
             splits[i].Tune(steps[i], steps[0] / steps[i]);
             if (inverse is not null)
             {
-                parts[i].L.AddGram(plan, inverse, splits[i].Share);
+                splits[i].Part.L.AddGram(plan, inverse, splits[i].Share);
             }
         }
 

@@ -14,6 +14,8 @@ namespace Restore.Engine.Methods.FullyProximal;
 /// <summary>One term of PPXA and its variable t. The subclasses differ only in how few trips through memory they take.</summary>
 internal abstract class Split(Part part, Tensor t)
 {
+    private Tensor? primal, dual;
+
     public Part Part => part;
 
     public Tensor T => t;
@@ -21,19 +23,41 @@ internal abstract class Split(Part part, Tensor t)
     /// <summary>The term's weight in the least-squares step, which is proportional to 1 / gamma.</summary>
     public double Share { get; private set; }
 
+    public double Step { get; private set; }
+
     /// <summary>gamma times the term's weight.</summary>
-    protected double ProxStep { get; private set; }
+    protected double ProxStep => Step * part.Weight;
 
     public void Tune(double step, double share)
     {
-        ProxStep = step * part.Weight;
+        Step = step;
         Share = share;
+    }
+
+    /// <summary>The prox of t and the term's slope there. The next call overwrites them.</summary>
+    public (Tensor Primal, Tensor Dual) Pair()
+    {
+        primal ??= t.Like();
+        dual ??= t.Like();
+        Read(dual);
+        part.F.Prox(dual, ProxStep, primal);
+        dual.Set(1 / Step, dual, -1 / Step, primal);
+        return (primal, dual);
+    }
+
+    /// <summary>Makes t stand for the same pair under another step. It must then be tuned and refreshed.</summary>
+    public virtual void Rescale(double step)
+    {
+        (Tensor point, Tensor slope) = Pair();
+        t.Set(1, point, step, slope);
     }
 
     /// <summary>Recomputes whatever is kept beside t.</summary>
     public virtual void Refresh()
     {
     }
+
+    protected virtual void Read(Tensor result) => result.Set(t);
 
     protected static Tensor ImageOf(Part part, Tensor x)
     {
@@ -167,6 +191,14 @@ internal sealed class DerivativeSplit(Part part, Tensor start) : FusedSplit(part
     public override void Advance(FourierPlan plan, Tensor w, double relaxation) => Update(w, (float)relaxation);
 
     public override void Reflect(FourierPlan plan, Operand sum) => Derivative.Adjoint(T, Share, sum, plan.Rows);
+
+    public override void Rescale(double step)
+    {
+        base.Rescale(step);
+        factor.Set(1);
+    }
+
+    protected override void Read(Tensor result) => new Divide(float.MinValue).Run(result, T, factor);
 
     private void Update(Tensor w, float relaxation)
     {

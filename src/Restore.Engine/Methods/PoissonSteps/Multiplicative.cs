@@ -42,7 +42,11 @@ internal sealed class Multiplicative : Iteration
         }
 
         Func<Tensor, Penalty> penaltyOn = Penalty.Of([.. terms.Where(part => part != fit)], fit.Weight);
-        return new(start => new Multiplicative(fit, penaltyOn(start), start), null) { Entropy = Entropy.Burg };
+        return new(start => new Multiplicative(fit, penaltyOn(start), start), null)
+        {
+            Entropy = Entropy.Burg,
+            Conditions = Array.TrueForAll(terms, term => term.IsSmooth) ? new(new Sum([]), terms, []) : null,
+        };
     }
 
     public override void StateChanged() => sweeps.Load(ahead);

@@ -1,9 +1,9 @@
 using Restore.Engine.Functions;
-using Restore.Engine.Operators;
 using Restore.Engine.Problems;
 using Restore.Engine.Sets;
 using Restore.Kernels.Pointwise;
 using Restore.Kernels.Pointwise.Formulas;
+using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Methods.PoissonSteps;
 
@@ -26,6 +26,7 @@ internal sealed class PoissonSweeps
     public PoissonSweeps(Part term, Tensor start, int spectrumIndex = 0)
     {
         fit = (Separable)term.F;
+        RefuseNegativeEntries(term, start);
         blur = SweptOperator.For(term.L, start, spectrumIndex);
         Floor = (float)(RelativeFloor * start.Max());
         Gain = InverseCoverage(start);
@@ -42,7 +43,7 @@ internal sealed class PoissonSweeps
     public Tensor Correction => blur.Rows;
 
     public static bool Takes(Part term) =>
-        term is { F: Separable<PoissonFormula>, L: Blur { IsPositive: true } or VaryingBlur or { IsIdentity: true } };
+        term is { F: Separable<PoissonFormula>, L: { IsPositive: true } or { IsUsersOwn: true } };
 
     /// <summary>The terms of a problem but for x &gt;= 0, which a multiplicative step keeps by itself.</summary>
     public static Part[] WithoutPositivity(Model model) => [.. model.Parts.Where(part => !IsPositivity(part))];
@@ -57,7 +58,7 @@ internal sealed class PoissonSweeps
     public void BeginRatio()
     {
         blur.BeginWithImage(fit.Support);
-        new CountRatio(Floor).Run(blur.Rows, 0, fit.Data.On(Gain), fit.Weights.On(Gain), fit.Shift.On(Gain));
+        new CountRatio(Floor).Run(blur.Rows, 0, fit.Data.On(blur.Rows), fit.Weights.On(blur.Rows), fit.Shift.On(blur.Rows));
     }
 
     public void BeginUpdate()
@@ -68,15 +69,33 @@ internal sealed class PoissonSweeps
 
     public void EndUpdate() => blur.End();
 
+    /// <summary>A user's own operator is tried on sparse images, in which a negative entry is not outweighed.</summary>
+    private static void RefuseNegativeEntries(Part term, Tensor like)
+    {
+        const int Probes = 8;
+        const double Sparsity = 0.97, Rounding = 1e-4;
+        for (int probe = 0; probe < Probes && term.L.IsUsersOwn; probe++)
+        {
+            using Loan a = like.Borrow(out Tensor points);
+            ProblemScale.Noise(points, probe);
+            default(Choose).Run(points, Sparsity, points, 1, 0);
+            using Loan b = term.L.Image(points, out Tensor image);
+            if (image.Min() < -Rounding * image.Max())
+            {
+                throw new InvalidInputException($"The operator of {term} has negative entries, which a multiplicative step cannot take. Use primal-dual.");
+            }
+        }
+    }
+
     private static bool IsPositivity(Part part) =>
         part.L.IsIdentity && part.F is Indicator { Set: Box { Lower: 0, Upper: double.PositiveInfinity } };
 
     private Tensor InverseCoverage(Tensor like)
     {
         Tensor gain = like.Like();
-        blur.Begin(fit.Support);
+        blur.BeginInRange(fit.Support);
         blur.Rows.Set(1);
-        new CountRatio(Floor).Run(blur.Rows, 0, 1, fit.Weights.On(like), 0);
+        new CountRatio(Floor).Run(blur.Rows, 0, 1, fit.Weights.On(blur.Rows), 0);
         BeginUpdate();
         gain.Set(blur.Rows);
         blur.Drop();

@@ -28,7 +28,7 @@ internal sealed class RichardsonLucy(Part fit, bool accelerated, Tensor x) : Ite
             throw new UnsuitedException($"it minimises one Poisson fit of a blur and nothing else, so not {unwanted}");
         }
 
-        return new(start => new RichardsonLucy(only, accelerated, start), null) { Entropy = Entropy.Burg };
+        return new(start => new RichardsonLucy(only, accelerated, start), null) { Entropy = Entropy.Burg, Conditions = new(new Sum([]), terms, []) };
     }
 
     public override void StateChanged() => sweeps.Load(ahead ?? x);

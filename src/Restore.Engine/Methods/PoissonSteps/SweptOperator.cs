@@ -4,81 +4,92 @@ using Restore.Kernels.Fourier;
 namespace Restore.Engine.Methods.PoissonSteps;
 
 /// <summary>An operator between two sweeps: it takes the rows that one leaves, and the next begins with their image.</summary>
-internal abstract class SweptOperator(FourierPlan plan)
+internal abstract class SweptOperator
 {
     /// <inheritdoc cref="FourierPlan.Rows"/>
-    public Tensor Rows => plan.Rows;
+    public abstract Tensor Rows { get; }
 
-    protected FourierPlan Plan => plan;
-
-    /// <param name="map">It keeps the shape.</param>
+    /// <param name="map">Any.</param>
     /// <param name="like">A tensor of the grid.</param>
     /// <param name="spectrumIndex">Which of the plan's spectra holds the rows of a blur; 0 is the one that other convolutions overwrite.</param>
     public static SweptOperator For(LinearOperator map, Tensor like, int spectrumIndex = 0)
     {
+        if ((map.IsIdentity ? new(new(new(1, 1), [1])) : map as Blur) is not { } blur)
+        {
+            return new Stored(map, like.Like(), map.CreateRange(like));
+        }
+
         FourierPlan plan = like.Workspace.Fourier(like.Shape);
-        Blur? blur = map.IsIdentity ? new(new(new(1, 1), [1])) : map as Blur;
-        return blur is null ? new Stored(plan, map, like) : new Filtered(plan, blur.Transfer(plan), plan.SpectrumAt(spectrumIndex));
+        return new Filtered(plan, blur.Transfer(plan), plan.SpectrumAt(spectrumIndex));
     }
 
-    /// <summary>Opens a sweep whose kernels write the rows, and give zero outside the support.</summary>
-    public abstract void Begin(Region? support = null);
+    /// <summary>Opens a sweep whose kernels write an argument of the operator.</summary>
+    public abstract void Begin();
+
+    /// <summary>Opens one whose kernels write an argument of its adjoint, and give zero outside the support.</summary>
+    public abstract void BeginInRange(Region? support);
 
     public abstract void BeginWithImage(Region? support);
 
     public abstract void BeginWithAdjoint();
 
     /// <summary>Closes the sweep, and keeps its rows for the next.</summary>
-    public abstract void End();
-
-    /// <summary>Closes the sweep, and keeps nothing.</summary>
-    public void Drop() => plan.EndSweep(null);
-
-    /// <summary>A blur, whose rows wait in the Fourier domain.</summary>
-    private sealed class Filtered(FourierPlan plan, Tensor transfer, Spectrum spectrum) : SweptOperator(plan)
+    public virtual void End()
     {
-        public override void Begin(Region? support = null) => Plan.BeginSweep(null, support);
-
-        public override void BeginWithImage(Region? support)
-        {
-            Plan.Filter(spectrum, transfer, conjugate: false, support);
-            Plan.BeginSweep(spectrum, support);
-        }
-
-        public override void BeginWithAdjoint()
-        {
-            Plan.Filter(spectrum, transfer, conjugate: true);
-            Plan.BeginSweep(spectrum);
-        }
-
-        public override void End() => Plan.EndSweep(spectrum);
     }
 
-    /// <summary>Any other operator. No row is skipped, since all of them are stored.</summary>
-    private sealed class Stored(FourierPlan plan, LinearOperator map, Tensor like) : SweptOperator(plan)
+    /// <summary>Closes the sweep, and need keep nothing.</summary>
+    public virtual void Drop()
     {
-        private readonly Tensor kept = like.Like(), image = like.Like();
+    }
 
-        public override void Begin(Region? support = null) => Plan.BeginSweep(null);
+    /// <summary>A blur, whose rows wait in the Fourier domain.</summary>
+    private sealed class Filtered(FourierPlan plan, Tensor transfer, Spectrum spectrum) : SweptOperator
+    {
+        public override Tensor Rows => plan.Rows;
+
+        public override void Begin() => plan.BeginSweep(null);
+
+        public override void BeginInRange(Region? support) => plan.BeginSweep(null, support);
 
         public override void BeginWithImage(Region? support)
         {
-            map.Apply(kept, image);
-            Begin();
-            Rows.Set(image);
+            plan.Filter(spectrum, transfer, conjugate: false, support);
+            plan.BeginSweep(spectrum, support);
         }
 
         public override void BeginWithAdjoint()
         {
-            map.Adjoint(kept, image);
-            Begin();
-            Rows.Set(image);
+            plan.Filter(spectrum, transfer, conjugate: true);
+            plan.BeginSweep(spectrum);
         }
 
-        public override void End()
+        public override void End() => plan.EndSweep(spectrum);
+
+        public override void Drop() => plan.EndSweep(null);
+    }
+
+    /// <summary>Any other operator, whose rows are plain tensors.</summary>
+    private sealed class Stored(LinearOperator map, Tensor argument, Tensor image) : SweptOperator
+    {
+        private bool isInRange;
+
+        public override Tensor Rows => isInRange ? image : argument;
+
+        public override void Begin() => isInRange = false;
+
+        public override void BeginInRange(Region? support) => isInRange = true;
+
+        public override void BeginWithImage(Region? support)
         {
-            kept.Set(Rows);
-            Drop();
+            map.Apply(argument, image);
+            isInRange = true;
+        }
+
+        public override void BeginWithAdjoint()
+        {
+            map.Adjoint(image, argument);
+            isInRange = false;
         }
     }
 }

@@ -14,8 +14,8 @@ internal sealed class BregmanHaugazeau : BregmanProjective
 
     private readonly Tensor firstSlope, back;
 
-    private BregmanHaugazeau(Func<Tensor, Separator> separator, Entropy entropy, double naturalStep, Tensor start)
-        : base(separator, entropy, naturalStep, 1, start)
+    private BregmanHaugazeau(DualSplit split, Entropy entropy, SolverOptions options, Pace pace, Tensor start)
+        : base(split, entropy, options, pace, start)
     {
         firstSlope = Slope.Copy();
         back = Slope.Like();
@@ -23,13 +23,15 @@ internal sealed class BregmanHaugazeau : BregmanProjective
 
     public static new Plan Fit(Model model, SolverOptions options)
     {
-        var (separator, entropy) = FitSeparator(model, options);
-        return new(start => new BregmanHaugazeau(separator, entropy, model.NaturalStep, start), null) { Entropy = entropy };
+        // The distance decides which solution is the nearest, so it is not balanced again.
+        (DualSplit split, Entropy entropy) = Split(model, options);
+        Pace pace = Separator.Fit(model, split, options, relaxation: 1);
+        return new(start => new BregmanHaugazeau(split, entropy, options, pace, start), null) { Entropy = entropy, Pace = pace };
     }
 
     public override void Advance(int n)
     {
-        double violation = Separator.Place(X, Slope);
+        double violation = Separator.Place(X, Slope, n);
         if (!(violation > 0))
         {
             return;

@@ -9,18 +9,17 @@ namespace Restore.Engine.Methods.PrimalDualSplitting;
 /// </summary>
 internal class BregmanProjective : Iteration
 {
-    private readonly double relaxation;
+    private Pace pace;
 
-    protected BregmanProjective(Func<Tensor, Separator> separator, Entropy entropy, double naturalStep, double relaxation, Tensor start)
+    protected BregmanProjective(DualSplit split, Entropy entropy, SolverOptions options, Pace pace, Tensor start)
     {
         Entropy = entropy;
-        this.relaxation = relaxation;
+        this.pace = pace;
         X = start;
         Slope = start.Like();
         entropy.ToDual(X, Slope);
         entropy.FromDual(Slope, X);
-        Separator = separator(X);
-        DualMobility = Separator.Mobility(entropy, X) / (naturalStep * naturalStep);
+        Separator = new(split, entropy, options, pace, X);
     }
 
     public override Tensor Estimate => X;
@@ -37,32 +36,42 @@ internal class BregmanProjective : Iteration
     protected Tensor Slope { get; }
 
     /// <summary>How far the dual variables move for a unit change of their slope.</summary>
-    protected double DualMobility { get; }
+    protected double DualMobility => Separator.Mobility / (pace.Balance * pace.Balance);
 
     public static Plan Fit(Model model, SolverOptions options)
     {
-        var (separator, entropy) = FitSeparator(model, options);
+        (DualSplit split, Entropy entropy) = Split(model, options);
         double relaxation = Require.Within(options.Relaxation ?? 1, 1, inclusive: true, "The relaxation", "in bregman-projective");
-        return new(start => new BregmanProjective(separator, entropy, model.NaturalStep, relaxation, start), null) { Entropy = entropy };
+        Pace pace = Separator.Fit(model, split, options, relaxation);
+        return new(start => new BregmanProjective(split, entropy, options, pace, start), null) { Entropy = entropy, Pace = pace, MayBalance = true };
+    }
+
+    public override Conditions Conditions() => Separator.Conditions;
+
+    public override Sides[] Sides() => Separator.SidesAt(X, pace.Balance);
+
+    public override void Retune(Pace next)
+    {
+        pace = next;
+        Separator.Retune(next);
     }
 
     public override void Advance(int n)
     {
-        double violation = Separator.Place(X, Slope);
+        double violation = Separator.Place(X, Slope, n);
         if (violation > 0)
         {
             var search = new DualSearch(Entropy, Slope, X, Separator.Normal, default);
             var extra = new Gram(DualProduct(Separator.DualNormals, Separator.DualNormals), 0, 0);
             Pair lengths = search.Solve(new(violation, 0), extra, secondIsFixed: true);
-            Move(relaxation * lengths.First);
+            Move(pace.Relaxation * lengths.First);
         }
     }
 
-    protected static (Func<Tensor, Separator> Separator, Entropy Entropy) FitSeparator(Model model, SolverOptions options)
+    protected static (DualSplit Split, Entropy Entropy) Split(Model model, SolverOptions options)
     {
         Entropy entropy = options.Entropy ?? Entropy.Shannon;
-        var split = DualSplit.Of(model, Activation.Proximal, f => f.HasBregmanProx(entropy));
-        return (Separator.Fit(model, split, entropy, options), entropy);
+        return (DualSplit.Of(model, Activation.Proximal, entropy.Suits), entropy);
     }
 
     protected double DualProduct(Tensor[] first, Tensor[] second)

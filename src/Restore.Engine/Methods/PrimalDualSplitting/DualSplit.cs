@@ -15,14 +15,15 @@ internal sealed record DualSplit(Function F, Part[] Proximal, Part[] Explicit, I
     /// <param name="model">The problem.</param>
     /// <param name="activation">Whether smooth terms are among the g_i or the h_j.</param>
     /// <param name="suits">What the method needs of f.</param>
-    public static DualSplit Of(Model model, Activation? activation, Func<Function, bool> suits)
+    /// <param name="takesParallelSums">Whether a g_i may be one.</param>
+    public static DualSplit Of(Model model, Activation? activation, Func<Function, bool> suits, bool takesParallelSums = false)
     {
         bool IsExplicit(Part part) => part.HasConstant && (activation == Activation.Explicit || !part.F.HasProx);
         IEnumerable<Part> direct = model.Parts
             .Where(part => Chain.Links(part.L) is [] or [Unknown] && !IsExplicit(part))
             .OrderBy(part => part.F is not Indicator);
         Function f = model.Gather(direct, joined => joined is not LeastSquares && suits(joined), out Part[] rest);
-        if (rest.FirstOrDefault(part => !IsExplicit(part) && !part.F.HasProx) is { } lacking)
+        if (rest.FirstOrDefault(part => !IsExplicit(part) && !part.F.HasProx && !(takesParallelSums && part.F is ParallelSum)) is { } lacking)
         {
             throw new UnsuitedException($"{lacking} has neither a prox nor a Lipschitz gradient");
         }
@@ -40,12 +41,15 @@ internal sealed record DualSplit(Function F, Part[] Proximal, Part[] Explicit, I
         return new(f, proximal, byGradient, [.. warnings]);
     }
 
+    /// <param name="duals">Those of the g_i come first.</param>
+    public Conditions ConditionsWith(Tensor[] duals) => new(F, Explicit, [.. Proximal.Zip(duals, (part, dual) => (part, (Tensor?)dual))]);
+
     /// <summary>Replaces y by prox_(step g*) y, through Moreau's identity.</summary>
     public static void ConjugateProx(Part g, Tensor y, double step)
     {
         using Loan loan = y.Borrow(out Tensor p);
         p.Set(1 / step, y);
-        g.F.Prox(p, g.Weight / step, p);
+        (g.F is ParallelSum sum ? sum.Inner : g.F).Prox(p, g.Weight / step, p);
         y.Add(-step, p);
     }
 

@@ -4,9 +4,11 @@ using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Methods.PrimalDualSplitting;
 
-/// <summary>The primal-dual forward-backward-forward method: Glaudin (5.74).</summary>
-internal sealed class ForwardBackwardForward(DualSplit split, double step, double relaxation, Tensor x) : Iteration
+/// <summary>The primal-dual forward-backward-forward method: Glaudin (5.74). By default it runs on the objective times a balance.</summary>
+internal sealed class ForwardBackwardForward(DualSplit split, Pace pace, Tensor x) : Iteration
 {
+    private const double NaturalStepsPerBalance = 3;
+
     // The theorem excludes the bound itself.
     private const double ShareOfBound = 0.99;
 
@@ -23,16 +25,25 @@ internal sealed class ForwardBackwardForward(DualSplit split, double step, doubl
 
     public static Plan Fit(Model model, SolverOptions options)
     {
-        var split = DualSplit.Of(model, options.Activation, _ => true);
-        double beta = Math.Sqrt(split.Proximal.Sum(part => part.Norm * part.Norm)) + split.Beta;
-        double preferred = beta > 0 ? ShareOfBound / beta : model.NaturalStep;
+        var split = DualSplit.Of(model, options.Activation, joined => joined.HasProx);
+        double balance = options.LeavesSteps ? NaturalStepsPerBalance * model.Scale?.Step ?? 1 : 1;
+        double beta = Math.Sqrt(split.Proximal.Sum(part => part.Norm * part.Norm)) + balance * split.Beta;
+        double preferred = beta > 0 ? ShareOfBound / beta : model.NaturalStep / balance;
         double step = options.StepWithin(preferred, 1 / beta, inclusive: false, "for these operators");
         double relaxation = Require.Within(options.Relaxation ?? 1, 1, inclusive: true, "The relaxation", "in forward-backward-forward");
-        return new(start => new ForwardBackwardForward(split, step, relaxation, start), options.Memory) { Warnings = split.Warnings };
+        var pace = new Pace(step, relaxation) { Balance = balance };
+        return new(start => new ForwardBackwardForward(split, pace, start), options.Memory) { Warnings = split.Warnings, Pace = pace, MayBalance = true };
     }
+
+    public override Conditions Conditions() => split.ConditionsWith(v);
+
+    public override Sides[] Sides() => [new([new(x, 1 / pace.Balance)], [.. v.Select(dual => new Weighed(dual, pace.Balance))])];
+
+    public override void Retune(Pace next) => pace = next;
 
     public override void Advance(int n)
     {
+        double step = pace.Step * pace.Balance, dualStep = pace.Step / pace.Balance, relaxation = pace.Relaxation;
         Forward(x, v, before);
         p1.Set(1, x, -step, before);
         split.F.Prox(p1, step, p1);
@@ -40,11 +51,11 @@ internal sealed class ForwardBackwardForward(DualSplit split, double step, doubl
         {
             Part g = split.Proximal[i];
             using Loan a = g.L.Image(x, out Tensor atX), b = g.L.Image(p1, out Tensor atP);
-            p2[i].Set(1, v[i], step, atX);
-            DualSplit.ConjugateProx(g, p2[i], step);
+            p2[i].Set(1, v[i], dualStep, atX);
+            DualSplit.ConjugateProx(g, p2[i], dualStep);
 
             // v - y2 + q2
-            atP.Set(1, p2[i], step, atP, -step, atX);
+            atP.Set(1, p2[i], dualStep, atP, -dualStep, atX);
             v[i].Set(1 - relaxation, v[i], relaxation, atP);
         }
 

@@ -2,8 +2,8 @@ using Restore.Engine.Problems;
 
 namespace Restore.Engine.Methods.PrimalDualSplitting;
 
-/// <summary>Projects (x, v) onto the <see cref="Separator"/>, with relaxation: Glaudin (5.77).</summary>
-internal sealed class Projective(Separator separator, double relaxation, Tensor x) : Iteration
+/// <summary>Projects (x, v) onto the <see cref="Separator"/>, with relaxation: Glaudin (5.77). By default it runs on the objective times a balance.</summary>
+internal sealed class Projective(Separator separator, Pace pace, Tensor x) : Iteration
 {
     private const double DefaultRelaxation = 1.9;
 
@@ -13,26 +13,42 @@ internal sealed class Projective(Separator separator, double relaxation, Tensor 
 
     public static Plan Fit(Model model, SolverOptions options)
     {
-        var split = DualSplit.Of(model, options.Activation, _ => true);
-        var separator = Separator.Fit(model, split, Entropy.Euclidean, options);
+        var split = DualSplit.Of(model, options.Activation, joined => joined.HasProx);
         double relaxation = Composition.Relaxation(options.Relaxation, DefaultRelaxation, averaging: 0.5, options.Memory);
-        return new(start => new Projective(separator(start), relaxation, start), options.Memory) { Warnings = split.Warnings };
+        Pace pace = Separator.Fit(model, split, options, relaxation);
+        pace = options.LeavesSteps && model.Scale is not null ? pace : pace with { Balance = 1 };
+        return new(start => new Projective(new(split, Entropy.Euclidean, options, pace, start), pace, start), options.Memory)
+        {
+            Warnings = split.Warnings,
+            Pace = pace,
+            MayBalance = true,
+        };
+    }
+
+    public override Conditions Conditions() => separator.Conditions;
+
+    public override Sides[] Sides() => separator.SidesAt(x, pace.Balance);
+
+    public override void Retune(Pace next)
+    {
+        pace = next;
+        separator.Retune(next);
     }
 
     public override void Advance(int n)
     {
-        double violation = separator.Place(x, x);
-        double tau = separator.Normal.Dot(separator.Normal);
+        double violation = separator.Place(x, x, n);
+        double tau = pace.Balance * separator.Normal.Dot(separator.Normal);
         foreach (Tensor t in separator.DualNormals)
         {
-            tau += t.Dot(t);
+            tau += t.Dot(t) / pace.Balance;
         }
 
-        double theta = tau == 0 ? 0 : relaxation * Math.Max(0, violation) / tau;
-        x.Add(-theta, separator.Normal);
+        double theta = tau == 0 ? 0 : pace.Relaxation * Math.Max(0, violation) / tau;
+        x.Add(-theta * pace.Balance, separator.Normal);
         for (int k = 0; k < separator.V.Length; k++)
         {
-            separator.V[k].Add(-theta, separator.DualNormals[k]);
+            separator.V[k].Add(-theta / pace.Balance, separator.DualNormals[k]);
         }
     }
 }

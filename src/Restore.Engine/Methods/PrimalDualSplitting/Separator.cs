@@ -12,22 +12,29 @@ namespace Restore.Engine.Methods.PrimalDualSplitting;
 /// </summary>
 internal sealed class Separator
 {
+    private const double NaturalStepsPerStep = 3;
+
     // A gradient step must stay below one over the term's Lipschitz constant.
     private const double ShareOfGradientBound = 0.9;
 
-    private readonly Function f;
+    private readonly DualSplit split;
     private readonly Entropy entropy;
-    private readonly double gamma;
+    private readonly ErrorTerms? errors;
     private readonly Part[] parts;
-    private readonly (double Mu, Entropy? Distance)[] uses;
+    private readonly Entropy?[] distances;
+    private double gamma;
+    private double[] mus = [];
 
-    private Separator(Function f, Entropy entropy, double gamma, Part[] parts, (double, Entropy?)[] uses, Tensor x)
+    public Separator(DualSplit split, Entropy entropy, SolverOptions options, Pace pace, Tensor x)
     {
-        this.f = f;
+        this.split = split;
         this.entropy = entropy;
-        this.gamma = gamma;
-        this.parts = parts;
-        this.uses = uses;
+        errors = options.Errors;
+        parts = [.. split.Proximal, .. split.Explicit];
+        distances = [.. split.Proximal.Select(part => DistanceFor(part, entropy)), .. split.Explicit.Select(Entropy? (_) => null)];
+        IsTermStepGiven = Array.ConvertAll(parts, part => options.StepOf(part) is not null);
+        Mobility = entropy.Mobility(x);
+        Retune(pace);
         V = DualSplit.Duals(parts, x);
         DualNormals = DualSplit.Duals(parts, x);
         A = x.Copy();
@@ -46,55 +53,61 @@ internal sealed class Separator
     /// <summary>t_k = b_k - L_k a.</summary>
     public Tensor[] DualNormals { get; }
 
-    /// <summary>Checks the steps, and returns how to make the separator for a start.</summary>
-    public static Func<Tensor, Separator> Fit(Model model, DualSplit split, Entropy entropy, SolverOptions options)
+    /// <summary>The entropy's, at the start.</summary>
+    public double Mobility { get; }
+
+    public Conditions Conditions => split.ConditionsWith(V);
+
+    private bool[] IsTermStepGiven { get; }
+
+    /// <summary>Checks the steps that were given, and fills in the others.</summary>
+    public static Pace Fit(Model model, DualSplit split, SolverOptions options, double relaxation)
     {
-        Part[] parts = [.. split.Proximal, .. split.Explicit];
-        double? gamma = options.Step is { } step ? Require.Positive(step, "The step") : null;
-        Array.ForEach(parts, part => options.StepOf(part));
-        foreach (Part part in split.Explicit.Where(part => options.StepOf(part) is not null))
+        double natural = (model.Scale is null ? 1 : NaturalStepsPerStep) * model.NaturalStep;
+        double ProxStep(Part part) => options.StepOf(part) ?? (model.Scale is null ? 1 / (part.Weight * part.F.Curvature) : null) ?? natural;
+        double GradientStep(Part part)
         {
             double bound = 1 / (part.Weight * part.F.Lipschitz!.Value);
-            Require.Within(options.StepOf(part)!.Value, bound, inclusive: false, $"The step of {part}", "for a gradient step");
+            return options.StepOf(part) is { } given
+                ? Require.Within(given, bound, inclusive: false, $"The step of {part}", "for a gradient step")
+                : ShareOfGradientBound * bound;
         }
 
-        (double Mu, Entropy? Distance) UseOf(Part part, double mobility)
+        return new(Require.Positive(options.Step ?? natural, "The step"), relaxation)
         {
-            Entropy? own = split.Explicit.Contains(part) ? null : DistanceFor(part, entropy);
-            double natural = own is null
-                ? ShareOfGradientBound / (part.Weight * part.F.Lipschitz!.Value)
-                : 1 / (part.Weight * part.F.Curvature) ?? model.NaturalStep;
-            double preferred = own == entropy ? natural / mobility : natural;
-            return (options.StepOf(part) ?? preferred, own);
-        }
-
-        return x =>
-        {
-            // A Bregman step gamma moves x about as far as a Euclidean step of gamma times this mobility.
-            double mobility = Mobility(entropy, x);
-            double primalStep = gamma ?? model.NaturalStep / mobility;
-            return new(split.F, entropy, primalStep, parts, [.. parts.Select(part => UseOf(part, mobility))], x);
+            IsEuclidean = options.Step is null,
+            TermSteps = [.. split.Proximal.Select(ProxStep), .. split.Explicit.Select(GradientStep)],
+            Balance = natural,
         };
     }
 
-    public static double Mobility(Entropy entropy, Tensor x) => entropy.DualProduct(x, 1, 1) / (x.Shape.Count * x.Components);
+    public void Retune(Pace pace)
+    {
+        gamma = pace.StepFor(Mobility);
+        mus = [.. pace.TermSteps.Select((mu, k) => distances[k] == entropy && !IsTermStepGiven[k] ? mu / Mobility : mu)];
+    }
+
+    /// <summary>The sides of a metric in which x is so many times the size of v.</summary>
+    public Sides[] SidesAt(Tensor x, double balance) => [new([new(x, 1 / balance)], [.. V.Select(dual => new Weighed(dual, balance))])];
 
     /// <summary>Finds the normals at x, whose slope is <paramref name="slope"/>, and returns by how much (x, v) violates the half-space.</summary>
-    public double Place(Tensor x, Tensor slope)
+    public double Place(Tensor x, Tensor slope, int n)
     {
         // The violation is a sum of products of differences, which loses no digits near the solution.
         using Loan a = x.Borrow(out Tensor pull), b = x.Borrow(out Tensor dual);
         pull.Set(0);
         DualSplit.AddAdjoints(parts, V, pull);
-        dual.Set(1, slope, -gamma, pull);
-        f.BregmanProx(entropy, dual, gamma, 1, A);
+        Normal.Set(slope);
+        errors?.AddTo(Normal, n, term: null);
+        dual.Set(1, Normal, -gamma, pull);
+        entropy.Prox(split.F, dual, gamma, 1, A);
         entropy.ToDual(A, dual);
-        Normal.Set(1 / gamma, slope, -1 / gamma, dual);
+        Normal.Set(1 / gamma, Normal, -1 / gamma, dual);
         double violation = default(InnerProduct).Over(x, Normal, A);
         Normal.Add(-1, pull);
         for (int k = 0; k < parts.Length; k++)
         {
-            violation += PlaceTerm(k, x);
+            violation += PlaceTerm(k, x, n);
         }
 
         return violation;
@@ -107,11 +120,12 @@ internal sealed class Separator
         return staysPositive && part.F is Separable { DistanceOf: var distance } && distance == entropy ? entropy : Entropy.Euclidean;
     }
 
-    private double PlaceTerm(int k, Tensor x)
+    private double PlaceTerm(int k, Tensor x, int n)
     {
         Part part = parts[k];
         Tensor b = DualNormals[k];
-        (double mu, Entropy? distance) = uses[k];
+        double mu = mus[k];
+        Entropy? distance = distances[k];
         using Loan first = part.L.Image(x, out Tensor l);
         using Loan second = l.Borrow(out Tensor star);
         using Loan third = l.Borrow(out Tensor work);
@@ -119,12 +133,14 @@ internal sealed class Separator
         {
             part.F.Gradient(l, star);
             b.Set(1, l, -mu * part.Weight, star, mu, V[k]);
+            errors?.AddTo(b, n, part.Index);
             part.F.Gradient(b, star);
             star.Set(part.Weight, star);
         }
         else
         {
             distance.ToDual(l, star, -mu, V[k], 1);
+            errors?.AddTo(star, n, part.Index);
             part.F.BregmanProx(distance, star, mu * part.Weight, 1, b);
             distance.ToDual(b, work);
             star.Set(1 / mu, star, -1 / mu, work);
