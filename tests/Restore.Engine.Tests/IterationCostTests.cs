@@ -15,9 +15,11 @@ public class IterationCostTests
     public void AnIterationAllocatesNothing(string method)
     {
         using var attempt = new Attempt(ProblemFor(method), new() { Method = method }, TestBackends.Get("cpu"));
-        attempt.Driver.Run(10, 0);
+
+        // Default steps are balanced before iterations 10 and 20, which is no part of an iteration.
+        attempt.Driver.Run(11, 0);
         long before = GC.GetAllocatedBytesForCurrentThread(), held = TestBackends.Get("cpu").HeldBytes;
-        for (int i = 0; i < 10; i++)
+        for (int i = 0; i < 9; i++)
         {
             attempt.Driver.Step();
         }
@@ -66,7 +68,7 @@ public class IterationCostTests
     public void TheStoppingTestReadsTwoScalarsEveryFewIterations()
     {
         var device = (IlgpuBackend)TestBackends.Get("emulator");
-        using var attempt = new Attempt(ProblemFor("ppxa"), new() { Method = "ppxa" }, device);
+        using var attempt = new Attempt(ProblemFor("ppxa"), new() { Method = "ppxa", Step = 1 }, device);
         attempt.Driver.Run(Driver.StoppingPeriod, 1e-30);
         DeviceTraffic before = device.Queue.Traffic;
         attempt.Driver.Run(2 * Driver.StoppingPeriod, 1e-30);
