@@ -1,8 +1,17 @@
 using System.Runtime.InteropServices;
+using System.Text;
 using Restore.App;
 using Restore.App.Terminal;
 using Restore.Engine.Imaging;
 using Restore.Formats.Storage;
+
+// Programs that read our messages expect UTF-8, and Windows would give them its console's code page.
+if (OperatingSystem.IsWindows())
+{
+    var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+    Console.SetOut(Console.IsOutputRedirected ? new StreamWriter(Console.OpenStandardOutput(), utf8) { AutoFlush = true } : Console.Out);
+    Console.SetError(Console.IsErrorRedirected ? new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true } : Console.Error);
+}
 
 if (args is ["run", ..])
 {

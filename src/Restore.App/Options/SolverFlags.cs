@@ -34,7 +34,8 @@ internal sealed class SolverFlags : Flags
         _ => throw new InvalidInputException($"'{name}' is not a parameter of a method. Use step, relaxation, memory, activation or entropy."),
     };
 
-    public string? Method(CommandContext context) => method is null ? null : context.Get(method);
+    /// <summary>As it was typed, since it may be the label of a problem file's entry.</summary>
+    public string? Method(CommandContext context) => method is null ? null : context.Parsed.GetValue(method);
 
     /// <summary>Only compare, which has no --method, can run a method both ways.</summary>
     public bool WantsBothActivations(CommandContext context) => method is null && context.Get(activation) == "both";
@@ -42,7 +43,7 @@ internal sealed class SolverFlags : Flags
     /// <summary>The options given, over <paramref name="defaults"/>. With <paramref name="only"/>, parameters that a method lacks are left out.</summary>
     public SolverOptions Read(CommandContext context, SolverOptions? defaults = null, Takes? only = null)
     {
-        SolverOptions options = defaults ?? new() { Method = Method(context) };
+        SolverOptions options = defaults ?? new() { Method = Method(context)?.ToLowerInvariant() };
         if (options.Method is not (null or "auto"))
         {
             MethodTable.Named(options.Method);

@@ -18,11 +18,11 @@ internal static class Entrants
         List<(string, SolverOptions)> entries = [];
         foreach (string[] words in text is null ? listed.Select(string[] (entry) => [entry.Label]) : Split(text).Select(entry => entry.Split('/')))
         {
-            SolverOptions options = (text is null ? listed[entries.Count] : listed.FirstOrDefault(entry => entry.Label == words[0])).Options ?? new() { Method = words[0] };
+            SolverOptions options = (text is null ? listed[entries.Count] : listed.FirstOrDefault(entry => entry.Label == words[0])).Options ?? new() { Method = words[0].ToLowerInvariant() };
             options = shared.Read(context, options, only: MethodTable.Named(options.Method!).Takes);
             foreach (string word in words[1..])
             {
-                options = word.Split('=', 2) is [var name, var value]
+                options = word.ToLowerInvariant().Split('=', 2) is [var name, var value]
                     ? SolverFlags.With(options, name, value)
                     : throw new InvalidInputException($"In --methods, '{word}' must be name=value, as in forward-backward/step=1.9.");
             }

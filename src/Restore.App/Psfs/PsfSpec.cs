@@ -12,7 +12,7 @@ internal static class PsfSpec
         + "widefield:na=1.4,wavelength=520,index=1.51 or the same for confocal, spinning-disk or light-sheet";
 
     public static bool IsSpec(string text) =>
-        text == None || ((Usage(KindOf(text)) is not null || BlindSource.Is(text)) && (text.Contains(':') || !File.Exists(text)));
+        text == None || ((text.Equals(None, StringComparison.OrdinalIgnoreCase) || Usage(KindOf(text)) is not null || BlindSource.Is(text)) && (text.Contains(':') || !File.Exists(text)));
 
     /// <param name="spec">The text, for which <see cref="IsSpec"/> holds.</param>
     /// <param name="size">Overrides the PSF's own size.</param>
@@ -26,7 +26,7 @@ internal static class PsfSpec
             throw BlindSource.NeedsImage(spec);
         }
 
-        string kind = KindOf(spec), arguments = spec[Math.Min(kind.Length + 1, spec.Length)..];
+        string kind = KindOf(spec), arguments = spec[Math.Min(kind.Length + 1, spec.Length)..].ToLowerInvariant();
         Volume psf = (kind, NumberList.Parse(arguments)) switch
         {
             (None, _) => Psf.Box(new Shape(1, 1)),

@@ -63,8 +63,8 @@ internal static class VoxelUnits
     /// <summary>Reads Z,Y,X or Y,X, in nm unless um follows.</summary>
     public static PsfRequest Parse(string text, PsfRequest request)
     {
-        bool isMicrometres = text.EndsWith("um", StringComparison.Ordinal) || text.EndsWith("µm", StringComparison.Ordinal);
-        bool hasUnit = isMicrometres || text.EndsWith("nm", StringComparison.Ordinal);
+        bool isMicrometres = text.EndsWith("um", StringComparison.OrdinalIgnoreCase) || text.EndsWith("µm", StringComparison.OrdinalIgnoreCase);
+        bool hasUnit = isMicrometres || text.EndsWith("nm", StringComparison.OrdinalIgnoreCase);
         double[]? sizes = NumberList.Parse(hasUnit ? text[..^2] : text);
         VoxelSize voxel = sizes switch
         {

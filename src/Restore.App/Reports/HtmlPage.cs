@@ -1,10 +1,11 @@
 using System.Net;
 using System.Text;
+using Restore.App.Reports.Viewer;
 using Restore.Formats;
 
 namespace Restore.App.Reports;
 
-/// <summary>A page that needs no other file and runs no script. All text is escaped on its way in.</summary>
+/// <summary>A page that needs no other file, and may run no script but the viewer's. All text is escaped on its way in.</summary>
 internal sealed class HtmlPage(string title)
 {
     private const string Style = """
@@ -18,10 +19,15 @@ internal sealed class HtmlPage(string title)
         .plots { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 480px), 1fr)); gap: 1em; margin: 1em 0; }
         figure { margin: 0; }
         img, svg { width: 100%; height: auto; }
+        .warning { background: #fff8c5; border-left: 4px solid #d4a72c; padding: .4em .8em; }
         img { image-rendering: pixelated; }
         """;
 
     private readonly StringBuilder body = new();
+
+    // A hash of the script would need OpenSSL, which a bare Linux may lack.
+    private readonly string nonce = Guid.NewGuid().ToString("N");
+    private bool hasViewer;
 
     public static bool IsPage(string path) => Path.GetExtension(path).ToLowerInvariant() is ".html" or ".htm";
 
@@ -30,6 +36,15 @@ internal sealed class HtmlPage(string title)
     public HtmlPage Heading(string text) => Raw($"<h2>{Escape(text)}</h2>");
 
     public HtmlPage Paragraph(string text) => text == "" ? this : Raw($"<p>{Escape(text)}</p>");
+
+    public HtmlPage Warnings(IEnumerable<string> warnings) => Raw(string.Concat(warnings.Select(text => $"<p class=\"warning\">{Escape(text)}</p>")));
+
+    /// <param name="markup">From <see cref="ViewerHtml.Of"/>.</param>
+    public HtmlPage Viewer(string markup)
+    {
+        hasViewer = true;
+        return Raw(markup);
+    }
 
     public HtmlPage Table(Table table)
     {
@@ -41,16 +56,16 @@ internal sealed class HtmlPage(string title)
     public HtmlPage Pictures(IEnumerable<Thumbnail> pictures) => Raw($"<div class=\"pictures\">{string.Concat(pictures.Select(picture =>
         $"<figure><img alt=\"{Escape(picture.Caption)}\" src=\"data:image/png;base64,{Convert.ToBase64String(picture.Png)}\"><figcaption>{Escape(picture.Caption)}</figcaption></figure>"))}</div>");
 
-    public HtmlPage Plots(IEnumerable<LinePlot> plots) =>
+    public HtmlPage Plots(IEnumerable<IPlot> plots) =>
         Raw($"<div class=\"plots\">{string.Concat(plots.Select(plot => $"<figure>{plot.ToSvg()}</figure>"))}</div>");
 
     public override string ToString() => $"""
         <!doctype html>
         <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
-        <title>{Escape(title)}</title><style>{Style}</style></head>
+        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'nonce-{nonce}'">
+        <title>{Escape(title)}</title><style>{Style}{(hasViewer ? ViewerHtml.Style : "")}</style></head>
         <body><h1>{Escape(title)}</h1>
-        {body}<p>Made by Restore {Product.Version}.</p></body></html>
+        {body}<p>Made by Restore {Product.Version}.</p>{(hasViewer ? $"<script nonce=\"{nonce}\">{ViewerHtml.Script}</script>" : "")}</body></html>
 
         """;
 

@@ -6,7 +6,7 @@ namespace Restore.App.Reports;
 internal sealed record Curve(string Name, IReadOnlyList<double> X, IReadOnlyList<double> Y);
 
 /// <summary>A line plot as SVG. The browser sets its text, so a machine with no fonts can write it.</summary>
-internal sealed record LinePlot(string XLabel, string YLabel, IReadOnlyList<Curve> Curves)
+internal sealed record LinePlot(string XLabel, string YLabel, IReadOnlyList<Curve> Curves) : IPlot
 {
     private const int Width = 560, Left = 64, Right = 540, Top = 12, Bottom = 290, LegendLine = 18, MostPoints = 600;
 

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Restore.App.Psfs;
 using Restore.App.Reports;
 using Restore.App.Restoring.Budget;
 using Restore.App.Restoring.Tiles;
@@ -121,12 +122,13 @@ internal sealed record PlannedVolume(int Time, int Channel, ChannelPlan Plan)
             SearchSeconds = Time == 0 && Channel == Plan.Channels[0] ? Plan.Seconds : 0,
             Series = dataset.Series,
             Layout = Plan.Layout,
+            Psf = PsfName.Of(dataset.Psfs, dataset.PsfSources, Channel),
             Findings = [.. dataset.FindingsFor(Channel), .. Plan.Recipe.Findings],
             Repeat = string.Join(' ', [.. dataset.Assumed, Settings.Chosen(Plan.Recipe)]),
         };
 
     /// <summary>The result, with its scores and its pictures if they are wanted. Both are of values as the file stores them.</summary>
-    public RunResult Judged(FileWork work, Outcome outcome, InputImages inputs, Volume stored, Inspection? inspection)
+    public RunResult Judged(FileWork work, Outcome outcome, InputImages inputs, Volume stored, Inspection? inspection, bool isShown)
     {
         Volume? clean = work.Reference?.Read(Time, Channel, Region.All(stored.Shape));
         Volume Observed() => work.Dataset.Curve.ToStored(inputs.Pixels);
@@ -136,8 +138,7 @@ internal sealed record PlannedVolume(int Time, int Channel, ChannelPlan Plan)
         {
             Before = clean is null ? null : Score(Observed()),
             After = clean is null ? null : Score(stored),
-            Pictures = inspection is null ? [] : RunReport.Pictures(Observed(), stored, inspection.Residual, Recipe.Options),
-            Objective = inspection?.Objective ?? [],
+            Illustration = isShown ? Illustration.Of(work, this, inputs.Crop, stored.Crop, inspection?.Residual) : null,
         };
     }
 }

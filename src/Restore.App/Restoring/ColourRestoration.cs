@@ -64,7 +64,7 @@ internal sealed class ColourRestoration : IUnwrittenOutput
     private void RestoreAt(int time)
     {
         bool[] areShown = [.. plan.Channels.Select(_ => work.Pictures.TakeOne())];
-        Inspection? inspection = areShown[0] ? new() : null;
+        Inspection? inspection = areShown[0] && work.HasRoomForResidual ? new() : null;
         Volume[]? kept = areShown[0] || work.Reference is not null ? [.. plan.Channels.Select(_ => new Volume(Whole.Size))] : null;
         void Store(int channel, Region region, Volume light)
         {
@@ -91,7 +91,7 @@ internal sealed class ColourRestoration : IUnwrittenOutput
         {
             results.Add(kept is null
                 ? volume.Result(dataset, work.Job.Output, outcome, work.Backend.Name, work.Backend.Device)
-                : volume.Judged(work, outcome, read(channel, Whole), kept[channel], areShown[channel] ? inspection : null));
+                : volume.Judged(work, outcome, read(channel, Whole), kept[channel], inspection, areShown[channel]));
         }
     }
 

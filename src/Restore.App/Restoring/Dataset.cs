@@ -90,6 +90,9 @@ internal sealed class Dataset : IDisposable
     /// <summary>In the file's own pixels.</summary>
     public ResolvedPsfs Psfs { get; private set; }
 
+    /// <summary>As the user named them.</summary>
+    public IReadOnlyList<string> PsfSources => request.Psfs.Sources;
+
     /// <summary>What the searches for PSFs gave. Empty if none was asked for, or none has run.</summary>
     public IReadOnlyList<PsfRecord> FoundPsfs { get; private set; } = [];
 

@@ -27,6 +27,7 @@ internal sealed class FileRestoration(RunRequest run)
     {
         using AuxiliaryImage? reference = OpenReference(job, dataset);
         FindPsfs(job, dataset, monitor);
+        pictures.Expect((long)files * dataset.Volumes);
         int picturesLeft = pictures.Left;
         Func<IUnwrittenOutput> Attempt(Placement placement)
         {
@@ -82,6 +83,7 @@ internal sealed class FileRestoration(RunRequest run)
 
         bool isRoomy = plan.Memory.IsRoomy;
         bool tidies = !isRoomy || work.Dataset.LargestGrid > LargeGridCells;
+        work = work with { HasRoomForResidual = isRoomy };
         IUnwrittenOutput restored = channels is [{ Recipe.Colours: not null } together]
             ? ColourRestoration.Restore(work, together, tidies)
             : InMemoryRestoration.Restore(work, channels, tidies);

@@ -44,11 +44,12 @@ internal sealed class InMemoryRestoration : IPieceSteps<PlannedVolume, InputImag
     public Volume Solve(PlannedVolume piece, InputImages inputs)
     {
         Recipe recipe = piece.Recipe;
-        Inspection? inspection = work.Pictures.TakeOne() ? new() : null;
+        bool isShown = work.Pictures.TakeOne();
+        Inspection? inspection = isShown && work.HasRoomForResidual ? new() : null;
         RunMonitor monitor = work.Monitor.About(work.Dataset.Label(piece.Time, piece.Channel));
         Restoration restored = Restorer.Apply(recipe, piece.WithoutOffsets(inputs, Whole), work.Backend, monitor, inspection);
         Volume stored = work.Dataset.Curve.ToStored(restored.Image);
-        results.Add(piece.Judged(work, restored.Outcome, inputs, stored, inspection));
+        results.Add(piece.Judged(work, restored.Outcome, inputs, stored, inspection, isShown));
         return stored;
     }
 

@@ -1,7 +1,6 @@
 using Restore.App.Reports;
 using Restore.App.Terminal;
 using Restore.Engine.Imaging;
-using Restore.Engine.Imaging.Schemes;
 using Restore.Engine.Solving;
 using Restore.Formats.Storage;
 
@@ -34,37 +33,20 @@ internal static class RunReport
             .Select(fact => fact[1]));
 
     public static void Write(string path, IReadOnlyList<RunResult> results) =>
-        AtomicFile.WriteAllText(path, HtmlPage.IsPage(path) ? Page(results) : JsonReport.Render(results, Describe));
+        AtomicFile.WriteAllText(path, HtmlPage.IsPage(path) ? Page(results) : Json(results));
 
-    public static Thumbnail[] Pictures(Volume observed, Volume restored, Volume? residual, RestoreOptions options) =>
-        [.. OfImage(observed, restored, residual, options), .. PsfPicture.Of(options)];
-
-    private static Thumbnail[] OfImage(Volume observed, Volume restored, Volume? residual, RestoreOptions options)
-    {
-        if (options.Prior == Prior.Speckle)
-        {
-            return SpecklePictures.Of(observed, restored, options);
-        }
-
-        // Both pictures share a grey scale, so that they can be compared.
-        float floor = (float)(options.Offset + options.Background);
-        (float low, float high) = Thumbnail.Range(restored);
-        Thumbnail[] pair = [Thumbnail.Of("Before", observed, (low + floor, high + floor)), Thumbnail.Of("After", restored, (low, high))];
-        if (residual is null)
-        {
-            return pair;
-        }
-
-        (float least, float most) = Thumbnail.Range(residual);
-        float reach = Math.Max(-least, most);
-        return [.. pair, Thumbnail.Of($"Residual, within {reach:G3}. It should look like noise", residual, (-reach, reach))];
-    }
+    public static string Json(IReadOnlyList<RunResult> results) => JsonReport.Render(results, Describe);
 
     private static IEnumerable<string[]> Facts(RunResult result, double seconds, string? backendReason)
     {
         Recipe recipe = result.Recipe;
         Outcome outcome = result.Outcome;
         string settled = outcome.Stop == StopReason.Tolerance ? ", settled" : "";
+        if (!result.Findings.Any(finding => finding is { Topic: "psf" } && finding.Text == result.Psf))
+        {
+            yield return ["psf", result.Psf];
+        }
+
         foreach (Finding finding in result.Findings)
         {
             yield return [finding.Topic, finding.Text];
@@ -93,7 +75,7 @@ internal static class RunReport
         Recipe recipe = result.Recipe;
         RestoreOptions options = recipe.Options;
         json.Add("input", result.Input).Add("output", result.Output).Add("time", result.Time).Add("channel", result.Channel)
-            .Add("series", result.Series)
+            .Add("series", result.Series).Add("psf", result.Psf)
             .Add(result.Outcome, result.Backend, result.Device).Add("searchSeconds", result.SearchSeconds).Add("tiles", result.Layout?.Count)
             .Add("prior", EnumNames.Of(recipe.Prior)).Add("weight", recipe.Weight)
             .Group("noise", noise => noise.Add("model", EnumNames.Of(recipe.Noise.Model))
@@ -108,21 +90,13 @@ internal static class RunReport
         var page = new HtmlPage("Restoration");
         foreach (RunResult result in results)
         {
-            var facts = Facts(result, result.Outcome.Seconds, null);
-            var warnings = result.Outcome.Warnings.Select(string[] (warning) => ["warning", warning]);
-            page.Heading(result.Label).Pictures(result.Pictures).Table(new(["output", result.Output], [.. facts, .. warnings]));
-            if (result.PictureNote is { } note)
+            page.Heading(result.Label).Warnings(result.Outcome.Warnings);
+            if (result.Illustration is { } shown)
             {
-                page.Paragraph(note);
+                page.Viewer(shown.Viewer).Paragraph(shown.Note).Pictures(shown.Psf);
             }
 
-            if (result.Objective.Count > 1)
-            {
-                double[] iterations = [.. Enumerable.Range(1, result.Objective.Count).Select(n => (double)n)];
-                string remark = result.Recipe.Scheme is AdaptiveScheme ? "; it jumps where the prior adapts" : "";
-                var curve = new Curve(result.Outcome.Method + remark, iterations, result.Objective);
-                page.Plots([new("iterations", "objective", [curve])]);
-            }
+            page.Table(new(["output", result.Output], [.. Facts(result, result.Outcome.Seconds, null)]));
         }
 
         return page.ToString();

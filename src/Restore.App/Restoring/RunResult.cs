@@ -17,6 +17,9 @@ internal sealed record RunResult(
 
     public TileLayout? Layout { get; init; }
 
+    /// <summary>Which PSF was used, or that there was none.</summary>
+    public string Psf { get; init; } = "";
+
     /// <summary>What was detected or assumed.</summary>
     public IReadOnlyList<Finding> Findings { get; init; } = [];
 
@@ -28,10 +31,5 @@ internal sealed record RunResult(
     public QualityMetrics? After { get; init; }
 
     /// <summary>For an HTML report.</summary>
-    public IReadOnlyList<Thumbnail> Pictures { get; init; } = [];
-
-    /// <summary>What the pictures leave out.</summary>
-    public string? PictureNote { get; init; }
-
-    public IReadOnlyList<double> Objective { get; init; } = [];
+    public Illustration? Illustration { get; init; }
 }

@@ -1,4 +1,3 @@
-using Restore.Engine.Functions;
 using Restore.Engine.Imaging;
 using Restore.Engine.Imaging.Camera;
 using Restore.Engine.Imaging.Finishing;
@@ -6,7 +5,6 @@ using Restore.Engine.Imaging.Photographs;
 using Restore.Engine.Imaging.Reconstructing;
 using Restore.Engine.Imaging.Tiling;
 using Restore.Engine.Imaging.Tuning;
-using Restore.Engine.Problems;
 using Restore.Engine.Solving;
 
 namespace Restore.Engine;
@@ -93,12 +91,6 @@ public static class Restorer
     internal static SolvedImage Solve(Recipe recipe, InputImages inputs, Backend backend, RunMonitor monitor, Inspection? inspection)
     {
         using var run = new Reconstruction(recipe, inputs, backend);
-        if (inspection is not null)
-        {
-            Sum objective = Model.SumOf(run.Model.Parts);
-            run.Driver.Observer = driver => inspection.Objective.Add(objective.Value(driver.Estimate));
-        }
-
         Outcome outcome = run.Solve(monitor, "restoring");
         outcome = outcome with { Warnings = [.. outcome.Warnings, .. recipe.Scheme.Finish(run, monitor)] };
         inspection?.Residual = run.Residual();

@@ -54,7 +54,7 @@ public class RunCommandTests : CommandTest
         string page = File.ReadAllText(PathOf("r.html"));
         Assert.Contains("a&amp;b&#39;.npy", page, StringComparison.Ordinal);
         Assert.DoesNotContain("a&b", page, StringComparison.Ordinal);
-        Assert.Equal(3, page.Split("<img ").Length - 1);
+        Assert.Equal(1, page.Split("class=\"viewer\"").Length - 1);
     }
 
     [Theory]

@@ -37,7 +37,7 @@ public sealed class TileStoreTests : RunTest
         string torn = Directory.GetFiles(PathOf("out.tif.tiles"), "*.npy")[0];
         File.WriteAllBytes(torn, File.ReadAllBytes(torn)[..500]);
         Assert.Contains("1 of 3 tiles came from earlier runs", Succeed($"{Line} --resume --report ./page.html"));
-        Assert.Contains("no residual", File.ReadAllText(PathOf("page.html")));
+        Assert.Contains("\"residual\":\"", File.ReadAllText(PathOf("page.html")));
     }
 
     [Fact]

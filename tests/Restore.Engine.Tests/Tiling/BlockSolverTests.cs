@@ -34,7 +34,6 @@ public class BlockSolverTests
         Naive.AssertNear(Restorer.Solve(recipe, new(image), three, default, null).Image.Pixels.Wide(), inBlocks.Image.Pixels, tolerance);
         Naive.AssertNear(Restorer.Apply(recipe, new(image), one, default).Image.Pixels.Wide(), inBlocks.Image.Pixels, 1e-5);
         Assert.StartsWith("2 single", Assert.Single(inBlocks.Warnings), StringComparison.Ordinal);
-        Assert.Equal(20, inspection.Objective.Count);
-        Assert.Equal(10, Math.Sqrt(inspection.Residual!.Pixels.Average(miss => miss * miss)), 0.5);
+        Assert.Equal(1, Math.Sqrt(inspection.Residual!.Pixels.Where(float.IsFinite).Average(miss => miss * miss)), 0.05);
     }
 }

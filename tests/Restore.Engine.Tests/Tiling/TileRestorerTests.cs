@@ -45,7 +45,7 @@ public sealed class TileRestorerTests : IDisposable
     {
         InputImages image = Spots(new(depth, height, width));
         Recipe recipe = RecipeFor(image, Options(image, prior));
-        long predicted = Footprint.OfRestoring(recipe, Scene.Of(image), inspects: false, backend, default).Bytes(recipe.GridFor(image.Shape));
+        long predicted = Footprint.OfRestoring(recipe, Scene.Of(image), backend, default).Bytes(recipe.GridFor(image.Shape));
         backend.PeakBytes = 0;
         Restorer.Apply(recipe, image, backend, default);
         Assert.InRange((double)predicted / backend.PeakBytes, 0.9, 1.3);

@@ -54,7 +54,9 @@ internal static class BenchCommand
             if (report is not null)
             {
                 AtomicFile.WriteAllText(report, !HtmlPage.IsPage(report) ? text : new HtmlPage("Backends")
-                    .Paragraph(string.Join("; ", timings.Select(timing => $"{timing.Name}: {timing.Device}").Distinct())).Table(table).ToString());
+                    .Paragraph(string.Join("; ", timings.Select(timing => $"{timing.Name}: {timing.Device}").Distinct()))
+                    .Plots(timings.GroupBy(timing => timing.Task).Select(Plot))
+                    .Table(table).ToString());
             }
 
             return named != "auto" && warnings.Count > 0 ? ExitCode.Failed : ExitCode.Done;
@@ -100,6 +102,9 @@ internal static class BenchCommand
 
         return [.. timings.OrderBy(timing => Array.IndexOf(Tasks, timing.Task)).ThenBy(timing => timing.Shape.Depth)];
     }
+
+    private static BarPlot Plot(IGrouping<string, Timing> task) =>
+        new(task.Key, "ms", [.. task.Select(timing => ($"{timing.Name}, {timing.Shape}", timing.Seconds * 1e3))]);
 
     private static string[] Row(Timing t) =>
         [t.Task, t.Shape.ToString(), t.Name, $"{t.Seconds * 1e3:F2}", $"{t.SpeedUp:F2}", $"{t.Difference:G2}", $"{t.SetUp:F2}"];

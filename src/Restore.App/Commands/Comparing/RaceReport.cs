@@ -13,6 +13,8 @@ internal sealed class RaceReport(
     private const int AmplitudeScale = 20;
     private const int PowerScale = 10;
 
+    private const int FirstAccuracyColumn = 5;
+
     private static readonly int[] Accuracies = [-20, -40, -60];
 
     public IEnumerable<string> Warnings => race.Warnings.Concat(race.Laps.SelectMany(lap => lap.Outcome.Warnings)).Distinct();
@@ -22,7 +24,8 @@ internal sealed class RaceReport(
 
     private Table Table => new(
         ["method", "iterations", "seconds", "objective", "dB", .. Accuracies.SelectMany(level => (string[])[$"to {level} dB", "s"])],
-        [.. race.Laps.Select(Row)]);
+        [.. race.Laps.Select(Row)])
+    { PartsAt = FirstAccuracyColumn };
 
     public void Write(string path) => AtomicFile.WriteAllText(path, HtmlPage.IsPage(path) ? Page() : HistoryCsv.IsCsv(path) ? Csv() : Json());
 
@@ -76,7 +79,7 @@ internal sealed class RaceReport(
             lap.Objective.Select(value => LinePlot.Decibels((value - race.Minimum) / firstGap, PowerScale));
         IEnumerable<double> Euclidean(Lap lap) => lap.Distance.Select(ratio => LinePlot.Decibels(ratio, AmplitudeScale));
         IEnumerable<double> Bregman(Lap lap) => lap.Bregman.Select(ratio => LinePlot.Decibels(ratio, PowerScale));
-        return new HtmlPage(title).Table(Table).Paragraph(Note).Paragraph(string.Join(' ', Warnings))
+        return new HtmlPage(title).Table(Table).Paragraph(Note).Warnings(Warnings)
             .Heading("Pictures")
             .Pictures([.. observed, .. solved])
             .Heading("Convergence")

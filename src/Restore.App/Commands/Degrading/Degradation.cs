@@ -1,9 +1,6 @@
 using MathNet.Numerics.Distributions;
+using Restore.App.Restoring;
 using Restore.Engine.Imaging;
-using Restore.Engine.Imaging.Camera;
-using Restore.Engine.Problems;
-using Restore.Kernels.Fourier;
-using Restore.Kernels.Tensors;
 
 namespace Restore.App.Commands.Degrading;
 
@@ -33,7 +30,7 @@ internal sealed class Degradation(RestoreOptions options, int seed)
             throw new InvalidInputException($"The image has negative pixels, which {EnumNames.Of(noise.Model)} noise cannot have as a mean.");
         }
 
-        image = blur.Psf is { Shape.Count: > 1 } psf ? Blurred(image, psf, blur.VaryingPsf, backend) : image;
+        image = blur.Psf is { Shape.Count: > 1 } psf ? Blurring.Apply(image, psf, blur.VaryingPsf, options.Boundary, backend) : image;
         for (int i = 0; i < image.Pixels.Length; i++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -46,23 +43,6 @@ internal sealed class Degradation(RestoreOptions options, int seed)
     }
 
     public override string ToString() => noise?.ToString() ?? "none";
-
-    /// <summary>With an open boundary, the scene past the frame is taken to go on like its edge.</summary>
-    private Volume Blurred(Volume image, Volume psf, VaryingPsf? varying, Backend backend)
-    {
-        Gaps.Fill(image, 0);
-        Shape frame = image.Shape;
-        Shape grid = options.Boundary == Boundary.Periodic
-            ? frame
-            : FastSizes.AtLeast(Shape.From(axis => frame[axis] + psf.Shape[axis] / 2 * 2));
-        using var workspace = new Workspace(backend);
-        Tensor x = workspace.Create(grid);
-        Tensor blurred = x.Like();
-        Frames.Extend(image, x);
-        LinearOperator map = varying is null ? LinearOperator.Blur(psf) : LinearOperator.VaryingBlur(varying).WithMarginAfter(frame);
-        map.Apply(x, blurred);
-        return Frames.Read(blurred, frame)[0];
-    }
 
     private double Noisy(double mean) => noise?.Model switch
     {

@@ -39,13 +39,14 @@ internal static class BatchRun
         Array.ForEach([.. share.Except(jobs)], job => job.DropSpentTiles());
         AtomicFile.RemoveLeftovers(share.Select(job => job.Output));
         run = run with { Illustrates = report is not null && HtmlPage.IsPage(report), ReadsAhead = jobs.Length > 1 };
-        var batch = new Batch(session, run, machine, jobs, keepsResults: report is not null);
+        var batch = new Batch(session, run, machine, jobs, keepsResults: report is not null || session.PrintsJson);
         batch.Run();
         if (report is not null)
         {
             RunReport.Write(report, batch.Results);
         }
 
+        session.PrintJsonIfAsked(batch.Results);
         string inShard = session.Shard is { } shard ? $" in shard {shard}" : "";
         string ending = skipped > 0 ? $"; skipped {skipped} already finished." : ".";
         session.Say($"Restored {jobs.Length - batch.Failures.Count} of {share.Length} files{inShard}{ending}");

@@ -31,9 +31,10 @@ internal static class RunCommand
                 "restore run galaxy.fits --psf stars --save-psf psf.fits --report galaxy.html",
                 "restore run radar.tif --noise gamma --strength 1.5 -o smooth.tif",
                 "restore run plate/ --psf psf.tif -o restored/ --resume",
-                "restore run embryo.tif --psf psf.tif --max-memory 16G --slurm 20 --sbatch \"--mem=18G --gres=gpu:1\"",
+                "restore run embryo.tif --psf psf.tif --max-memory 16G --slurm 20",
             ],
             Arguments = { inputs },
+            FirstOptions = ["--psf", "--output", "--strength", "--offset", "--voxel", "--report", "--force"],
         };
         var outputs = new OutputOptions(command, required: false, "The file to write, or the folder for several. Default: NAME.restored.EXT beside each input.");
         var restoration = new RestorationFlags(command, takesAllSeries: true);
@@ -43,6 +44,7 @@ internal static class RunCommand
         var solver = new SolverFlags(command);
         var machine = new MachineFlags(command);
         var scale = new ScaleFlags(command);
+        var forPrograms = new ProgramFlags(command);
         command.Body = context =>
         {
             (Shard? shard, SlurmRequest? slurm) = scale.Sharing(context, machine.Threads(context));
@@ -66,9 +68,16 @@ internal static class RunCommand
                 throw new InvalidInputException("--save-psf is for one image in one run. Save the PSF from one, and give that file to the rest.");
             }
 
-            var session = new RunSession(context, machine, shard, slurm);
+            context.Warn(PsfAmongInputs(named.Named, request));
+            RunSession session = forPrograms.AddTo(new(context, machine, shard, slurm));
             return run.IsBatch ? BatchRun.Run(session, run, named) : SingleRun.Run(session, run, named.Jobs(run, run.Auxiliaries)[0]);
         };
         return command;
     }
+
+    // Other tools take the PSF as their second argument.
+    private static IEnumerable<string> PsfAmongInputs(IReadOnlyList<string> inputs, RestorationRequest request) =>
+        inputs is [var image, var second] && request.Psfs.Sources.Count == 0 && Path.GetFileName(second).Contains("psf", StringComparison.OrdinalIgnoreCase)
+            ? [$"{second} is taken as a second image, and both are only denoised. If it is the PSF, write: restore run {image} --psf {second}"]
+            : [];
 }

@@ -9,7 +9,13 @@ namespace Restore.App.Commands.Running;
 /// <summary>Where a run works and whom it tells: the terminal, the machine, and its part in a cluster's job.</summary>
 internal sealed record RunSession(CommandContext Context, MachineFlags Machine, Shard? Shard, SlurmRequest? Slurm)
 {
-    public bool IsQuiet => Machine.IsQuiet(Context);
+    public bool PrintsJson { get; init; }
+
+    /// <summary>In seconds. Null leaves it to the display.</summary>
+    public double? ProgressPeriod { get; init; }
+
+    /// <summary>Whether there is no summary.</summary>
+    public bool IsQuiet => PrintsJson || Machine.IsQuiet(Context);
 
     public void Say(string line)
     {
@@ -19,5 +25,7 @@ internal sealed record RunSession(CommandContext Context, MachineFlags Machine, 
         }
     }
 
-    public TResult WithProgress<TResult>(Func<RunMonitor, TResult> work) => ProgressDisplay.Show(Context, IsQuiet, work);
+    public void PrintJsonIfAsked(IReadOnlyList<RunResult> results) => Context.Output.Write(PrintsJson ? RunReport.Json(results) : "");
+
+    public TResult WithProgress<TResult>(Func<RunMonitor, TResult> work) => ProgressDisplay.Show(Context, Machine.IsQuiet(Context), work, ProgressPeriod);
 }

@@ -24,6 +24,7 @@ internal static class SingleRun
         {
             job.DropSpentTiles();
             session.Say($"{output} is already finished.");
+            session.PrintJsonIfAsked([]);
             return ExitCode.Done;
         }
 
@@ -64,6 +65,7 @@ internal static class SingleRun
             RunReport.Write(report, results);
         }
 
+        session.PrintJsonIfAsked(results);
         if (!session.IsQuiet && results.Count > 0)
         {
             RunReport.Summarise(context.Output, results, machine.Reason);

@@ -34,7 +34,8 @@ internal static class SolveCommand
             string target = context.Get(outputs.Path)!;
             ProblemFile file = ProblemFile.Read(source);
             string? named = solver.Method(context);
-            var listed = file.Methods.FirstOrDefault(entry => named is null || entry.Label == named);
+            var listed = file.Methods.OrderBy(entry => entry.Label != named)
+                .FirstOrDefault(entry => named is null || entry.Label.Equals(named, StringComparison.OrdinalIgnoreCase));
             SolverOptions options = solver.Read(context, listed.Options);
             ImageDescription image = Describe(file);
             var guard = new OutputGuard(file.Arrays.Files, context.Get(outputs.Force));
@@ -109,9 +110,9 @@ internal static class SolveCommand
         return new HtmlPage(Path.GetFileName(source))
             .Paragraph(file.Statement)
             .Paragraph(summary)
-            .Paragraph(string.Join(' ', solved.Outcome.Warnings))
+            .Warnings(solved.Outcome.Warnings)
             .Pictures(pictures.Select(entry => Thumbnail.Of(entry.Item1, entry.Item2, Thumbnail.Range(entry.Item2))))
-            .Plots([new("iterations", "objective", [curve])])
+            .Plots([new LinePlot("iterations", "objective", [curve])])
             .ToString();
     }
 

@@ -68,8 +68,7 @@ internal sealed class LayoutDemands(Recipe recipe, Footprint footprint, RunReque
         if (isWhole)
         {
             int reference = run.Reference is null ? 0 : 1;
-            int residual = run.Illustrates ? 1 : 0;
-            return working + underWay + reference + residual;
+            return working + underWay + reference;
         }
 
         int sharedStart = recipe.Scheme.NeedsSharedStart(recipe) ? 2 : 0;

@@ -23,7 +23,6 @@ internal sealed record Placement(Backend Backend, bool HasFallback = false, bool
 /// <param name="placement">Where the work runs.</param>
 internal sealed class MemoryLimits(RunRequest run, long outputBytes, Placement placement)
 {
-    public const long PageBytes = 32 * ByteSize.Mega;
 
     private const long ThreadBytes = ByteSize.Mega / 2;
 
@@ -100,9 +99,8 @@ internal sealed class MemoryLimits(RunRequest run, long outputBytes, Placement p
     private long MeasureOverhead()
     {
         long process = MemoryBudget.Overhead(backend);
-        long page = run.Illustrates ? PageBytes : 0;
         long threads = backend is CpuBackend cpu ? cpu.Workers.Count * ThreadBytes : 0;
         long readAhead = run.ReadsAhead ? 2 * run.ReadAheadBytes : 0;
-        return process + outputBytes + page + threads + readAhead;
+        return process + outputBytes + threads + readAhead;
     }
 }

@@ -13,6 +13,8 @@ namespace Restore.App.Restoring.Budget;
 /// <param name="placement">Where the work runs.</param>
 internal sealed class MemoryPlanner(RunRequest run, Dataset dataset, long outputBytes, Placement placement)
 {
+    private const long SpareBytes = 64 * ByteSize.Mega;
+
     // Work this small is not worth asking the system about.
     private const long TrifleBytes = 256 * ByteSize.Mega;
 
@@ -57,7 +59,7 @@ internal sealed class MemoryPlanner(RunRequest run, Dataset dataset, long output
             return TileLayout.Whole(scene.Shape);
         }
 
-        LayoutDemands demands = DemandsOf(recipe, Footprint.OfRestoring(recipe, scene, run.Illustrates, backend, monitor));
+        LayoutDemands demands = DemandsOf(recipe, Footprint.OfRestoring(recipe, scene, backend, monitor));
         limits.ForgetOverhead();
         LayoutChoice choice = LayoutChoice.Find(demands, scene.Shape, shares, limits.Fit)
             ?? throw TooLittle($"Restoring {dataset.Path} in tiles", demands, scene.Shape);
@@ -81,7 +83,7 @@ internal sealed class MemoryPlanner(RunRequest run, Dataset dataset, long output
     /// <summary>Refuses tiles that another run chose, if they are too large for this one.</summary>
     public void Check(Recipe recipe, Scene scene, TileLayout layout, string folder, RunMonitor monitor)
     {
-        Demand demand = DemandsOf(recipe, Footprint.OfRestoring(recipe, scene, inspects: false, backend, monitor)).Of(layout);
+        Demand demand = DemandsOf(recipe, Footprint.OfRestoring(recipe, scene, backend, monitor)).Of(layout);
         Note(demand);
         Demand lenient = demand with { Host = demand.Host - OverheadSlackBytes };
         if (!limits.Fit(lenient))
@@ -109,7 +111,7 @@ internal sealed class MemoryPlanner(RunRequest run, Dataset dataset, long output
         }
 
         bool isTrifle = bytes <= TrifleBytes && !run.Budget.IsConfined;
-        return isTrifle || bytes + Environment.WorkingSet + 2 * MemoryLimits.PageBytes <= limits.Host;
+        return isTrifle || bytes + Environment.WorkingSet + SpareBytes <= limits.Host;
     }
 
     private void CheckTrials(Scene scene, Recipe trial, InputImages[] crops, RunMonitor monitor)
@@ -127,7 +129,7 @@ internal sealed class MemoryPlanner(RunRequest run, Dataset dataset, long output
         }
 
         Recipe weighted = trial.Prior == Prior.None ? trial : trial.WithWeight(1);
-        Footprint footprint = Footprint.OfRestoring(weighted, scene, inspects: false, backend, monitor);
+        Footprint footprint = Footprint.OfRestoring(weighted, scene, backend, monitor);
         Demand demand = limits.DemandOf(host, footprint.InTrial(), grid, together);
         choosingBytes = Math.Max(choosingBytes, demand.Host);
         if (!limits.Fit(demand))

@@ -7,14 +7,17 @@ using Restore.Formats.Samples;
 namespace Restore.App.Restoring.Tiles;
 
 /// <summary>Copies finished tiles into the output, and judges the result, a small piece at a time.</summary>
-internal sealed class TileAssembly(Dataset dataset, TileStore store, AuxiliaryImage? reference, RunMonitor monitor)
+internal sealed class TileAssembly(FileWork work, TileStore store)
 {
-    private const int PictureSide = 512, PixelsPerCollection = 1 << 21;
+    private const int PixelsPerCollection = 1 << 21;
 
-    private readonly Shape shape = dataset.Description.Shape;
+    private readonly Dataset dataset = work.Dataset;
+    private readonly AuxiliaryImage? reference = work.Reference;
+    private readonly RunMonitor monitor = work.Monitor;
+    private readonly Shape shape = work.Dataset.Description.Shape;
     private long uncollected;
 
-    public RunResult Write(PlannedVolume volume, ImageWriter writer, string output, bool withPictures)
+    public RunResult Write(PlannedVolume volume, ImageWriter writer, string output)
     {
         int time = volume.Time;
         int channel = volume.Channel;
@@ -42,18 +45,12 @@ internal sealed class TileAssembly(Dataset dataset, TileStore store, AuxiliaryIm
                 ? null
                 : TiledQualityMetrics.Of(shape, Comparable(image), Comparable(region => reference.Read(time, channel, region)), monitor.Cancellation);
 
-        var size = new Shape(Math.Min(shape.Height, PictureSide), Math.Min(shape.Width, PictureSide));
-        var middle = new Region(shape.Depth / 2, (shape.Height - size.Height) / 2, (shape.Width - size.Width) / 2, size);
-        string slice = shape.Depth > 1 ? $" of slice {middle.Z + 1}" : "";
-        string pictureNote = $"The pictures show the middle {size} pixels{slice}. A run in tiles keeps no residual and no objective.";
-
         // Where the CPU took over from a GPU, the summary names the CPU and the reason.
         return volume.Result(dataset, output, outcome, notes[^1].Backend, notes[^1].Device) with
         {
             Before = Judged(Observed),
             After = Judged(Restored),
-            Pictures = withPictures ? RunReport.Pictures(Observed(middle), Restored(middle), null, volume.Plan.Recipe.Options) : [],
-            PictureNote = withPictures ? pictureNote : null,
+            Illustration = work.Pictures.TakeOne() ? Illustration.Of(work, volume, region => dataset.Read(time, channel, region), Restored, null) : null,
         };
     }
 

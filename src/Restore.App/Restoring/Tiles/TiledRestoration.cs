@@ -161,8 +161,8 @@ internal sealed class TiledRestoration(FileWork work, TileStore store, ChannelPl
         MemoryBudget.Tidy();
         AtomicFile.RemoveLeftovers([job.Output]);
         using ImageWriter writer = job.CreateWriter(dataset, plans);
-        var assembly = new TileAssembly(dataset, store, work.Reference, work.Monitor);
-        List<RunResult> results = [.. volumes.Select(volume => assembly.Write(volume, writer, job.Output, work.Pictures.TakeOne()))];
+        var assembly = new TileAssembly(work, store);
+        List<RunResult> results = [.. volumes.Select(volume => assembly.Write(volume, writer, job.Output))];
         int total = Pieces().Count();
         return job.Commit(writer, warnings, results, work.Monitor.Cancellation) with
         {

@@ -5,7 +5,6 @@ using Restore.Engine.Imaging.Tuning;
 using Restore.Engine.Methods;
 using Restore.Engine.Problems;
 using Restore.Engine.Solving;
-using Restore.Kernels.Pointwise;
 using Restore.Kernels.Tensors;
 
 namespace Restore.Engine.Imaging.Reconstructing;
@@ -88,13 +87,22 @@ internal sealed class Reconstruction : IAttempt
         return loan;
     }
 
-    /// <summary>The data less what the estimate predicts, in the input's units.</summary>
+    /// <summary>The data less what the estimate predicts, over the noise's deviation there. NaN where a pixel is not fitted.</summary>
     public Volume Residual()
     {
-        using Loan loan = Predict(out Tensor residual);
-        residual.Set(recipe.Scale, observed.Data, -recipe.Scale, residual);
-        default(Choose).Run(residual, 0, observed.Mask, residual, 0);
-        return Frames.Read(residual, Frame)[0];
+        using Loan loan = Predict(out Tensor prediction);
+        Volume residual = Frames.Read(prediction, Frame)[0];
+        float[] data = Frames.Read(observed.Data, Frame)[0].Pixels, weights = Frames.Read(observed.Weights, Frame)[0].Pixels;
+        Noise noise = recipe.Noise;
+        for (int i = 0; i < data.Length; i++)
+        {
+            // Counts stand on a pedestal that holds their read noise.
+            double mean = recipe.Scale * residual.Pixels[i];
+            double variance = noise.Variance(mean - noise.Pedestal) / weights[i];
+            residual.Pixels[i] = weights[i] > 0 ? (float)((recipe.Scale * data[i] - mean) / Math.Sqrt(variance)) : float.NaN;
+        }
+
+        return residual;
     }
 
     public Volume[] Images() => [Result().Crop(observed.Frame)];

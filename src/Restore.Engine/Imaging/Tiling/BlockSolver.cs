@@ -165,7 +165,7 @@ internal sealed class BlockSolver : IParallelJob
         }
 
         int[] hotPixels = [.. solved.HotPixels.SelectMany(index => InResult(index, tile))];
-        blocks[item] = new(solved.Outcome, hotPixels, own?.Objective ?? []);
+        blocks[item] = new(solved.Outcome, hotPixels);
         int finished = Interlocked.Increment(ref done);
 
         // The first worker is the caller's thread.
@@ -201,7 +201,6 @@ internal sealed class BlockSolver : IParallelJob
 
     private SolvedBlock Joined(double seconds)
     {
-        inspection?.Objective.AddRange(blocks[0].Objective.Select((_, iteration) => blocks.Sum(block => block.Objective[iteration])));
         Outcome outcome = blocks[0].Outcome with
         {
             Seconds = seconds,
@@ -210,5 +209,5 @@ internal sealed class BlockSolver : IParallelJob
         return new(outcome, [.. blocks.SelectMany(block => block.HotPixels)]);
     }
 
-    private sealed record Block(Outcome Outcome, int[] HotPixels, List<double> Objective);
+    private sealed record Block(Outcome Outcome, int[] HotPixels);
 }

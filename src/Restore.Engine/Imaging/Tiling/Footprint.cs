@@ -17,14 +17,14 @@ internal readonly record struct Footprint(double BytesPerCell, double BufferByte
     // Spectra are padded a little differently from images.
     private const double Allowance = 1.03;
 
-    public static Footprint OfRestoring(Recipe recipe, Scene scene, bool inspects, Backend backend, RunMonitor monitor)
+    public static Footprint OfRestoring(Recipe recipe, Scene scene, Backend backend, RunMonitor monitor)
     {
         Recipe tiny = TileRestorer.Opened(recipe with { Options = WithTinyPsf(recipe.Options), Margin = null });
         int iterations = Math.Min(recipe.Options.Solver.Iterations!.Value, DryIterations);
         double tolerance = Math.Min(recipe.Options.Solver.Tolerance!.Value, DryTolerance);
         Recipe dry = tiny.WithStop(iterations, tolerance);
         RunMonitor silent = monitor with { Progress = null };
-        return Measure(scene, dry, backend, piece => Restorer.Apply(dry, piece, backend, silent, inspects ? new() : null));
+        return Measure(scene, dry, backend, piece => Restorer.Apply(dry, piece, backend, silent));
     }
 
     /// <summary>A trial holds its hidden pixels and the weights of its score besides.</summary>
