@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import PIL.Image
 import pytest
 from numpy.typing import NDArray
 from selenium import webdriver
@@ -36,10 +37,16 @@ def counts(*shape: int) -> Image:
     return np.asarray(np.random.default_rng(0).poisson(mean), "f4")
 
 
-def show(browser: Any, folder: Path, image: Image, options: str, name: str = "a") -> Image:
-    np.save(folder / f"{name}.npy", image)
-    words = ["run", f"{name}.npy", "-o", "out.npy", "--report", "r.html", *options.split()]
-    subprocess.run([*shlex.split(os.environ["RESTORE"]), *words], cwd=folder, check=True)
+def show(browser: Any, folder: Path, image: Image | None, options: str, name: str = "a.npy") -> Image:
+    """Without an image, the file of that name is there already."""
+    if image is not None:
+        np.save(folder / name, image)
+    words = ["run", name, "-o", "out.npy", "--report", "r.html", *options.split()]
+    # A child of this process would count its parent's memory in its own peak.
+    timed = ["/usr/bin/time", "--format", "%M", "--output", "peak"]
+    subprocess.run([*timed, *shlex.split(os.environ["RESTORE"]), *words], cwd=folder, check=True)
+    if limit := re.search(r"--max-memory (\d+)M", options):
+        assert int((folder / "peak").read_text()) / 1024 <= int(limit[1])
     browser.get((folder / "r.html").as_uri())
     WebDriverWait(browser, 60).until(lambda _: not browser.find_elements("css selector", ".viewer:not(.ready)"))
     assert [entry for entry in browser.get_log("browser") if entry["level"] == "SEVERE"] == []
@@ -56,13 +63,13 @@ def move(browser: Any, name: str, value: object) -> None:
     browser.execute_script(script, part(browser, name), value)
 
 
-def drawn(browser: Any, name: str, width: int, height: int) -> Image:
-    """The green of a canvas, in the middle of each of so many cells."""
-    script = """const [canvas, w, h] = arguments, pen = canvas.getContext('2d');
+def drawn(browser: Any, name: str, width: int, height: int, colour: int = 1) -> Image:
+    """One colour of a canvas, in the middle of each of so many cells."""
+    script = """const [canvas, w, h, c] = arguments, pen = canvas.getContext('2d');
         const all = pen.getImageData(0, 0, canvas.width, canvas.height).data;
-        const at = (x, y) => all[4 * (Math.floor(y * canvas.height) * canvas.width + Math.floor(x * canvas.width)) + 1];
+        const at = (x, y) => all[4 * (Math.floor(y * canvas.height) * canvas.width + Math.floor(x * canvas.width)) + c];
         return Array.from({length: w * h}, (_, i) => at((i % w + 0.5) / w, (Math.floor(i / w) + 0.5) / h));"""
-    return np.reshape(browser.execute_script(script, part(browser, name), width, height), (height, width))
+    return np.reshape(browser.execute_script(script, part(browser, name), width, height, colour), (height, width))
 
 
 def numbers(browser: Any, name: str) -> list[float]:
@@ -120,9 +127,40 @@ def test_a_large_image_gives_a_small_page_with_its_residual(browser: Any, tmp_pa
     assert numbers(browser, "readout")[:2] == pytest.approx([850, 750], abs=8)
 
 
+def test_a_page_shrinks_to_the_memory_that_is_left(browser: Any, tmp_path: Path) -> None:
+    show(browser, tmp_path, counts(900, 900), f"--psf gaussian:1 {QUICK} --max-memory 110M")
+    assert numbers(browser, "rms")[0] == pytest.approx(1, abs=0.15)
+
+
+def test_a_residual_that_is_made_again_equals_the_one_that_was_kept(browser: Any, tmp_path: Path) -> None:
+    residuals = []
+    for memory in "", "--max-memory 100M":
+        show(browser, tmp_path, 2 * counts(80, 100) + 50, f"--psf gaussian:1 --offset 50 {QUICK} --force {memory}")
+        residuals.append(drawn(browser, "residual", 100, 80)[4:-4, 4:-4])
+    assert residuals[0].std() > 20
+    assert np.abs(residuals[0] - residuals[1]).max() <= 5
+
+
+@pytest.mark.parametrize("options", ["--colours together", "--colours together --max-memory 100M", "--colours apart"])
+def test_colours_make_one_picture(browser: Any, tmp_path: Path, options: str) -> None:
+    image = np.stack([share * counts(32, 40) for share in (0.6, 0.3, 0.1)], axis=-1).astype("u1")
+    PIL.Image.fromarray(image).save(tmp_path / "a.png")
+    restored = show(browser, tmp_path, None, options, "a.png")
+    assert len(browser.find_elements("class name", "viewer")) == 1
+    assert ("of the luminance" if options == "--colours together" else "of green") in part(browser, "left-over").text
+    black, white = numbers(browser, "range")
+    assert black < 8 and white > 180
+    before, after = (np.clip((each - black) / (white - black), 0, 1) for each in (image.transpose(2, 0, 1), restored))
+    wiped = np.concatenate([before[..., :20], after[..., 20:]], axis=-1)
+    for colour in range(3):
+        assert_shows(drawn(browser, "xy", 40, 32, colour), wiped[colour])
+    move(browser, "colour", "blue")
+    assert_shows(drawn(browser, "xy", 40, 32, colour=0), wiped[2])
+
+
 def test_names_stay_text_and_warnings_show(browser: Any, tmp_path: Path) -> None:
     image = counts(32, 40)
-    name = "<img src=x onerror=alert(1)>&amp;"
+    name = "<img src=x onerror=alert(1)>&amp;.npy"
     show(browser, tmp_path, image, "--gain 1 --weight 0.05 --iterations 1", name)
-    assert browser.find_element("tag name", "h2").text == f"{name}.npy"
+    assert browser.find_element("tag name", "h2").text == name
     assert "before it had settled" in browser.find_element("class name", "warning").text

@@ -37,7 +37,7 @@ def call(words: Sequence[str], progress: Callable[[Progress], object] | None, sc
     complaints: list[str] = []
     with tempfile.TemporaryFile() as output:
         with subprocess.Popen(
-            [*_program(), *words], stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.PIPE,
+            [*_program(), *words], stdin=subprocess.PIPE, stdout=output, stderr=subprocess.PIPE,
             encoding="utf-8", errors="replace",
         ) as process:
             try:
@@ -73,7 +73,11 @@ def _program() -> list[str]:
 
 def _end(process: "subprocess.Popen[str]") -> None:
     """Asked first, the command takes its half-written output with it."""
-    process.terminate()
+    if os.name != "nt":
+        process.terminate()
+    elif process.stdin is not None:
+        # There, terminate would kill it. With --attached, it takes the end of its input for Ctrl-C.
+        process.stdin.close()
     try:
         process.wait(_SECONDS_TO_END)
     except subprocess.TimeoutExpired:

@@ -55,7 +55,7 @@ def run(
         source = os.fspath(image) if isinstance(image, (str, os.PathLike)) else _saved(image, folder / "image.npy")
         array = str(folder / "restored.npy")
         target = array if output is None else os.path.abspath(output)
-        words = ["run", "--json", "--output", target]
+        words = ["run", "--json", "--attached", "--output", target]
         if progress is not None:
             words += ["--progress", str(_SECONDS_BETWEEN_PROGRESS)]
         for name, value in options.items():

@@ -92,5 +92,6 @@ def test_ctrl_c_ends_the_command_and_leaves_nothing(tmp_path: Path, monkeypatch:
             progress=interrupt)
     assert 0 < seen[0].done < seen[1].done <= seen[1].expected
     assert not list(tmp_path.iterdir())
-    with pytest.raises(ChildProcessError):
-        os.wait()
+    if os.name != "nt":
+        with pytest.raises(ChildProcessError):
+            os.wait()

@@ -1,5 +1,4 @@
 using System.Net;
-using System.Text;
 using Restore.App.Reports.Viewer;
 using Restore.Formats;
 
@@ -23,7 +22,7 @@ internal sealed class HtmlPage(string title)
         img { image-rendering: pixelated; }
         """;
 
-    private readonly StringBuilder body = new();
+    private readonly List<IEnumerable<string>> body = [];
 
     // A hash of the script would need OpenSSL, which a bare Linux may lack.
     private readonly string nonce = Guid.NewGuid().ToString("N");
@@ -39,11 +38,12 @@ internal sealed class HtmlPage(string title)
 
     public HtmlPage Warnings(IEnumerable<string> warnings) => Raw(string.Concat(warnings.Select(text => $"<p class=\"warning\">{Escape(text)}</p>")));
 
-    /// <param name="markup">From <see cref="ViewerHtml.Of"/>.</param>
-    public HtmlPage Viewer(string markup)
+    /// <inheritdoc cref="ViewerHtml.Of"/>
+    public HtmlPage Viewer(PackedExcerpt[][] colours, ViewerLook look)
     {
         hasViewer = true;
-        return Raw(markup);
+        body.Add(ViewerHtml.Of(colours, look));
+        return this;
     }
 
     public HtmlPage Table(Table table)
@@ -59,19 +59,28 @@ internal sealed class HtmlPage(string title)
     public HtmlPage Plots(IEnumerable<IPlot> plots) =>
         Raw($"<div class=\"plots\">{string.Concat(plots.Select(plot => $"<figure>{plot.ToSvg()}</figure>"))}</div>");
 
-    public override string ToString() => $"""
+    /// <summary>The text, with a viewer's pixels spelt out only as they are asked for.</summary>
+    public IEnumerable<string> Pieces() => body.SelectMany(part => part).Prepend(Head()).Append(Foot());
+
+    public override string ToString() => string.Concat(Pieces());
+
+    private string Head() => $"""
         <!doctype html>
         <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
         <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'nonce-{nonce}'">
         <title>{Escape(title)}</title><style>{Style}{(hasViewer ? ViewerHtml.Style : "")}</style></head>
         <body><h1>{Escape(title)}</h1>
-        {body}<p>Made by Restore {Product.Version}.</p>{(hasViewer ? $"<script nonce=\"{nonce}\">{ViewerHtml.Script}</script>" : "")}</body></html>
+
+        """;
+
+    private string Foot() => $"""
+        <p>Made by Restore {Product.Version}.</p>{(hasViewer ? $"<script nonce=\"{nonce}\">{ViewerHtml.Script}</script>" : "")}</body></html>
 
         """;
 
     private HtmlPage Raw(string html)
     {
-        body.Append(html).Append('\n');
+        body.Add([html + '\n']);
         return this;
     }
 }

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Restore.App.Psfs;
 using Restore.App.Reports;
 using Restore.App.Restoring.Budget;
 using Restore.App.Restoring.Tiles;
@@ -103,42 +102,5 @@ internal sealed record ChannelPlan(int[] Channels, Recipe Recipe, TileLayout Lay
             ? throw new InvalidInputException(
                 $"--colours together takes three channels with one PSF, which {dataset.Path} does not have. Leave it out.")
             : tune(options with { Colours = null });
-    }
-}
-
-/// <summary>One time point of one channel.</summary>
-internal sealed record PlannedVolume(int Time, int Channel, ChannelPlan Plan)
-{
-    public Recipe Recipe => Plan.Recipe.ForFrame(Frame);
-
-    /// <summary>Its place in the scene of its plan.</summary>
-    private int Frame => Time * Plan.Channels.Length + Array.IndexOf(Plan.Channels, Channel);
-
-    public InputImages WithoutOffsets(InputImages inputs, Region region) => Plan.Recipe.Faults.WithoutOffsets(inputs, Frame, region);
-
-    public RunResult Result(Dataset dataset, string output, Outcome outcome, string backend, string device) =>
-        new(dataset.Path, output, dataset.Label(Time, Channel), Time, Channel, Recipe, outcome, backend, device)
-        {
-            SearchSeconds = Time == 0 && Channel == Plan.Channels[0] ? Plan.Seconds : 0,
-            Series = dataset.Series,
-            Layout = Plan.Layout,
-            Psf = PsfName.Of(dataset.Psfs, dataset.PsfSources, Channel),
-            Findings = [.. dataset.FindingsFor(Channel), .. Plan.Recipe.Findings],
-            Repeat = string.Join(' ', [.. dataset.Assumed, Settings.Chosen(Plan.Recipe)]),
-        };
-
-    /// <summary>The result, with its scores and its pictures if they are wanted. Both are of values as the file stores them.</summary>
-    public RunResult Judged(FileWork work, Outcome outcome, InputImages inputs, Volume stored, Inspection? inspection, bool isShown)
-    {
-        Volume? clean = work.Reference?.Read(Time, Channel, Region.All(stored.Shape));
-        Volume Observed() => work.Dataset.Curve.ToStored(inputs.Pixels);
-        QualityMetrics Score(Volume image) =>
-            QualityMetrics.Of(QualityMetrics.Comparable(image, Recipe.Options), QualityMetrics.Comparable(clean!, Recipe.Options));
-        return Result(work.Dataset, work.Job.Output, outcome, work.Backend.Name, work.Backend.Device) with
-        {
-            Before = clean is null ? null : Score(Observed()),
-            After = clean is null ? null : Score(stored),
-            Illustration = isShown ? Illustration.Of(work, this, inputs.Crop, stored.Crop, inspection?.Residual) : null,
-        };
     }
 }

@@ -1,5 +1,6 @@
 using Restore.App.Reports;
 using Restore.App.Restoring.Budget;
+using Restore.App.Restoring.Reporting;
 using Restore.Engine.Imaging;
 using Restore.Engine.Imaging.Photographs;
 using Restore.Engine.Imaging.Tiling;
@@ -64,12 +65,17 @@ internal sealed class ColourRestoration : IUnwrittenOutput
     private void RestoreAt(int time)
     {
         bool[] areShown = [.. plan.Channels.Select(_ => work.Pictures.TakeOne())];
-        Inspection? inspection = areShown[0] && work.HasRoomForResidual ? new() : null;
-        Volume[]? kept = areShown[0] || work.Reference is not null ? [.. plan.Channels.Select(_ => new Volume(Whole.Size))] : null;
+
+        // The plan has room for the whole result only where it is scored.
+        bool keeps = work.Reference is not null || (areShown[0] && work.IsRoomy);
+        Volume[]? kept = keeps ? [.. plan.Channels.Select(_ => new Volume(Whole.Size))] : null;
+        using SpilledVolume? spilled = areShown[0] && !keeps ? new(Whole.Size with { Depth = plan.Channels.Length }) : null;
+        Inspection? inspection = areShown[0] && work.IsRoomy ? new() : null;
         void Store(int channel, Region region, Volume light)
         {
             Volume stored = dataset.Curve.ToStored(light);
             writer.Write(time, channel, region, stored);
+            spilled?.Write(region with { Z = channel }, stored);
             if (kept is not null)
             {
                 Windows.Paste(stored, region, kept[channel], Whole);
@@ -89,9 +95,11 @@ internal sealed class ColourRestoration : IUnwrittenOutput
         Outcome outcome = ColourRestorer.Apply(volumes[0].Recipe, picture, work.Backend, monitor, inspection);
         foreach ((int channel, PlannedVolume volume) in volumes.Index())
         {
-            results.Add(kept is null
-                ? volume.Result(dataset, work.Job.Output, outcome, work.Backend.Name, work.Backend.Device)
-                : volume.Judged(work, outcome, read(channel, Whole), kept[channel], inspection, areShown[channel]));
+            Volume Restored(Region region) => spilled?.Read(region with { Z = channel }) ?? kept![channel].Crop(region);
+            results.Add(volume.Judged(work, outcome, () => read(channel, Whole), () => kept![channel]) with
+            {
+                Illustration = areShown[channel] ? work.Pictures.Of(volume, region => read(channel, region), Restored, inspection?.Residual) : null,
+            });
         }
     }
 

@@ -3,9 +3,7 @@ using Restore.App.Psfs;
 using Restore.App.Restoring.Maps;
 using Restore.Engine.Imaging;
 using Restore.Engine.Imaging.Tuning;
-using Restore.Engine.Solving;
 using Restore.Formats;
-using Restore.Formats.Fits;
 
 namespace Restore.App.Restoring;
 
@@ -18,11 +16,7 @@ internal sealed class Dataset : IDisposable
     private readonly MapImages? maps;
     private readonly List<string> warnings = [];
     private readonly List<string> assumed = [];
-    private readonly ResolvedPsfs asked;
     private readonly Volume[]? preloaded;
-
-    // On the grid that is restored.
-    private ResolvedPsfs psfs;
 
     /// <param name="path">The input.</param>
     /// <param name="request">Its PSFs, background and start.</param>
@@ -44,10 +38,9 @@ internal sealed class Dataset : IDisposable
 
             ComplexInput.Inspect(path, reader.Description, request.Options, Findings);
             Layout = InputLayout.Of(path, reader.Description, request, notes);
-            asked = known?.For(request.Psfs, reader.Description) ?? PsfResolver.Resolve(request.Psfs, reader.Description);
-            NoteOversampling(notes);
-            Psfs = asked;
-            psfs = Layout.Fitted(asked);
+            ResolvedPsfs asked = known?.For(request.Psfs, reader.Description) ?? PsfResolver.Resolve(request.Psfs, reader.Description);
+            Psfs = new(request.Psfs, asked, Layout, found: []);
+            Psfs.NoteOversampling(notes);
             background = AuxiliaryImage.OpenIfNamed(request.BackgroundFile, "background", Layout);
             start = AuxiliaryImage.OpenIfNamed(request.StartFile, "start", Layout);
             maps = new(request, Layout, reader, notes);
@@ -87,74 +80,58 @@ internal sealed class Dataset : IDisposable
     /// <summary>What is read has passed it, and what is written must pass it backwards.</summary>
     public TransferCurve Curve { get; private set; }
 
-    /// <summary>In the file's own pixels.</summary>
-    public ResolvedPsfs Psfs { get; private set; }
-
-    /// <summary>As the user named them.</summary>
-    public IReadOnlyList<string> PsfSources => request.Psfs.Sources;
-
-    /// <summary>What the searches for PSFs gave. Empty if none was asked for, or none has run.</summary>
-    public IReadOnlyList<PsfRecord> FoundPsfs { get; private set; } = [];
+    public InputPsfs Psfs { get; private set; }
 
     public bool ReadsAnyRegionQuickly => preloaded is not null || reader.ReadsAnyRegionQuickly;
 
     public int Volumes => Description.Times * Description.Channels;
 
-    public IEnumerable<string> Warnings => reader.Warnings.Concat(psfs.Warnings).Concat(warnings);
+    public IEnumerable<string> Warnings => reader.Warnings.Concat(Psfs.OnGrid.Warnings).Concat(warnings);
 
     /// <summary>What the file itself tells, and that the user did not state.</summary>
     public List<Finding> Findings { get; } = [];
 
     /// <summary>The options that would state it, each with its value.</summary>
-    public IEnumerable<string> Assumed => assumed.Concat(psfs.Completed.Select(source => $"--psf {source}")).Concat(Curve.Assumed);
+    public IEnumerable<string> Assumed => assumed.Concat(Psfs.OnGrid.Completed.Select(source => $"--psf {source}")).Concat(Curve.Assumed);
 
     /// <summary>The pixels of all volumes with the margins that their PSFs add: a measure of the work.</summary>
-    public long Work => Description.Times * psfs.PerChannel.Sum(Padded);
+    public long Work => Description.Times * Psfs.OnGrid.PerChannel.Sum(Padded);
 
     /// <summary>The same for the largest volume alone.</summary>
-    public long LargestGrid => psfs.PerChannel.Max(Padded);
+    public long LargestGrid => Psfs.OnGrid.PerChannel.Max(Padded);
 
     /// <summary>The channels that get one setting. The colours of a photograph do, or edges would be smoothed differently in each.</summary>
-    public IEnumerable<int[]> ChannelGroups => HasColours && HasOnePsf
+    public IEnumerable<int[]> ChannelGroups => HasColours && Psfs.AreAllOne
         ? [[.. Enumerable.Range(0, Description.Channels)]]
         : Enumerable.Range(0, Description.Channels).Select(int[] (channel) => [channel]);
 
     /// <summary>Whether these are the colour planes of FITS, which have settings of their own unless they turn out to go together.</summary>
     public bool HasColourPlanes => Description.Metadata.Fits is { AssumesColours: true }
-        && !HasColours && HasOnePsf && request.Options.Colours is null && Defaults.AreAllOpen(request.Options);
+        && !HasColours && Psfs.AreAllOne && request.Options.Colours is null && Defaults.AreAllOpen(request.Options);
 
     public bool HasColours =>
         Description.IsRgb || Layout.Mosaic is not null || (Description.Channels == 3 && request.Options.Colours == Colours.Together);
 
-    private bool HasOnePsf => psfs.PerChannel.All(psf => psf == psfs.PerChannel[0]);
+    /// <summary>Whether its channels are red, green and blue.</summary>
+    public bool IsColourPicture => Description is { Channels: 3 } and ({ IsRgb: true } or { Metadata.Fits.AssumesColours: true });
 
     /// <summary>Those of the file, and what is known of one channel's PSF.</summary>
-    public IEnumerable<Finding> FindingsFor(int channel) =>
-        [.. Findings, .. Curve.Findings, .. psfs.Findings.TryGetValue(channel, out string? text) ? new Finding[] { new("psf", text) } : []];
+    public IEnumerable<Finding> FindingsFor(int channel) => [.. Findings, .. Curve.Findings, .. Psfs.FindingsFor(channel)];
 
-    /// <summary>Searches for the PSFs that are still sought, unless an unfinished run has them.</summary>
-    public void FindPsfs(IReadOnlyList<PsfRecord>? stored, int threads, RunMonitor monitor)
+    /// <summary>Takes what searches found for the PSFs that were sought. That also settles whether the pixels are decoded.</summary>
+    public void Adopt(IReadOnlyList<PsfRecord> found)
     {
-        if (asked.Sought.Count == 0 || (stored is null && FoundPsfs.Count > 0))
-        {
-            return;
-        }
-
-        FoundPsfs = stored ?? Searched(threads, monitor);
-        if (!FoundPsfs.SelectMany(record => record.Channels).Order().SequenceEqual(asked.Sought.Keys.Order()))
-        {
-            throw new InvalidInputException($"The unfinished run of {Path} lacks the PSFs that it found. Add --force to start again.");
-        }
-
-        Psfs = PsfResolver.With(asked, FoundPsfs, request.Psfs, reader.Description);
-        psfs = Layout.Fitted(Psfs);
-        Curve = TransferCurve.For(Path, Description, request, Psfs.MayBlur, FoundPsfs.Any(record => record.ActsOnStored));
+        Psfs = Psfs.With(found);
+        Curve = TransferCurve.For(Path, Description, request, Psfs.InFile.MayBlur, found.Any(record => record.ActsOnStored));
     }
+
+    /// <summary>Gives the values as they are stored, until the next <see cref="Adopt"/>.</summary>
+    public void StopDecoding() => Curve = new();
 
     public RestoreOptions OptionsFor(int channel) => Curve.InLight(ComplexInput.Applied(reader.Description, request.Options) with
     {
-        Psf = psfs.PerChannel[channel],
-        VaryingPsf = psfs.Varying.GetValueOrDefault(channel),
+        Psf = Psfs.OnGrid.PerChannel[channel],
+        VaryingPsf = Psfs.OnGrid.Varying.GetValueOrDefault(channel),
         Voxel = Layout.Fitted(request.Psfs.Voxel ?? Description.Voxel),
         Resolution = Layout.Fitted(request.Options.Resolution),
         IsSiteOfMosaic = Layout.Mosaic is not null,
@@ -190,28 +167,6 @@ internal sealed class Dataset : IDisposable
         background?.Dispose();
         start?.Dispose();
         maps?.Dispose();
-    }
-
-    /// <summary>A camera's own curve may be far from sRGB, and a program may have blurred the stored values. So those are searched too.</summary>
-    private PsfRecord[] Searched(int threads, RunMonitor monitor)
-    {
-        const double LeastRatioOfEvidence = 1.15;
-        PsfRecord[] inLight = PsfSearches.Run(this, threads, monitor);
-        if (!Curve.DecodesByAssumption || inLight is not [{ Evidence: { } evidence }])
-        {
-            return inLight;
-        }
-
-        Curve = new();
-        PsfRecord inStored = PsfSearches.Run(this, threads, monitor)[0];
-        return inStored.Evidence > LeastRatioOfEvidence * evidence ? [inStored with { ActsOnStored = true }] : inLight;
-    }
-
-    private void NoteOversampling(FileNotes notes)
-    {
-        PlaneScale[] found = [.. asked.Oversampling.OfType<PlaneScale>().Distinct()];
-        notes.Findings.AddRange(found.Select(scale => new Finding("psf", $"by its header it is oversampled by {scale}, and was resampled")));
-        notes.Assumed.AddRange(found is [var only] && !asked.Oversampling.Contains(null) ? [$"--psf-oversampling {only}"] : []);
     }
 
     private Volume? StartAt(int time, int channel, Region region) => start is null ? null : Curve.ToLight(start.Read(time, channel, region));

@@ -89,7 +89,8 @@ internal sealed class FileJob(string input, string output, RunRequest run)
     {
         ImageWriter writer = ImageFiles.Create(output, dataset.OutputDescription, run.Writing);
         string chosen = string.Join("; ", plans.Select(plan => Settings.Chosen(plan.Recipe)));
-        string found = string.Concat(dataset.FoundPsfs.Count > 0 ? dataset.Psfs.Completed.Select(source => $" --psf {Path.GetFileName(source)}") : []);
+        IEnumerable<string> sources = dataset.Psfs.Found.Count > 0 ? dataset.Psfs.InFile.Completed : [];
+        string found = string.Concat(sources.Select(source => $" --psf {Path.GetFileName(source)}"));
         writer.Provenance = Product.Provenance($"run {Settings.Given(run.Request)}{found} {chosen} ({Stamp})".Replace("  ", " "));
         return writer;
     }

@@ -1,5 +1,6 @@
 using Restore.App.Hardware;
 using Restore.App.Restoring.Budget;
+using Restore.App.Restoring.Reporting;
 using Restore.App.Restoring.Tiles;
 using Restore.Engine.Solving;
 using Restore.Formats;
@@ -32,7 +33,7 @@ internal sealed class FileRestoration(RunRequest run)
         Func<IUnwrittenOutput> Attempt(Placement placement)
         {
             pictures.Left = picturesLeft;
-            return Solve(new(job, dataset, reference, pictures, placement, monitor), shard);
+            return Solve(new(job, dataset, reference, new(dataset, pictures, run.Budget), placement, monitor), shard);
         }
 
         Func<IUnwrittenOutput> finish = machine.Run(files * dataset.Work, backend =>
@@ -60,7 +61,7 @@ internal sealed class FileRestoration(RunRequest run)
         // A bad reference should fail here, and not in the last task.
         OpenReference(job, dataset)?.Dispose();
         FindPsfs(job, dataset, monitor);
-        var work = new FileWork(job, dataset, null, pictures, new(backend), monitor);
+        var work = new FileWork(job, dataset, null, new(dataset, pictures, run.Budget), new(backend), monitor);
         FilePlan plan = Plan(work, shards);
         int tiles = TiledRestoration.Begin(work, run, plan, shardsAssemble: false).Missing(null).Count;
         return (tiles, plan.Memory.Needed);
@@ -83,7 +84,7 @@ internal sealed class FileRestoration(RunRequest run)
 
         bool isRoomy = plan.Memory.IsRoomy;
         bool tidies = !isRoomy || work.Dataset.LargestGrid > LargeGridCells;
-        work = work with { HasRoomForResidual = isRoomy };
+        work = work with { IsRoomy = isRoomy };
         IUnwrittenOutput restored = channels is [{ Recipe.Colours: not null } together]
             ? ColourRestoration.Restore(work, together, tidies)
             : InMemoryRestoration.Restore(work, channels, tidies);
@@ -93,7 +94,7 @@ internal sealed class FileRestoration(RunRequest run)
     }
 
     private void FindPsfs(FileJob job, Dataset dataset, RunMonitor monitor) =>
-        dataset.FindPsfs(TileStore.Find(job.Output)?.Plan.Psfs, run.Threads, monitor);
+        PsfSearches.Complete(dataset, TileStore.Find(job.Output)?.Plan.Psfs, run.Threads, monitor);
 
     private AuxiliaryImage? OpenReference(FileJob job, Dataset dataset) =>
         AuxiliaryImage.OpenIfNamed(run.ReferenceFor(job.Input), "reference", dataset.Layout);

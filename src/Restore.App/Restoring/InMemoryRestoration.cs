@@ -45,11 +45,14 @@ internal sealed class InMemoryRestoration : IPieceSteps<PlannedVolume, InputImag
     {
         Recipe recipe = piece.Recipe;
         bool isShown = work.Pictures.TakeOne();
-        Inspection? inspection = isShown && work.HasRoomForResidual ? new() : null;
+        Inspection? inspection = isShown && work.IsRoomy ? new() : null;
         RunMonitor monitor = work.Monitor.About(work.Dataset.Label(piece.Time, piece.Channel));
         Restoration restored = Restorer.Apply(recipe, piece.WithoutOffsets(inputs, Whole), work.Backend, monitor, inspection);
         Volume stored = work.Dataset.Curve.ToStored(restored.Image);
-        results.Add(piece.Judged(work, restored.Outcome, inputs, stored, inspection, isShown));
+        results.Add(piece.Judged(work, restored.Outcome, () => inputs, () => stored) with
+        {
+            Illustration = isShown ? work.Pictures.Of(piece, inputs.Crop, stored.Crop, inspection?.Residual) : null,
+        });
         return stored;
     }
 

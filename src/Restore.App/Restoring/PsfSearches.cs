@@ -12,13 +12,48 @@ internal static class PsfSearches
     // A mosaic is searched in one of its green sites, whose pixels lie so far apart.
     private const int SiteStep = 2;
 
-    /// <param name="dataset">With PSFs that are sought.</param>
+    // A PSF of the stored values must fit so much better than one of their light.
+    private const double LeastRatioOfEvidence = 1.15;
+
+    /// <param name="dataset">Gets the PSFs that it still seeks.</param>
+    /// <param name="stored">Those of an unfinished run, which take the place of any search.</param>
     /// <param name="threads">For the search of a depth. The others work on crops too small to share.</param>
     /// <param name="monitor">Progress and cancellation.</param>
-    public static PsfRecord[] Run(Dataset dataset, int threads, RunMonitor monitor)
+    public static void Complete(Dataset dataset, IReadOnlyList<PsfRecord>? stored, int threads, RunMonitor monitor)
+    {
+        InputPsfs psfs = dataset.Psfs;
+        if (psfs.Sought.Count == 0 || (stored is null && psfs.Found.Count > 0))
+        {
+            return;
+        }
+
+        IReadOnlyList<PsfRecord> found = stored ?? InLightOrAsStored(dataset, threads, monitor);
+        if (!found.SelectMany(record => record.Channels).Order().SequenceEqual(psfs.Sought.Keys.Order()))
+        {
+            throw new InvalidInputException($"The unfinished run of {dataset.Path} lacks the PSFs that it found. Add --force to start again.");
+        }
+
+        dataset.Adopt(found);
+    }
+
+    /// <summary>A camera's own curve may be far from sRGB, and a program may have blurred the stored values. So those are searched too.</summary>
+    private static PsfRecord[] InLightOrAsStored(Dataset dataset, int threads, RunMonitor monitor)
+    {
+        PsfRecord[] inLight = Search(dataset, threads, monitor);
+        if (!dataset.Curve.DecodesByAssumption || inLight is not [{ Evidence: { } evidence }])
+        {
+            return inLight;
+        }
+
+        dataset.StopDecoding();
+        PsfRecord inStored = Search(dataset, threads, monitor)[0];
+        return inStored.Evidence > LeastRatioOfEvidence * evidence ? [inStored with { ActsOnStored = true }] : inLight;
+    }
+
+    private static PsfRecord[] Search(Dataset dataset, int threads, RunMonitor monitor)
     {
         IReadOnlyDictionary<int, string> sought = dataset.Psfs.Sought;
-        bool isShared = dataset.HasColours && sought.Count == dataset.Psfs.PerChannel.Count && sought.Values.Distinct().Count() == 1;
+        bool isShared = dataset.HasColours && sought.Count == dataset.Psfs.InFile.PerChannel.Count && sought.Values.Distinct().Count() == 1;
         int[][] groups = isShared ? [[.. sought.Keys]] : [.. sought.Keys.Select(int[] (channel) => [channel])];
         return Array.ConvertAll(groups, channels =>
         {

@@ -1,4 +1,5 @@
 using Restore.App.Reports;
+using Restore.App.Restoring.Reporting;
 using Restore.Engine.Imaging;
 using Restore.Engine.Imaging.Tiling;
 using Restore.Engine.Solving;
@@ -14,6 +15,9 @@ internal sealed record RunResult(
 
     /// <inheritdoc cref="Dataset.Series"/>
     public int? Series { get; init; }
+
+    /// <summary>The label of the picture whose red, green or blue this is. Null for any other channel.</summary>
+    public string? ColourPicture { get; init; }
 
     public TileLayout? Layout { get; init; }
 

@@ -6,4 +6,8 @@ namespace Restore.App.Terminal;
 /// <param name="SecondsPerIteration">Times a short piece of typical work.</param>
 /// <param name="LeastPixelsForGpu">Below this, compiling the kernels for a GPU takes longer than the CPU needs for the whole job.</param>
 internal sealed record Platform(
-    Func<string, int, Backend> Open, Func<Backend?> FindGpu, Func<Backend, double> SecondsPerIteration, long LeastPixelsForGpu);
+    Func<string, int, Backend> Open, Func<Backend?> FindGpu, Func<Backend, double> SecondsPerIteration, long LeastPixelsForGpu)
+{
+    /// <summary>Has the end of standard input interrupt the command. Null where the command has no process of its own.</summary>
+    public Action? AttachToCaller { get; init; }
+}

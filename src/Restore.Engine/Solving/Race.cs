@@ -47,19 +47,29 @@ internal sealed class Race(Func<SolverOptions, IAttempt> begin, RunMonitor monit
         }
 
         IAttempt best = begin(new());
+        IAttempt? challenger = null;
         try
         {
             RaceResult result = Against(best, Settle(best, iterations).Method, entries, iterations, tolerance);
             foreach (int index in Enumerable.Range(0, entries.Count).OrderBy(i => result.Laps[i].Objective.LastOrDefault()).ToArray())
             {
-                if (Beats(result.Laps[index], result.Minimum) && Challenge(entries[index].Options, result, iterations) is { } better)
+                if (!Beats(result.Laps[index], result.Minimum))
                 {
-                    best.Dispose();
-                    best = better;
+                    continue;
+                }
+
+                challenger = begin(entries[index].Options);
+                Settle(challenger, iterations);
+                if (IsBetterLimit(challenger, result.Minimum))
+                {
+                    (best, challenger) = (challenger, best);
                     string warning = $"{entries[index].Label} went below the objective of {result.Limit}, so its own long run is the limit.";
                     result = Against(best, entries[index].Label, entries, iterations, tolerance);
                     result = result with { Warnings = [warning, .. result.Warnings] };
                 }
+
+                challenger.Dispose();
+                challenger = null;
             }
 
             return result;
@@ -67,6 +77,7 @@ internal sealed class Race(Func<SolverOptions, IAttempt> begin, RunMonitor monit
         finally
         {
             best.Dispose();
+            challenger?.Dispose();
         }
     }
 
@@ -77,23 +88,11 @@ internal sealed class Race(Func<SolverOptions, IAttempt> begin, RunMonitor monit
 
     private static double? ResidualOf(IAttempt attempt) => attempt.Model.Scale is { } scale ? attempt.Driver.Residual(scale) : null;
 
-    /// <summary>An entrant's long run, if that is a better limit. Its objective may have been low only because it broke a constraint.</summary>
-    private IAttempt? Challenge(SolverOptions options, RaceResult standing, int iterations)
+    /// <summary>An objective may be low only because the iterate breaks a constraint.</summary>
+    private static bool IsBetterLimit(IAttempt attempt, double minimum)
     {
-        IAttempt? attempt = begin(options);
-        try
-        {
-            Settle(attempt, iterations);
-            Tensor x = attempt.Driver.Estimate;
-            bool isLower = IsBelow(Model.SumOf(attempt.Model.Parts).Value(x), standing.Minimum, standing.Minimum);
-            IAttempt? winner = isLower && !attempt.Model.BrokenBy(x).Any() ? attempt : null;
-            attempt = winner is null ? attempt : null;
-            return winner;
-        }
-        finally
-        {
-            attempt?.Dispose();
-        }
+        Tensor x = attempt.Driver.Estimate;
+        return IsBelow(Model.SumOf(attempt.Model.Parts).Value(x), minimum, minimum) && !attempt.Model.BrokenBy(x).Any();
     }
 
     private RaceResult Against(IAttempt common, string method, IReadOnlyList<(string Label, SolverOptions Options)> entries, int iterations, double tolerance)

@@ -69,6 +69,20 @@ internal sealed class AtomicFile : IDisposable
     /// <summary>Writes UTF-8.</summary>
     public static void WriteAllText(string path, string content) => WriteAllBytes(path, System.Text.Encoding.UTF8.GetBytes(content));
 
+    /// <summary>The same for a text that is made a piece at a time.</summary>
+    public static void WriteAllText(string path, IEnumerable<string> pieces)
+    {
+        using var file = new AtomicFile(path);
+        long offset = 0;
+        foreach (byte[] bytes in pieces.Select(System.Text.Encoding.UTF8.GetBytes))
+        {
+            file.Write(offset, bytes);
+            offset += bytes.Length;
+        }
+
+        file.Commit();
+    }
+
     public void Write(long offset, ReadOnlySpan<byte> bytes)
     {
         try

@@ -64,12 +64,29 @@ public class UsageTests : CommandTest
     }
 
     [Fact]
-    public void HelpPutsTheUsualOptionsFirstInEightyColumns()
+    public void HelpPutsTheUsualOptionsFirst()
     {
         string[] parts = Succeeds("run --help").Split("Examples:");
         Assert.Equal(7, parts[0].Split("\n  -").Length - 1);
         Assert.Contains("--hot-pixels", parts[1], StringComparison.Ordinal);
-        Assert.All(string.Concat(parts).Split('\n').Where(line => !line.StartsWith("  restore ", StringComparison.Ordinal)), AssertFits);
+    }
+
+    [Fact]
+    public void EveryHelpFitsEightyColumns() => Assert.All(
+        "run info psf convert degrade solve compare bench devices".Split(' '),
+        command => Assert.All(Succeeds($"{command} --help").Split('\n'), AssertFits));
+
+    [Theory]
+    [InlineData("together")]
+    [InlineData("apart")]
+    public void ColoursShareOneSummaryButForTheirScores(string colours)
+    {
+        float[] values = [.. Enumerable.Range(0, 3 * 24 * 28).Select(i => (float)(50 + i / (24 * 28) * 60 + i * 7919 % 23))];
+        Write("c.png", new(new(24, 28)) { Channels = 3, IsRgb = true, Encoding = new(Formats.Samples.SampleType.UInt8) }, values);
+        string[] lines = Succeeds($"run ./c.png {Quick} --colours {colours} --reference ./c.png").Split('\n');
+        Assert.Equal("c.png", lines[0].TrimEnd());
+        Assert.Single(lines, line => line.StartsWith("  repeat", StringComparison.Ordinal));
+        Assert.Equal(["red", "green", "blue"], lines.Where(line => line.StartsWith("  reference", StringComparison.Ordinal)).Select(line => line.Split(' ', ':')[3]));
     }
 
     [Fact]

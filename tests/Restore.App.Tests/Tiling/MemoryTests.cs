@@ -90,4 +90,21 @@ public sealed class MemoryTests : RunTest
         Assert.Equal(["in.restored.tif.tiles", "in.tif"], NamesIn(""));
         Assert.Equal(["plan.json"], NamesIn("in.restored.tif.tiles"));
     }
+
+    [Fact]
+    public void AnAttachedRunEndsWithItsInputAndLeavesNothing()
+    {
+        Image("in.tif");
+        ProcessStartInfo start = StartInfo("in.tif --gain 1 --weight 0.03 --iterations 100000000 --tolerance 0 --threads 1 --attached".Split(' '));
+        start.RedirectStandardInput = true;
+        Process run = Process.Start(start)!;
+        using (run.StandardInput)
+        {
+            WaitUntil(() => run.HasExited || NamesIn("").Length > 1, "the unfinished output");
+            Assert.False(run.HasExited);
+        }
+
+        Assert.Equal(130, Wait(run).Code);
+        Assert.Equal(["in.tif"], NamesIn(""));
+    }
 }

@@ -52,7 +52,7 @@ final class Command {
     boolean run(List<String> arguments, Path scratch) throws IOException {
         List<String> words = new ArrayList<>(program);
         words.addAll(arguments);
-        words.addAll(Arrays.asList("--progress", "0.2"));
+        words.addAll(Arrays.asList("--attached", "--progress", "0.2"));
         File summary = scratch.resolve("summary.txt").toFile();
         IJ.resetEscape();
         IJ.showStatus("Restoring; Esc cancels");

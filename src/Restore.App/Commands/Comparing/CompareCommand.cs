@@ -30,9 +30,10 @@ internal static class CompareCommand
         {
             Examples =
             [
-                "restore compare problem.json --methods forward-backward,douglas-rachford/step=30 --report race.html",
-                "restore compare problem.json --methods primal-dual,projective --activation both",
-                "restore compare cells.tif --psf gaussian:2 --methods ppxa,primal-dual --prior tv",
+                "restore compare problem.json --report race.html",
+                "restore compare problem.json --methods ppxa,douglas-rachford/step=30",
+                "restore compare problem.json --methods primal-dual --activation both",
+                "restore compare cells.tif --psf gaussian:2 --methods ppxa,primal-dual",
             ],
             Arguments = { input },
             Options = { methods, force },
@@ -66,10 +67,14 @@ internal static class CompareCommand
             using Machine machine = machineFlags.Open(context);
             RaceReport result = ProgressDisplay.Show(context, machineFlags.IsQuiet(context), monitor =>
             {
-                dataset?.FindPsfs(stored: null, machineFlags.Threads(context), monitor);
+                if (dataset is not null)
+                {
+                    PsfSearches.Complete(dataset, stored: null, machineFlags.Threads(context), monitor);
+                }
+
                 return machine.Run(dataset?.Work ?? file!.Problem.Shape.Count, backend => Race(source, file, dataset, entries, backend, monitor));
             });
-            context.Warn([.. dataset?.FoundPsfs.SelectMany(found => found.Warnings) ?? [], .. result.Warnings, .. machine.Warnings]);
+            context.Warn([.. dataset?.Psfs.Found.SelectMany(found => found.Warnings) ?? [], .. result.Warnings, .. machine.Warnings]);
             if (report is not null)
             {
                 result.Write(report);

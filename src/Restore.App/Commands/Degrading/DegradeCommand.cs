@@ -19,7 +19,7 @@ internal static class DegradeCommand
         {
             Examples =
             [
-                "restore degrade clean.png --psf gaussian:2 --noise poisson --gain 0.5 -o noisy.tif",
+                "restore degrade clean.png --psf gaussian:2 --gain 0.5 -o noisy.tif",
                 "restore degrade clean.tif --looks 4 --seed 7 -o speckled.tif",
             ],
             Arguments = { input },

@@ -28,7 +28,7 @@ internal static class PsfCommand
             Examples =
             [
                 "restore psf gaussian:3,1,1 -o psf.tif",
-                "restore psf widefield:na=1.4,wavelength=520,index=1.51 --voxel 200,65,65 -o psf.tif",
+                "restore psf widefield:na=1.4,wavelength=520,index=1.5 --voxel 65,65 -o psf.tif",
                 "restore psf --from-bead beads.tif --bead-diameter 100 -o psf.tif",
             ],
             Arguments = { spec },

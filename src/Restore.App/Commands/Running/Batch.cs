@@ -2,6 +2,7 @@ using Restore.App.Hardware;
 using Restore.App.Psfs;
 using Restore.App.Restoring;
 using Restore.App.Restoring.Budget;
+using Restore.App.Restoring.Reporting;
 using Restore.App.Terminal;
 using Restore.Formats;
 

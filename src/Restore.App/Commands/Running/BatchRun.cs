@@ -3,6 +3,7 @@ using Restore.App.Options;
 using Restore.App.Psfs;
 using Restore.App.Reports;
 using Restore.App.Restoring;
+using Restore.App.Restoring.Reporting;
 using Restore.App.Terminal;
 using Restore.Formats;
 using Restore.Formats.Storage;

@@ -26,8 +26,8 @@ internal static class RunCommand
             [
                 "restore run shaken.jpg --psf auto -o sharp.jpg",
                 "restore run cells.czi --psf widefield:sample-index=1.33,depth=auto",
-                "restore run cells.tif --psf psf.tif",
-                "restore run cells.tif --psf widefield:na=1.4,wavelength=520,index=1.51 --offset 100",
+                "restore run cells.tif --psf psf.tif --offset 100",
+                "restore run cells.tif --psf widefield:na=1.4,wavelength=520,index=1.51",
                 "restore run galaxy.fits --psf stars --save-psf psf.fits --report galaxy.html",
                 "restore run radar.tif --noise gamma --strength 1.5 -o smooth.tif",
                 "restore run plate/ --psf psf.tif -o restored/ --resume",

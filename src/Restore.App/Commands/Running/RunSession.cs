@@ -1,6 +1,7 @@
 using Restore.App.Options;
 using Restore.App.Reports;
 using Restore.App.Restoring;
+using Restore.App.Restoring.Reporting;
 using Restore.App.Terminal;
 using Restore.Engine.Solving;
 

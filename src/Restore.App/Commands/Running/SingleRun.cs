@@ -3,6 +3,7 @@ using Restore.App.Psfs;
 using Restore.App.Reports;
 using Restore.App.Restoring;
 using Restore.App.Restoring.Budget;
+using Restore.App.Restoring.Reporting;
 using Restore.App.Restoring.Tiles;
 using Restore.App.Terminal;
 using Restore.Formats;
@@ -52,7 +53,7 @@ internal static class SingleRun
         context.Warn(results.SelectMany(result => result.Outcome.Warnings).Concat(machine.Warnings).Except(known));
         if (run.SavedPsf is not null)
         {
-            context.Warn(PsfWriter.Write(dataset.Psfs, run.SavedPsf, new(), $"run {Settings.Given(run.Request)} --save-psf", context.Cancellation));
+            context.Warn(PsfWriter.Write(dataset.Psfs.InFile, run.SavedPsf, new(), $"run {Settings.Given(run.Request)} --save-psf", context.Cancellation));
         }
 
         if (standing is not null)
@@ -81,7 +82,7 @@ internal static class SingleRun
             return;
         }
 
-        guard.CheckImage(path, PsfWriter.Describe(dataset.Psfs), new());
+        guard.CheckImage(path, PsfWriter.Describe(dataset.Psfs.InFile), new());
         if (otherOutputs.OfType<string>().Select(FileIdentity.RealPath).Contains(FileIdentity.RealPath(path)))
         {
             throw new InvalidInputException($"--save-psf names {path}, which the run writes already. Choose another name.");

@@ -20,8 +20,8 @@ internal static class SolveCommand
             Examples =
             [
                 "restore solve problem.json -o x.tif",
-                "restore solve problem.json --method douglas-rachford --step 30 --relaxation 1.9 -o x.npy",
-                "restore solve problem.json --method forward-backward --memory anderson:5 -o x.npy",
+                "restore solve problem.json --method douglas-rachford --step 30 -o x.npy",
+                "restore solve problem.json --method ppxa --memory anderson:5 -o x.npy",
             ],
             Arguments = { input },
         };

@@ -13,24 +13,29 @@ internal sealed record Layers(Shape Shape, Func<Region, Volume> Before, Func<Reg
 /// <summary>Part of an image, each of whose pixels is the mean of a square of that many pixels a side.</summary>
 internal sealed record Excerpt(string Name, Region Place, int Bin, Volume Before, Volume After, Volume? Residual);
 
+/// <summary>The part that is shown in full detail, and the binning of the overview if that is not the whole.</summary>
+internal sealed record Framing(Region Place, int? Bin);
+
 /// <summary>Chooses what a page shows of an image that is too large for it: a part in full detail, and the whole of a slice.</summary>
 internal static class Excerpts
 {
     private const double ShareOfOverview = 0.25;
-    private const int MostSlices = 32, Places = 7, PixelsPerRead = 1 << 19;
+    private const int MostSlices = 32, Places = 7, PixelsPerRead = 1 << 17;
 
     /// <param name="layers">The image.</param>
+    /// <param name="framing">That of another channel or time point, if there was one.</param>
     /// <param name="room">How many pixels the page has for it.</param>
-    public static Excerpt[] Of(Layers layers, int room)
+    public static (Excerpt[] Excerpts, Framing Framing) Of(Layers layers, Framing? framing, int room)
     {
-        if (layers.Shape.Count <= room)
+        framing ??= layers.Shape.Count <= room ? new(Region.All(layers.Shape), Bin: null) : null;
+        if (framing is { Bin: null })
         {
-            return [Detail("the whole image", layers, Region.All(layers.Shape))];
+            return ([Detail("the whole image", layers, framing.Place)], framing);
         }
 
-        Excerpt overview = Overview(layers, (int)(ShareOfOverview * room));
-        Region place = Busiest(overview, layers.Shape, SizeWithin(layers.Shape, (int)((1 - ShareOfOverview) * room)));
-        return [Detail("a part, in full detail", layers, place), overview];
+        Excerpt overview = Overview(layers, framing?.Bin ?? BinWithin(layers.Shape, (int)(ShareOfOverview * room)));
+        Region place = framing?.Place ?? Busiest(overview, layers.Shape, SizeWithin(layers.Shape, (int)((1 - ShareOfOverview) * room)));
+        return ([Detail("a part, in full detail", layers, place), overview], new(place, overview.Bin));
     }
 
     private static Excerpt Detail(string name, Layers layers, Region place) =>
@@ -43,15 +48,20 @@ internal static class Excerpts
         return new(depth, height, Math.Min(whole.Width, room / depth / height));
     }
 
-    private static Excerpt Overview(Layers layers, int room)
+    private static int BinWithin(Shape whole, int room)
     {
-        (int depth, int height, int width) = layers.Shape;
         int bin = 1;
-        while ((long)Blocks(height, bin) * Blocks(width, bin) > room)
+        while ((long)Blocks(whole.Height, bin) * Blocks(whole.Width, bin) > room)
         {
             bin++;
         }
 
+        return bin;
+    }
+
+    private static Excerpt Overview(Layers layers, int bin)
+    {
+        (int depth, int height, int width) = layers.Shape;
         var slice = new Region(depth / 2, 0, 0, new(height, width));
         string name = (depth > 1 ? $"the whole of slice {slice.Z + 1}" : "the whole image") + (bin > 1 ? $", binned by {bin}" : "");
 

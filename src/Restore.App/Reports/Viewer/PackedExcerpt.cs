@@ -3,10 +3,13 @@ using System.IO.Compression;
 namespace Restore.App.Reports.Viewer;
 
 /// <summary>An excerpt as viewer.js reads it: numbers, and layers of compressed codes.</summary>
-internal sealed record PackedExcerpt(string Name, string Json)
+internal sealed record PackedExcerpt(string Name, string Frame, byte[] Before, byte[] After, byte[]? Residual)
 {
     // A code of 0 is a pixel with no data.
     private const int TopCode = 4095, ResidualZero = 128, CodesPerSigma = 16, MostSampled = 1 << 16;
+
+    // Pieces of base64 join only if they hold a multiple of three bytes.
+    private const int BytesPerPiece = 3 << 12;
 
     // Codes are even in asinh, which is linear within this share of the spread, so faint pixels keep their precision beside a star.
     private const double LinearShare = 0.1;
@@ -25,17 +28,25 @@ internal sealed record PackedExcerpt(string Name, string Json)
         double step = last > first ? (last - first) / (TopCode - 1) : 1;
         int Code(float value) => float.IsFinite(value) ? 1 + (int)Math.Round((Math.Asinh((value - centre) / soft) - first) / step) : 0;
         int ResidualCode(float value) => float.IsFinite(value) ? (int)Math.Clamp(Math.Round(ResidualZero + CodesPerSigma * value), 1, byte.MaxValue) : 0;
-        string residual = excerpt.Residual is null ? "null" : Packed(excerpt.Residual, ResidualCode);
-        return new(excerpt.Name, $$"""
-            {"depth":{{depth}},"height":{{height}},"width":{{width}},"bin":{{excerpt.Bin}},"spacing":{{sliceSpacing}},
-            "z":{{excerpt.Place.Z}},"y":{{excerpt.Place.Y}},"x":{{excerpt.Place.X}},"centre":{{centre}},"soft":{{soft}},"first":{{first}},"step":{{step}},
-            "residualZero":{{ResidualZero}},"codesPerSigma":{{CodesPerSigma}},
-            "before":{{Packed(excerpt.Before, Code)}},"after":{{Packed(excerpt.After, Code)}},"residual":{{residual}}}
-            """);
+        string frame = $"""
+            "depth":{depth},"height":{height},"width":{width},"bin":{excerpt.Bin},"spacing":{sliceSpacing},
+            "z":{excerpt.Place.Z},"y":{excerpt.Place.Y},"x":{excerpt.Place.X},"centre":{centre},"soft":{soft},"first":{first},"step":{step},
+            "residualZero":{ResidualZero},"codesPerSigma":{CodesPerSigma}
+            """;
+        byte[]? residual = excerpt.Residual is null ? null : Packed(excerpt.Residual, ResidualCode);
+        return new(excerpt.Name, frame, Packed(excerpt.Before, Code), Packed(excerpt.After, Code), residual);
     }
 
+    /// <summary>In short pieces, so that the text is never held whole.</summary>
+    public IEnumerable<string> Json() =>
+        Member("before", Before).Concat(Member("after", After)).Concat(Member("residual", Residual)).Prepend("{" + Frame).Append("}");
+
+    private static IEnumerable<string> Member(string name, byte[]? layer) => layer is null
+        ? [$",\"{name}\":null"]
+        : layer.Chunk(BytesPerPiece).Select(piece => Convert.ToBase64String(piece)).Prepend($",\"{name}\":\"").Append("\"");
+
     /// <summary>The differences of neighbouring codes: all their low bytes, then all their high ones.</summary>
-    private static string Packed(Volume image, Func<float, int> code)
+    private static byte[] Packed(Volume image, Func<float, int> code)
     {
         int count = image.Pixels.Length, previous = 0;
         byte[] bytes = new byte[2 * count];
@@ -54,6 +65,6 @@ internal sealed record PackedExcerpt(string Name, string Json)
             zlib.Write(bytes);
         }
 
-        return $"\"{Convert.ToBase64String(packed.ToArray())}\"";
+        return packed.ToArray();
     }
 }

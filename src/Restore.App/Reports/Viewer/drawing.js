@@ -1,11 +1,12 @@
-/* exported greys, residualColours, fit, paint, strokeLine, plotProfiles */
-/* global decoded */
+/* exported GREY, PRIMARIES, shades, residualColours, fit, paint, strokeLine, plotProfiles */
+/* global CODES, decoded */
 
 /** @typedef {{x: number, y: number}} Point */
 
-const CODES = 4096;
 const ASINH_GAIN = 100;
 const RESIDUAL_REACH = 4;
+const GREY = [1, 1, 1];
+const PRIMARIES = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
 
 /** @param {number} red @param {number} green @param {number} blue */
 function colour(red, green, blue) {
@@ -18,12 +19,13 @@ function colour(red, green, blue) {
  * @param {number} black
  * @param {number} white
  * @param {boolean} isAsinh
+ * @param {number[]} tint The shares of red, green and blue.
  */
-function greys(frame, black, white, isAsinh) {
+function shades(frame, black, white, isAsinh, tint) {
   return new Uint32Array(CODES).map((_, code) => {
     const share = Math.min(1, Math.max(0, (decoded(frame, code) - black) / (white - black) || 0));
     const grey = 255 * (isAsinh ? Math.asinh(ASINH_GAIN * share) / Math.asinh(ASINH_GAIN) : share);
-    return code ? colour(grey, grey, grey) : 0;
+    return code ? colour(tint[0] * grey, tint[1] * grey, tint[2] * grey) : 0;
   });
 }
 

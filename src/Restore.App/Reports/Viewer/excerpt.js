@@ -1,5 +1,7 @@
 "use strict";
-/* exported unpack, decoded, codeAt, rankedCode */
+/* exported CODES, unpack, decoded, encoded, sharedScale, codeAt, rankedCode */
+
+const CODES = 4096;
 
 /**
  * @typedef {object} Frame What PackedExcerpt.cs writes beside the layers.
@@ -46,6 +48,23 @@ async function unpack(packed) {
 /** @param {Frame} frame @param {number} code */
 function decoded(frame, code) {
   return code ? frame.centre + frame.soft * Math.sinh(frame.first + (code - 1) * frame.step) : NaN;
+}
+
+/** @param {Frame} frame @param {number} value */
+function encoded(frame, value) {
+  return 1 + Math.round((Math.asinh((value - frame.centre) / frame.soft) - frame.first) / frame.step);
+}
+
+/**
+ * Codes that span the values of all these colours.
+ * @param {Frame[]} frames
+ * @returns {Frame}
+ */
+function sharedScale(frames) {
+  const widest = frames.reduce((a, b) => b.soft > a.soft ? b : a);
+  const ends = frames.flatMap(frame => [decoded(frame, 1), decoded(frame, CODES - 1)]);
+  const [first, last] = [Math.min(...ends), Math.max(...ends)].map(end => Math.asinh((end - widest.centre) / widest.soft));
+  return { ...widest, first, step: (last - first) / (CODES - 2) };
 }
 
 /**

@@ -50,7 +50,7 @@ internal sealed class TileAssembly(FileWork work, TileStore store)
         {
             Before = Judged(Observed),
             After = Judged(Restored),
-            Illustration = work.Pictures.TakeOne() ? Illustration.Of(work, volume, region => dataset.Read(time, channel, region), Restored, null) : null,
+            Illustration = work.Pictures.TakeOne() ? work.Pictures.Of(volume, region => dataset.Read(time, channel, region), Restored, null) : null,
         };
     }
 

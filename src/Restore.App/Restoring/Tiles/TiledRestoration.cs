@@ -33,7 +33,7 @@ internal sealed class TiledRestoration(FileWork work, TileStore store, ChannelPl
         }
 
         // Even the run that chose the settings reads them back, so that every process works from the same text.
-        work.Dataset.FindPsfs(store.Plan.Psfs, run.Threads, work.Monitor);
+        PsfSearches.Complete(work.Dataset, store.Plan.Psfs, run.Threads, work.Monitor);
         ChannelPlan[] agreed = ChannelPlan.Recall(work.Dataset, store, work.Backend, work.Monitor);
         for (int i = 0; i < agreed.Length; i++)
         {
@@ -135,7 +135,7 @@ internal sealed class TiledRestoration(FileWork work, TileStore store, ChannelPl
         string asked = Settings.Asked(run.Request with { Reading = job.Request.Reading }, run.Writing);
         TilePlan.Group[] groups = [.. plans.Select(TilePlan.Group.Of)];
         var plan = new TilePlan(TilePlan.CurrentVersion, Product.Version, job.Stamp, asked, shardsAssemble, groups);
-        return TileStore.Create(job.Output, plan with { Psfs = work.Dataset.FoundPsfs });
+        return TileStore.Create(job.Output, plan with { Psfs = work.Dataset.Psfs.Found });
     }
 
     private IEnumerable<PlannedTile> Pieces() => volumes

@@ -1,7 +1,7 @@
 using Restore.Engine.Imaging;
 using Restore.Engine.Imaging.Tiling;
 
-namespace Restore.App.Restoring;
+namespace Restore.App.Restoring.Reporting;
 
 /// <summary>The residual of one part, in units of the noise, for a run that had no room to keep the whole.</summary>
 internal static class LocalResidual
@@ -9,7 +9,19 @@ internal static class LocalResidual
     // Work on so few pixels is lost in what the process needs anyway.
     private const long FewPixels = 1 << 16;
 
-    /// <summary>Null if the result alone does not predict the data, or its blur needs more memory than a tile did.</summary>
+    // The part itself, or a tile, was given at least this many arrays for each one here.
+    private const int Slack = 2;
+
+    /// <summary>Why the result alone does not predict the data. Null if it does.</summary>
+    public static string? Hindrance(Recipe recipe) => recipe switch
+    {
+        { HasNoiseMap: true } => "it cannot be made again under a variance or a flat",
+        { Options.VaryingPsf: not null } => "it cannot be made again under a PSF that varies",
+        { Options.Resolution: not null } => "it cannot be made again from a result with a --resolution",
+        _ => null,
+    };
+
+    /// <summary>Null if there is a <see cref="Hindrance"/>, or the blur reaches too far for the memory.</summary>
     public static Volume? Of(PlannedVolume volume, Region part, Func<Region, InputImages> read, Func<Region, Volume> restored)
     {
         Recipe recipe = volume.Recipe;
@@ -20,10 +32,9 @@ internal static class LocalResidual
         Shape start = Shape.From(axis => Math.Max(0, part.Start(axis) - reach[axis]));
         var around = new Region(start.Depth, start.Height, start.Width, Shape.From(axis => Math.Min(whole[axis], part.End(axis) + reach[axis]) - start[axis]));
 
-        // A tile holds at least this many arrays for each one here.
-        const int Slack = 2;
-        bool fits = Shape.From(axis => around.Size[axis] + 2 * reach[axis]).Count <= Math.Max(FewPixels, Slack * recipe.GridFor(layout.Window).Count);
-        if (!fits || recipe.HasNoiseMap || options.VaryingPsf is not null || options.Resolution is not null)
+        long room = Math.Max(FewPixels, Slack * Math.Max(part.Size.Count, recipe.GridFor(layout.Window).Count));
+        bool fits = Shape.From(axis => around.Size[axis] + 2 * reach[axis]).Count <= room;
+        if (!fits || Hindrance(recipe) is not null)
         {
             return null;
         }
