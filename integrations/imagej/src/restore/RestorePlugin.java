@@ -6,6 +6,7 @@ import ij.Macro;
 import ij.Prefs;
 import ij.WindowManager;
 import ij.gui.GenericDialog;
+import ij.gui.StackWindow;
 import ij.plugin.PlugIn;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -74,11 +75,19 @@ public final class RestorePlugin implements PlugIn {
             }
             words.addAll(options);
             if (command.run(words, exchange.folder())) {
-                exchange.openResultOf(image).show();
+                show(exchange.openResultOf(image));
             } else {
                 IJ.showStatus("Restore was cancelled.");
                 Macro.abort();
             }
+        }
+    }
+
+    /** A new window's slider starts at the first slice, whichever one it shows. */
+    private static void show(ImagePlus result) {
+        result.show();
+        if (result.getWindow() instanceof StackWindow) {
+            ((StackWindow) result.getWindow()).updateSliceSelector();
         }
     }
 }
