@@ -14,6 +14,7 @@ public class StarFieldTests
     private static readonly StarField Field = new([.. Enumerable.Repeat(1e3, 16), 1e4, 1e4, 1e4, 3e4, 1e5, 1e5, 1e5, 1e6, 1e6], across: 5, Sky);
     private static readonly Volume Observed = Field.Light.WithPoisson();
     private static readonly RestoreOptions OnlyThePsf = new() { Psf = StarField.Psf };
+    private static readonly RestoreOptions CameraOptions = new() { Psf = Exposures.Blur, Offset = Exposures.Offset };
 
     [Theory]
     [InlineData(false)]
@@ -103,6 +104,28 @@ public class StarFieldTests
             Assert.False(new StarCensus(recipe, sample).IsStarField);
         }
     }
+
+    [Theory]
+    [InlineData(5)]
+    [InlineData(10)]
+    [InlineData(20)]
+    public void DimFibresAreNoStarField(double photons)
+    {
+        Volume fibres = Scenes.From(new(160, 160), (_, y, x) =>
+            photons * (0.1 + Math.Exp(-40 * Math.Pow(Math.Sin(x / 9.0) + Math.Sin(y / 11.0 + x / 23.0), 2))));
+        (Recipe recipe, InputImages[] sample) = Tuner.Survey(Scene.Of(new(fibres.Blurred(Exposures.Blur).Shot())), CameraOptions);
+        Assert.False(new StarCensus(recipe, sample).IsStarField);
+    }
+
+    [Fact]
+    public void FaintSpotsOnAnEvenGroundAreStarsAndNoSpeckle() => Assert.All(Enumerable.Range(1, 24), seed =>
+    {
+        Volume psf = Psf.Gaussian(1);
+        Volume spots = Scenes.From(new(192, 192), (_, y, x) => y % 41 == 20 && x % 41 == 20 ? 300 : 40);
+        (Recipe recipe, InputImages[] sample) = Tuner.Survey(Scene.Of(new(spots.Blurred(psf).Shot(seed))), CameraOptions with { Psf = psf });
+        Assert.NotEqual(NoiseModel.Gamma, recipe.Noise.Model);
+        Assert.True(new StarCensus(recipe, sample).IsStarField);
+    });
 
     [Fact]
     public void ADarkLineOnALightGroundGetsNoFloor()

@@ -12,6 +12,9 @@ internal static class NoiseEstimator
     private const double MostPlainLooks = 30;
     private const double WeakEvidence = VarianceFit.Evidence / 2, StrongEvidence = 3 * VarianceFit.Evidence;
 
+    // On an even ground, blocks differ in their mean only by chance, and skewed noise then seems to grow faster than it does.
+    private const double LeastRange = 1.5;
+
     // Read noise takes the darkest pixel at most this far under the dark level, which stays under the mean even if some frames are blank.
     private const double PhotonsUnderDark = 5, ShareUnderDark = 0.9;
 
@@ -69,8 +72,11 @@ internal static class NoiseEstimator
         }
 
         var gamma = VarianceFit.Gamma(flat);
-        double bestOther = Math.Min(VarianceFit.Poisson(flat).Misfit + poissonPenalty, VarianceFit.Gaussian(flat).Misfit);
-        return gamma.Misfit + (gamma.Factor > 1 / MostPlainLooks ? WeakEvidence : StrongEvidence) < bestOther;
+
+        // Poisson's handicap against Gaussian noise is no evidence of speckle.
+        double bestOther = Math.Min(VarianceFit.Poisson(flat).Misfit + Math.Min(poissonPenalty, 0), VarianceFit.Gaussian(flat).Misfit);
+        bool isPlain = gamma.Factor > 1 / MostPlainLooks && flat[^1].Mean > LeastRange * flat[0].Mean;
+        return gamma.Misfit + (isPlain ? WeakEvidence : StrongEvidence) < bestOther;
     }
 
     /// <summary>Adds the gain, the read noise and the dark level.</summary>

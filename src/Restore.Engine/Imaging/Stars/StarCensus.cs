@@ -14,8 +14,21 @@ internal sealed class StarCensus
 
     private const double LeastShareInStars = 0.4;
 
+    // In a dim picture of lines, only the knots that noise makes of them pass the bar above, and they look like stars. So the stars
+    // must also outweigh all other detail, however faint. Simulated lines reach 1.0 times that, and spots 2 or more.
+    private const double LeastOverOtherDetail = 1.25;
+
+    // The mean cube of the detail of noise, in deviations, and a fifth more for an error in the noise's level.
+    private const double CubeOfNoise = 1.2 * 2.23;
+
+    // Stronger detail is judged by the shares above.
+    private const double MostDeviationsOfOther = 10;
+
     // The cubes of the detail, of its magnitude, of its bright part, and of the part of that in stars.
     private double signed, all, bright, inStars;
+
+    // The cubes of all detail in deviations, less those of noise: in stars, and elsewhere.
+    private double starDetail, otherDetail;
 
     public StarCensus(Recipe recipe, InputImages[] sample)
     {
@@ -40,7 +53,10 @@ internal sealed class StarCensus
         }
     }
 
-    public bool IsStarField => all > 0 && signed >= LeastBrightness * all && inStars >= LeastShareInStars * bright;
+    public bool IsStarField => all > 0
+        && signed >= LeastBrightness * all
+        && inStars >= LeastShareInStars * bright
+        && starDetail >= LeastOverOtherDetail * otherDetail;
 
     [MethodImpl(Compilation.Hot)]
     private void Weigh(StarFinder finder, bool[] covered)
@@ -56,15 +72,25 @@ internal sealed class StarCensus
                 float value = filtered[0, y, x];
                 double around = (filtered[0, y - far, x] + filtered[0, y + far, x] + filtered[0, y, x - far] + filtered[0, y, x + far]) / 4;
                 double detail = value - around;
+                bool isInStar = covered[y * width + x];
+                Count(Math.Abs(detail) / finder.Deviation((value + around) / 2), isInStar);
                 if (Math.Abs(detail) > LeastDeviations * finder.Deviation(Math.Max(value, around)))
                 {
                     double cube = detail * detail * detail;
                     signed += cube;
                     all += Math.Abs(cube);
                     bright += Math.Max(cube, 0);
-                    inStars += covered[y * width + x] ? Math.Max(cube, 0) : 0;
+                    inStars += isInStar ? Math.Max(cube, 0) : 0;
                 }
             }
         }
+    }
+
+    private void Count(double deviations, bool isInStar)
+    {
+        double counted = isInStar ? deviations : Math.Min(deviations, MostDeviationsOfOther);
+        double excess = double.IsFinite(counted) ? counted * counted * counted - CubeOfNoise : 0;
+        starDetail += isInStar ? excess : 0;
+        otherDetail += isInStar ? 0 : excess;
     }
 }
