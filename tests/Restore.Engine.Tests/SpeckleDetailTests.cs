@@ -38,6 +38,14 @@ public sealed class SpeckleDetailTests : IDisposable
     }
 
     [Fact]
+    public void GrainySpeckleIsRecognisedUnderANamedPrior()
+    {
+        Volume observed = Scenes.From(new(160, 160), (_, _, _) => Land).WithGrains(3, 0.75, 0.75);
+        Recipe recipe = Exposures.Survey(observed, new() { Prior = Prior.Collaborative });
+        Assert.Equal((NoiseModel.Gamma, Prior.Collaborative), (recipe.Noise.Model, recipe.Prior));
+    }
+
+    [Fact]
     public void ALineStaysInItsOwnSlices()
     {
         static bool IsRoad(int z, int y, int x) => z is 3 or 4 or 5 && x is 40 or 41;

@@ -93,8 +93,11 @@ internal static class Tuner
         // A road that was subtracted as a stripe would no longer look like speckle.
         InputImages[] raw = camera.BlamesSensor ? camera.SampleWithOffsets() : sample;
         var speckle = new SpeckleInspection(raw, options, camera.BlamesSensor ? Levels.Measure(raw, options) : levels);
-        bool isAutomatic = given is { Prior: null, Weight: null } && Scheme.For(options) is AdaptiveScheme;
-        options = isAutomatic && speckle.FindsSpeckle ? options with { Noise = NoiseModel.Gamma } : options;
+
+        // A weight that was given belongs to the noise that the plain estimate finds.
+        bool choosesWeight = given.Weight is null && Scheme.For(options) is AdaptiveScheme;
+        bool isAutomatic = choosesWeight && given.Prior is null;
+        options = choosesWeight && speckle.FindsSpeckle ? options with { Noise = NoiseModel.Gamma } : options;
         Noise noise = NoiseEstimator.Estimate(survey, options, levels, findsFloor);
         if (noise.Model == NoiseModel.Gamma && asked.KnownNoise is null && camera.BlamesSensor)
         {
