@@ -12,6 +12,9 @@ internal sealed record Table(string[] Headings, IReadOnlyList<string[]> Rows)
     /// <summary>The column before which a table that is too wide is best parted.</summary>
     public int? PartsAt { get; init; }
 
+    /// <summary>The columns that mean nothing without the one before them.</summary>
+    public IReadOnlyList<int> Dependent { get; init; } = [];
+
     /// <summary>Whether a column holds numbers, which line up on the right.</summary>
     public bool IsNumeric(int column) => Rows.All(row => row[column] == "-" || double.TryParse(row[column], out _));
 
@@ -41,7 +44,8 @@ internal sealed record Table(string[] Headings, IReadOnlyList<string[]> Rows)
         bool fits = Width(Enumerable.Range(0, widths.Length)) <= TerminalText.Columns;
         for (int column = 1; column < widths.Length; column++)
         {
-            if (!fits && (column == PartsAt || Width([.. parts[^1], column]) > TerminalText.Columns))
+            int[] next = Dependent.Contains(column + 1) ? [column, column + 1] : [column];
+            if (!fits && (column == PartsAt || Width([.. parts[^1], .. next]) > TerminalText.Columns))
             {
                 parts.Add([0]);
             }

@@ -98,5 +98,12 @@ public class UsageTests : CommandTest
         Assert.All(cells, cell => Assert.Contains(cell, text, StringComparison.Ordinal));
     }
 
+    [Fact]
+    public void ATimeStaysBesideItsCount()
+    {
+        var table = new Table(["label", "first", "count", "s"], [["x", new('1', 60), "1234567", "0.123"]]) { Dependent = [3] };
+        Assert.Equal(["label    count      s", "x      1234567  0.123"], table.ToString().TrimEnd().Split(Environment.NewLine)[^2..]);
+    }
+
     private static void AssertFits(string line) => Assert.InRange(line.TrimEnd().Length, 0, 80);
 }

@@ -25,7 +25,10 @@ internal sealed class RaceReport(
     private Table Table => new(
         ["method", "iterations", "seconds", "objective", "dB", .. Accuracies.SelectMany(level => (string[])[$"to {level} dB", "s"])],
         [.. race.Laps.Select(Row)])
-    { PartsAt = FirstAccuracyColumn };
+    {
+        PartsAt = FirstAccuracyColumn,
+        Dependent = [.. Accuracies.Select((_, index) => FirstAccuracyColumn + 2 * index + 1)],
+    };
 
     public void Write(string path) => AtomicFile.WriteAllText(path, HtmlPage.IsPage(path) ? Page() : HistoryCsv.IsCsv(path) ? Csv() : Json());
 
