@@ -13,28 +13,22 @@ namespace Restore.App.Restoring;
 /// </summary>
 internal sealed class FileRestoration(RunRequest run)
 {
-    private const int MostIllustrated = 12;
-
     // A series this long keeps its volumes as tiles, so that an interruption does not lose them.
     private const long LongSeriesPixels = 1 << 28;
 
     // Beside such work it costs nothing to give back what reading the PSF and choosing left behind.
     private const long LargeGridCells = 1 << 23;
 
-    private readonly PictureQuota pictures = new(run.Illustrates ? MostIllustrated : 0);
+    private readonly PictureQuota pictures = new();
 
     /// <summary>Restores a file on the backend that the machine picks for so many like it.</summary>
     public IUnwrittenOutput Restore(FileJob job, Dataset dataset, Shard? shard, Machine machine, int files, RunMonitor monitor)
     {
         using AuxiliaryImage? reference = OpenReference(job, dataset);
         FindPsfs(job, dataset, monitor);
-        pictures.Expect((long)files * dataset.Volumes);
-        int picturesLeft = pictures.Left;
-        Func<IUnwrittenOutput> Attempt(Placement placement)
-        {
-            pictures.Left = picturesLeft;
-            return Solve(new(job, dataset, reference, new(dataset, pictures, run.Budget), placement, monitor), shard);
-        }
+        PictureShare share = run.Illustrates ? pictures.Next(files, dataset.Volumes) : default;
+        Func<IUnwrittenOutput> Attempt(Placement placement) =>
+            Solve(new(job, dataset, reference, new(dataset, share, run.Budget), placement, monitor), shard);
 
         Func<IUnwrittenOutput> finish = machine.Run(files * dataset.Work, backend =>
         {
@@ -61,7 +55,7 @@ internal sealed class FileRestoration(RunRequest run)
         // A bad reference should fail here, and not in the last task.
         OpenReference(job, dataset)?.Dispose();
         FindPsfs(job, dataset, monitor);
-        var work = new FileWork(job, dataset, null, new(dataset, pictures, run.Budget), new(backend), monitor);
+        var work = new FileWork(job, dataset, null, new(dataset, share: default, run.Budget), new(backend), monitor);
         FilePlan plan = Plan(work, shards);
         int tiles = TiledRestoration.Begin(work, run, plan, shardsAssemble: false).Missing(null).Count;
         return (tiles, plan.Memory.Needed);

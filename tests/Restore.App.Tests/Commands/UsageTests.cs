@@ -1,4 +1,5 @@
 using Restore.App.Reports;
+using Restore.App.Restoring.Reporting;
 
 namespace Restore.App.Tests;
 
@@ -103,6 +104,20 @@ public class UsageTests : CommandTest
     {
         var table = new Table(["label", "first", "count", "s"], [["x", new('1', 60), "1234567", "0.123"]]) { Dependent = [3] };
         Assert.Equal(["label    count      s", "x      1234567  0.123"], table.ToString().TrimEnd().Split(Environment.NewLine)[^2..]);
+    }
+
+    [Theory]
+    [InlineData("1 3 6", "1 3 6")]
+    [InlineData("30", "12")]
+    [InlineData("6 1 3", "6 1 0")]
+    [InlineData("1 9 1 1 1", "1 3 1 1 1")]
+    public void APageIsSharedAmongUnlikeFilesWithoutPartingColours(string volumes, string shown)
+    {
+        int[] files = [.. volumes.Split(' ').Select(count => int.Parse(count, null))];
+        var quota = new PictureQuota();
+        PictureShare[] shares = Array.ConvertAll(files, count => quota.Next(files.Length, count));
+        Assert.Equal(shown, string.Join(' ', shares.Select(share => share.Volumes)));
+        Assert.InRange(shares.Sum(share => share.Volumes * share.PixelsEach), 799_000, 800_000);
     }
 
     private static void AssertFits(string line) => Assert.InRange(line.TrimEnd().Length, 0, 80);

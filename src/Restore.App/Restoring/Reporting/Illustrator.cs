@@ -14,7 +14,7 @@ namespace Restore.App.Restoring.Reporting;
 internal sealed record Illustration(PackedExcerpt[] Excerpts, ViewerLook Look, Thumbnail[] Psf, string Note);
 
 /// <summary>Makes the pictures of one file's volumes, all of the same part. It takes only memory that is to spare: planning for it could change the tiles.</summary>
-internal sealed class Illustrator(Dataset dataset, PictureQuota quota, MemoryBudget budget)
+internal sealed class Illustrator(Dataset dataset, PictureShare share, MemoryBudget budget)
 {
     // The most that a pixel of the page takes on its way, which is in the blur of its residual.
     private const int BytesPerPixel = 96;
@@ -24,10 +24,11 @@ internal sealed class Illustrator(Dataset dataset, PictureQuota quota, MemoryBud
     private const int LeastPixels = 20_000, PixelsPerCollection = 1 << 18;
 
     private Framing? framing;
+    private int taken;
     private long uncollected;
 
     /// <summary>Whether the next volume is shown.</summary>
-    public bool TakeOne() => quota.TakeOne();
+    public bool TakeOne() => taken++ < share.Volumes;
 
     /// <param name="volume">Which of the file's.</param>
     /// <param name="read">Its inputs.</param>
@@ -55,7 +56,7 @@ internal sealed class Illustrator(Dataset dataset, PictureQuota quota, MemoryBud
             Residual = residual,
             LocalResidual = region => LocalResidual.Of(volume, region, read, part => dataset.Curve.ToLight(restored(part))),
         };
-        int room = isFrugal ? PixelsThatFit() : quota.PixelsEach;
+        int room = isFrugal ? PixelsThatFit() : share.PixelsEach;
         (Excerpt[] excerpts, framing) = Excerpts.Of(layers, framing, room);
         CollectAfter(isFrugal ? room : 0);
         double spacing = options.Voxel is { Z: > 0 } voxel ? voxel.Z / voxel.X : 1;
@@ -85,7 +86,7 @@ internal sealed class Illustrator(Dataset dataset, PictureQuota quota, MemoryBud
     {
         MemoryBudget.Tidy();
         long spare = budget.Limit() - Environment.WorkingSet - FixedBytes;
-        return (int)Math.Min(quota.PixelsEach, Math.Max(LeastPixels, spare / BytesPerPixel));
+        return (int)Math.Min(share.PixelsEach, Math.Max(LeastPixels, spare / BytesPerPixel));
     }
 
     /// <summary>The collector would let the copies of many bands pile up.</summary>

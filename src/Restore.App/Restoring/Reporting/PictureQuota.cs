@@ -1,33 +1,33 @@
 namespace Restore.App.Restoring.Reporting;
 
-/// <summary>How many more volumes an HTML report may show.</summary>
-internal sealed class PictureQuota(int volumes)
+/// <summary>How many of a file's volumes a page shows, and the pixels that it has for each.</summary>
+internal readonly record struct PictureShare(int Volumes, int PixelsEach);
+
+/// <summary>Shares an HTML report evenly among the first files of a run.</summary>
+internal sealed class PictureQuota
 {
     // About 4 MB of a page.
     private const int PixelsInAll = 800_000;
+    private const int UsualVolumes = 12, Colours = 3;
 
-    public int Left { get; set; } = volumes;
+    private int filesShown, filesSeen;
 
-    public int PixelsEach { get; private set; }
-
-    /// <summary>Shares the page among the volumes that the first file lets one expect, and among no more.</summary>
-    public void Expect(long count)
+    /// <summary>That of the next file. The first one decides how many files are shown.</summary>
+    public PictureShare Next(int files, int volumes)
     {
-        if (PixelsEach == 0 && Left > 0)
+        if (filesSeen++ == 0)
         {
-            Left = (int)Math.Min(count, Left);
-            PixelsEach = PixelsInAll / Left;
-        }
-    }
-
-    public bool TakeOne()
-    {
-        if (Left <= 0)
-        {
-            return false;
+            filesShown = Math.Clamp(UsualVolumes / volumes, 1, files);
         }
 
-        Left--;
-        return true;
+        if (filesSeen > filesShown)
+        {
+            return default;
+        }
+
+        // The colours of a picture are never parted.
+        int pictures = (int)Math.Ceiling((double)UsualVolumes / filesShown / Colours);
+        int shown = Math.Min(volumes, pictures * Colours);
+        return new(shown, PixelsInAll / filesShown / shown);
     }
 }

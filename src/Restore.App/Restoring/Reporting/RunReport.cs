@@ -54,7 +54,7 @@ internal static class RunReport
     private static HtmlPage Page(IReadOnlyList<RunResult> results)
     {
         var page = new HtmlPage("Restoration");
-        foreach (RunResult[] picture in RunFacts.Pictures(results).SelectMany(ShownTogether))
+        foreach (RunResult[] picture in RunFacts.Pictures(results))
         {
             page.Heading(RunFacts.LabelOf(picture)).Warnings(picture.SelectMany(result => result.Outcome.Warnings).Distinct());
 
@@ -63,6 +63,10 @@ internal static class RunReport
             {
                 page.Viewer([.. picture.Select(result => result.Illustration!.Excerpts)], shown.Look).Paragraph(shown.Note).Pictures(shown.Psf);
             }
+            else
+            {
+                page.Paragraph("To keep this page small, only the first images are shown.");
+            }
 
             IEnumerable<Finding> facts = RunFacts.Of(picture, RunFacts.SecondsOf(picture), null);
             page.Table(new(["output", picture[0].Output], [.. facts.Select(string[] (fact) => [fact.Topic, fact.Text])]));
@@ -70,8 +74,4 @@ internal static class RunReport
 
         return page;
     }
-
-    /// <summary>The page's room may have ended between the colours of a picture.</summary>
-    private static IEnumerable<RunResult[]> ShownTogether(RunResult[] picture) =>
-        picture[0].Illustration is not null && picture[^1].Illustration is null ? picture.Chunk(1) : [picture];
 }
