@@ -1,7 +1,6 @@
 """Against the command that RESTORE names."""
 import os
 import shlex
-import signal
 import subprocess
 import tempfile
 from pathlib import Path
@@ -84,7 +83,8 @@ def test_ctrl_c_ends_the_command_and_leaves_nothing(tmp_path: Path, monkeypatch:
     def interrupt(progress: Progress) -> None:
         seen.append(progress)
         if len(seen) == 2:
-            signal.raise_signal(signal.SIGINT)
+            # What Ctrl-C does. The signal itself is ignored where a shell runs the tests in the background.
+            raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
         restore_images.run(
